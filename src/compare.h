@@ -1,0 +1,54 @@
+// The indices: each fills one tally per pairing. Tallies start at zero.
+#ifndef WASSERSENS_COMPARE_H
+#define WASSERSENS_COMPARE_H
+
+#include "distance.h"
+#include "pairing.h"
+#include "workers.h"
+
+namespace ws {
+
+struct Comparison {
+  std::vector<Pairing> pairings;
+  std::vector<Tally> tallies;
+};
+
+// Test functions given as the columns of a matrix with a row per run. Tallies
+// get the sum over columns. `means` gets each pairing's mean delta by column,
+// with a row per column of `values`.
+void compare_columns(const Comparison& comparison, Span<const double> values,
+                     size_t runs, const Workers& workers, Span<double> means);
+
+// The Fréchet index: delta is the squared W2.
+void compare_frechet(const Comparison& comparison, const Dists& dists,
+                     const Workers& workers);
+
+// The anchors of the indices whose test functions are nested indicators.
+struct Thresholds {
+  // Runs [first, first + count) give the thresholds: the radii of the balls,
+  // or the points at which the c.d.f. is read.
+  int first;
+  int count;
+  // For U-statistics, the number of rows of each block, and otherwise 0. Runs
+  // on the row of an anchor are then left out of that anchor's mean.
+  int rows;
+  // Output, by pairing: the mean delta due to each threshold.
+  std::vector<Span<double>> roles;
+};
+
+// The Cramér-von Mises index of numbers. `means` has one entry per pairing.
+void compare_cvm(const Comparison& comparison, Span<const double> values,
+                 const Thresholds& thresholds, Simd simd,
+                 const Workers& workers, Span<double> means);
+
+// The ball index. `means` has a row per centre and a column per pairing.
+// Tallies and roles serve only the standard errors, and come from the
+// `detailed` centres alone.
+void compare_ball(const Comparison& comparison, const Metric& metric,
+                  Span<const int> centres, Span<const int> detailed,
+                  const Thresholds& thresholds, Simd simd,
+                  const Workers& workers, Span<double> means);
+
+}  // namespace ws
+
+#endif

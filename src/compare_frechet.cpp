@@ -1,0 +1,67 @@
+#include <numeric>
+
+#include "compare.h"
+#include "frechet_mean.h"
+
+namespace ws {
+namespace {
+
+// Part of a segment; or, with from == to, a whole crowd about its mean.
+struct Piece {
+  size_t pairing;
+  Segment segment;
+  int from;
+  int to;
+};
+
+std::vector<Piece> cut_into_pieces(const Comparison& comparison, int step) {
+  std::vector<Piece> pieces;
+  for (size_t i = 0; i < comparison.pairings.size(); ++i) {
+    for (const Segment& segment : comparison.pairings[i].segments) {
+      if (segment.is_crowd()) pieces.push_back({i, segment, 0, 0});
+    }
+  }
+  for (size_t i = 0; i < comparison.pairings.size(); ++i) {
+    for (const Segment& segment : comparison.pairings[i].segments) {
+      for (int from = segment.begin; from < segment.end; from += step) {
+        pieces.push_back(
+            {i, segment, from, std::min(segment.end, from + step)});
+      }
+    }
+  }
+  return pieces;
+}
+
+void tally_crowd(const CommonGrid& grid, Span<const int> runs,
+                 Span<double> member) {
+  grid.spread(runs, member);
+  const auto size = static_cast<double>(runs.size());
+  const double squares = std::accumulate(member.begin(), member.end(), 0.0);
+  for (double& value : member) value = (size * value + squares) / (size - 1);
+}
+
+}  // namespace
+
+void compare_frechet(const Comparison& comparison, const Dists& dists,
+                     const Workers& workers) {
+  const CommonGrid grid(dists);
+  const std::vector<Piece> pieces =
+      cut_into_pieces(comparison, static_cast<int>(dists.per_task()));
+  workers.run(pieces.size(), [&](size_t task, int /*worker*/) {
+    const auto& [i, segment, from, to] = pieces[task];
+    const Pairing& pairing = comparison.pairings[i];
+    const Tally& tally = comparison.tallies[i];
+    const Span<const int> runs(pairing.runs);
+    if (from == to) {
+      tally_crowd(grid, runs.part(segment.begin, segment.size()),
+                  tally.member.part(segment.begin, segment.size()));
+      return;
+    }
+    const auto delta = [&](int p, int k) {
+      return squared_distance(dists[runs[p]], dists[runs[k]]);
+    };
+    tally_pairs(pairing, segment, from, to, delta, tally);
+  });
+}
+
+}  // namespace ws

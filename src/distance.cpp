@@ -1,0 +1,179 @@
+#include "distance.h"
+
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace ws {
+namespace {
+
+// Eight running sums, so that the additions overlap and vectorise.
+double sum_of_squares(const double* a, const double* b, size_t size) {
+  std::array<double, 8> sums{};
+  size_t k = 0;
+  for (; k + sums.size() <= size; k += sums.size()) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < sums.size(); ++i) {
+      const double gap = a[k + i] - b[k + i];
+      sums[i] += gap * gap;
+    }
+  }
+  for (; k < size; ++k) sums[0] += (a[k] - b[k]) * (a[k] - b[k]);
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+bool on_one_even_grid(const Dist& a, const Dist& b) {
+  return a.size() == b.size() && a.ends == nullptr && b.ends == nullptr;
+}
+
+// visit(gap, width) over the coupling of two distributions.
+template <class Visit>
+void for_each_gap(const Dist& a, const Dist& b, Visit visit) {
+  if (on_one_even_grid(a, b)) {
+    const double width = a.end(0);
+    for (size_t k = 0; k < a.size(); ++k) {
+      visit(std::abs(a.values[k] - b.values[k]), width);
+    }
+    return;
+  }
+  for_each_cell(a, b, [&](size_t i, size_t k, double width) {
+    visit(std::abs(a.values[i] - b.values[k]), width);
+  });
+}
+
+double power(double x, double q) {
+  if (q > 8 || q != static_cast<int>(q)) return std::pow(x, q);
+  double product = x;
+  for (int i = 1; i < q; ++i) product *= x;
+  return product;
+}
+
+}  // namespace
+
+double squared_distance(const Dist& a, const Dist& b) {
+  if (on_one_even_grid(a, b)) {
+    return sum_of_squares(a.values.data(), b.values.data(), a.size()) /
+           static_cast<double>(a.size());
+  }
+  double sum = 0;
+  for_each_gap(a, b, [&](double gap, double w) { sum += w * gap * gap; });
+  return sum;
+}
+
+// Gaps are divided by the largest, so that no power overflows or vanishes.
+double distance(const Dist& a, const Dist& b, double q) {
+  double largest = 0;
+  for_each_gap(a, b, [&](double gap, double /*width*/) {
+    largest = std::max(largest, gap);
+  });
+  if (std::isinf(q) || largest == 0) return largest;
+  double sum = 0;
+  for_each_gap(a, b, [&](double gap, double width) {
+    sum += width * power(gap / largest, q);
+  });
+  return largest * std::pow(sum, 1 / q);
+}
+
+std::vector<std::vector<int>> Metric::panels(Span<const int> centres) const {
+  constexpr size_t kMostDistances = size_t{1} << 21U;
+  const size_t width =
+      std::clamp<size_t>(kMostDistances / runs(), 1, kPanelWidth);
+  std::vector<int> order(centres.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
+    return kind(centres[a]) < kind(centres[b]);
+  });
+  std::vector<std::vector<int>> panels;
+  for (const int i : order) {
+    if (panels.empty() || panels.back().size() == width ||
+        kind(centres[panels.back()[0]]) != kind(centres[i])) {
+      panels.emplace_back();
+    }
+    panels.back().push_back(i);
+  }
+  return panels;
+}
+
+void WassersteinMetric::measure(Span<const int> centres, double* out) const {
+  if (q_ != 1 && q_ != 2) {
+    for (const int centre : centres) {
+      for (size_t j = 0; j < runs(); ++j) {
+        *out++ = distance(dists_[centre], dists_[j], q_);
+      }
+    }
+    return;
+  }
+  // The panel starts on a cache line, so that no vector load spans two.
+  struct alignas(64) Row {
+    std::array<double, kPanelWidth> values{};
+  };
+  const Dist first = dists_[centres[0]];
+  std::vector<Row> panel(first.size());
+  for (size_t c = 0; c < centres.size(); ++c) {
+    const Span<const double> values = dists_[centres[c]].values;
+    for (size_t k = 0; k < values.size(); ++k) panel[k].values[c] = values[k];
+  }
+  std::vector<Cell> cells;
+  for (const std::vector<int>& members : grids_.members) {
+    const Dist other = dists_[members[0]];
+    size_t count = 0;
+    if (!on_one_even_grid(first, other)) {
+      cells.resize(std::max(cells.size(), first.size() + other.size()));
+      for_each_cell(first, other, [&](size_t i, size_t k, double width) {
+        cells[count++] = {static_cast<int>(i), static_cast<int>(k), width};
+      });
+    }
+    panel_distances(
+        simd_,
+        {reinterpret_cast<const double*>(panel.data()), centres.size(), &dists_,
+         members, Span<const Cell>(cells.data(), count), q_ == 2, out});
+  }
+}
+
+double WassersteinMetric::magnitude(int centre) const {
+  const double zero = 0;
+  return distance(dists_[centre], {{&zero, 1}, nullptr}, q_);
+}
+
+TabulatedMetric::TabulatedMetric(Span<const double> table,
+                                 Span<const int> centres)
+    : table_(table), column_of_(table.size() / centres.size()) {
+  for (size_t c = 0; c < centres.size(); ++c) column_of_[centres[c]] = c;
+}
+
+void TabulatedMetric::measure(Span<const int> centres, double* out) const {
+  for (const int centre : centres) {
+    out = std::copy_n(column(centre).begin(), runs(), out);
+  }
+}
+
+// The objects are opaque, so a typical distance stands in for their size.
+double TabulatedMetric::magnitude(int centre) const {
+  std::vector<double> distances(column(centre).begin(), column(centre).end());
+  double* upper_quartile = distances.data() + 3 * distances.size() / 4;
+  std::nth_element(distances.data(), upper_quartile,
+                   distances.data() + distances.size());
+  return 16 * *upper_quartile;
+}
+
+void all_distances(const Metric& metric, const Workers& workers,
+                   Span<double> out) {
+  const size_t runs = metric.runs();
+  std::vector<int> everyone(runs);
+  std::iota(everyone.begin(), everyone.end(), 0);
+  const auto panels = metric.panels(everyone);
+  std::vector<std::vector<double>> buffers(workers.count());
+  workers.run(panels.size(), [&](size_t task, int worker) {
+    const std::vector<int>& centres = panels[task];
+    std::vector<double>& buffer = buffers[worker];
+    buffer.resize(centres.size() * runs);
+    metric.measure(centres, buffer.data());
+    for (size_t c = 0; c < centres.size(); ++c) {
+      const size_t i = centres[c];
+      std::copy_n(buffer.data() + c * runs + i + 1, runs - i - 1,
+                  out.data() + i * runs - i * (i + 1) / 2);
+    }
+  });
+}
+
+}  // namespace ws

@@ -1,0 +1,83 @@
+// Distributions on the real line, as step quantile functions.
+#ifndef WASSERSENS_DISTS_H
+#define WASSERSENS_DISTS_H
+
+#include <algorithm>
+#include <vector>
+
+#include "span.h"
+
+namespace ws {
+
+// Probabilities closer than this are one probability. Otherwise rounding would
+// leave slivers between two grids, and W_inf would see them.
+constexpr double kSameProbability = 2e-15;
+
+// The quantile function is values[k] on the cell that ends at end(k).
+struct Dist {
+  Span<const double> values;
+  const double* ends;  // null when all cells are equally wide
+
+  size_t size() const { return values.size(); }
+  double end(size_t k) const {
+    return ends != nullptr
+               ? ends[k]
+               : static_cast<double>(k + 1) / static_cast<double>(size());
+  }
+};
+
+// A view of the fields of a `wdists`. Vectors of equal length fit it too, as
+// if their coordinates were quantiles.
+class Dists {
+ public:
+  Dists(Span<const double> values, Span<const int> sizes, const double* ends)
+      : values_(values), ends_(ends), starts_(sizes.size() + 1, 0) {
+    for (size_t i = 0; i < sizes.size(); ++i) {
+      starts_[i + 1] = starts_[i] + sizes[i];
+    }
+  }
+
+  size_t size() const { return starts_.size() - 1; }
+  size_t start(size_t i) const { return starts_[i]; }
+  bool weighted() const { return ends_ != nullptr; }
+  Dist operator[](size_t i) const {
+    return {values_.part(starts_[i], starts_[i + 1] - starts_[i]),
+            weighted() ? ends_ + starts_[i] : nullptr};
+  }
+  // How many distributions make a task worth a thread's while.
+  size_t per_task() const { return 1 + 65536 * size() / (values_.size() + 1); }
+
+ private:
+  Span<const double> values_;
+  const double* ends_;
+  std::vector<size_t> starts_;
+};
+
+// The optimal coupling: visit(i, k, width) for each interval of probabilities
+// on which `a` takes its value i and `b` its value k.
+template <class Visit>
+void for_each_cell(const Dist& a, const Dist& b, Visit visit) {
+  double reached = 0;
+  for (size_t i = 0, k = 0; i < a.size() && k < b.size();) {
+    const double end_a = a.end(i);
+    const double end_b = b.end(k);
+    const double end = std::min(end_a, end_b);
+    visit(i, k, end - reached);
+    reached = end;
+    i += static_cast<size_t>(end_a <= end + kSameProbability);
+    k += static_cast<size_t>(end_b <= end + kSameProbability);
+  }
+}
+
+// Distributions grouped by their grid of probabilities. Two grids are merged
+// once, and the result serves every pair of distributions on them.
+struct Grids {
+  explicit Grids(const Dists& dists);
+
+  std::vector<int> grid_of;               // by distribution
+  std::vector<std::vector<int>> members;  // by grid
+};
+
+}  // namespace ws
+
+#endif

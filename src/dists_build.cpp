@@ -1,0 +1,105 @@
+#include "dists_build.h"
+
+#include "sorter.h"
+
+namespace ws {
+namespace {
+
+double raise_to_running_maximum(Span<double> row) {
+  double fall = 0;
+  double highest = row[0];
+  for (double& value : row) {
+    if (value < highest) {
+      fall = std::max(fall, highest - value);
+      value = highest;
+    } else {
+      highest = value;
+    }
+  }
+  return fall;
+}
+
+void accumulate_weights(Span<const double> weights, Span<const int> order,
+                        Span<double> ends) {
+  const double largest = *std::max_element(weights.begin(), weights.end());
+  long double total = 0;
+  for (const int k : order) total += weights[k] / largest;
+  long double reached = 0;
+  for (size_t k = 0; k < order.size(); ++k) {
+    reached += weights[order[k]] / largest;
+    ends[k] = static_cast<double>(reached / total);
+  }
+}
+
+}  // namespace
+
+std::vector<double> lay_rows(Span<const double> matrix, size_t rows, bool sort,
+                             const Workers& workers, Span<double> out) {
+  std::vector<double> falls(rows, 0);
+  if (matrix.empty()) return falls;
+  const size_t columns = matrix.size() / rows;
+  std::vector<Sorter> sorters(workers.count());
+  workers.run_ranges(rows, 64, [&](size_t from, size_t to, int worker) {
+    for (size_t k = 0; k < columns; ++k) {
+      for (size_t i = from; i < to; ++i) {
+        out[i * columns + k] = matrix[k * rows + i];
+      }
+    }
+    for (size_t i = from; i < to; ++i) {
+      const Span<double> row = out.part(i * columns, columns);
+      if (sort) {
+        Sorter& sorter = sorters[worker];
+        sorter.sort(row);
+        std::copy(sorter.sorted().begin(), sorter.sorted().end(), row.begin());
+      } else {
+        falls[i] = raise_to_running_maximum(row);
+      }
+    }
+  });
+  return falls;
+}
+
+void sort_runs(const Dists& unsorted, Span<const double> weights,
+               const Workers& workers, Span<double> values, Span<double> ends) {
+  std::vector<Sorter> sorters(workers.count());
+  const auto sort_range = [&](size_t from, size_t to, int worker) {
+    Sorter& sorter = sorters[worker];
+    for (size_t i = from; i < to; ++i) {
+      const size_t start = unsorted.start(i);
+      const size_t size = unsorted[i].size();
+      if (size == 0) continue;
+      sorter.sort(unsorted[i].values);
+      std::copy_n(sorter.sorted().begin(), size, &values[start]);
+      if (!weights.empty()) {
+        accumulate_weights(weights.part(start, size), sorter.order(),
+                           ends.part(start, size));
+      }
+    }
+  };
+  workers.run_ranges(unsorted.size(), unsorted.per_task(), sort_range);
+}
+
+void invert_cdfs(const Dists& cdfs, Span<const double> grid, size_t count,
+                 const Workers& workers, Span<double> out) {
+  const auto invert_range = [&](size_t from, size_t to, int /*worker*/) {
+    for (size_t i = from; i < to; ++i) {
+      const Span<const double> cdf = cdfs[i].values;
+      size_t k = 0;
+      for (size_t j = 0; j < count; ++j) {
+        const double p =
+            (static_cast<double>(j) + 0.5) / static_cast<double>(count);
+        while (cdf[k] < p && k + 1 < cdf.size()) ++k;
+        double quantile = grid[0];
+        if (k > 0) {
+          const double share = (p - cdf[k - 1]) / (cdf[k] - cdf[k - 1]);
+          quantile =
+              std::min(grid[k], grid[k - 1] + share * (grid[k] - grid[k - 1]));
+        }
+        out[i * count + j] = quantile;
+      }
+    }
+  };
+  workers.run_ranges(cdfs.size(), cdfs.per_task(), invert_range);
+}
+
+}  // namespace ws

@@ -1,0 +1,171 @@
+#include "kernels.h"
+
+#include <array>
+#include <cmath>
+#include <cstring>
+
+// MinGW misaligns the AVX registers that it spills, so Windows stays portable.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define WS_X86 1
+#endif
+
+// The body must be inlined into each caller to be compiled for its target.
+#define WS_INLINE inline __attribute__((always_inline))
+
+namespace ws {
+namespace {
+
+template <class T, size_t Bytes>
+struct Vector {
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute of an alias
+  typedef T Type __attribute__((vector_size(Bytes)));
+};
+
+// A register block: two vectors of centres against four runs. R compiles at
+// -O2, where the accumulators stay in registers only if the loops are unrolled.
+constexpr size_t kVectors = 2;
+constexpr size_t kRuns = 4;
+
+template <size_t Bytes, bool Squared, bool Merged>
+WS_INLINE void block_sums(const PanelJob& job, const double* panel,
+                          const std::array<const double*, kRuns>& runs,
+                          size_t steps, double* out) {
+  using Reals = typename Vector<double, Bytes>::Type;
+  using Bits = typename Vector<std::int64_t, Bytes>::Type;
+  constexpr size_t kLanes = Bytes / sizeof(double);
+  Reals sums[kRuns * kVectors] = {};
+  for (size_t step = 0; step < steps; ++step) {
+    const size_t at_centre = Merged ? job.cells[step].centre : step;
+    const size_t at_run = Merged ? job.cells[step].run : step;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < kRuns * kVectors; ++i) {
+      Reals gap;
+      std::memcpy(&gap,
+                  panel + at_centre * kPanelWidth + (i % kVectors) * kLanes,
+                  Bytes);
+      gap -= runs[i / kVectors][at_run];
+      if constexpr (!Squared) {
+        gap = reinterpret_cast<Reals>(reinterpret_cast<Bits>(gap) & INT64_MAX);
+      }
+      Reals term = gap;
+      if constexpr (Merged) term *= job.cells[step].width;
+      if constexpr (Squared) term *= gap;
+      sums[i] += term;
+    }
+  }
+#pragma GCC unroll 8
+  for (size_t i = 0; i < kRuns * kVectors; ++i) {
+    std::memcpy(out + i * kLanes, &sums[i], Bytes);
+  }
+}
+
+template <size_t Bytes, bool Squared, bool Merged>
+WS_INLINE void panel_loop(const PanelJob& job) {
+  constexpr size_t kCentres = kVectors * Bytes / sizeof(double);
+  const Dists& dists = *job.dists;
+  const size_t steps = Merged ? job.cells.size() : dists[job.runs[0]].size();
+  const double scale = Merged ? 1 : 1 / static_cast<double>(steps);
+  std::array<double, kRuns * kCentres> sums{};
+  for (size_t first = 0; first < job.runs.size(); first += kRuns) {
+    const size_t count = std::min(kRuns, job.runs.size() - first);
+    std::array<const double*, kRuns> runs{};
+    for (size_t r = 0; r < kRuns; ++r) {
+      runs[r] = dists[job.runs[first + std::min(r, count - 1)]].values.data();
+    }
+    for (size_t lane = 0; lane < job.centres; lane += kCentres) {
+      block_sums<Bytes, Squared, Merged>(job, job.panel + lane, runs, steps,
+                                         sums.data());
+      for (size_t c = 0; c < std::min(kCentres, job.centres - lane); ++c) {
+        double* out = job.out + (lane + c) * dists.size();
+        for (size_t r = 0; r < count; ++r) {
+          const double mean = scale * sums[r * kCentres + c];
+          out[job.runs[first + r]] = Squared ? std::sqrt(mean) : mean;
+        }
+      }
+    }
+  }
+}
+
+template <size_t Bytes>
+WS_INLINE void run_job(const PanelJob& job) {
+  if (job.cells.empty()) {
+    job.squared ? panel_loop<Bytes, true, false>(job)
+                : panel_loop<Bytes, false, false>(job);
+  } else {
+    job.squared ? panel_loop<Bytes, true, true>(job)
+                : panel_loop<Bytes, false, true>(job);
+  }
+}
+
+template <size_t Bytes, bool Signs>
+WS_INLINE std::int64_t window_loop(const WindowJob& job) {
+  using Ints = typename Vector<int, Bytes>::Type;
+  constexpr size_t kLanes = Bytes / sizeof(int);
+  std::array<std::int64_t, kLanes> totals{};
+  for (size_t p = 0; p < job.count; p += kLanes) {
+    Ints own;
+    std::memcpy(&own, job.levels + p, Bytes);
+    Ints gaps = {};
+    Ints signs = {};
+    for (int lag = -job.reach; lag <= job.reach; ++lag) {
+      Ints other;
+      std::memcpy(&other, job.levels + p + lag, Bytes);
+      const Ints gap = own - other;
+      const Ints negative = gap >> 31;  // -1 where true
+      gaps += (gap ^ negative) - negative;
+      if constexpr (Signs) signs += negative - (-gap >> 31);
+    }
+    std::memcpy(job.gaps + p, &gaps, Bytes);
+    if constexpr (Signs) std::memcpy(job.signs + p, &signs, Bytes);
+    for (size_t k = 0; k < kLanes; ++k) totals[k] += job.gaps[p + k];
+  }
+  std::int64_t total = 0;
+  for (const std::int64_t part : totals) total += part;
+  return total;
+}
+
+template <size_t Bytes>
+WS_INLINE std::int64_t run_job(const WindowJob& job) {
+  return job.signs != nullptr ? window_loop<Bytes, true>(job)
+                              : window_loop<Bytes, false>(job);
+}
+
+#ifdef WS_X86
+template <class Job>
+__attribute__((target("avx512f,fma"))) auto run_avx512(const Job& job) {
+  return run_job<64>(job);
+}
+
+template <class Job>
+__attribute__((target("avx2,fma"))) auto run_avx2(const Job& job) {
+  return run_job<32>(job);
+}
+#endif
+
+template <class Job>
+auto dispatch([[maybe_unused]] Simd simd, const Job& job) {
+#ifdef WS_X86
+  if (simd == Simd::kAvx512) return run_avx512(job);
+  if (simd == Simd::kAvx2) return run_avx2(job);
+#endif
+  return run_job<16>(job);
+}
+
+}  // namespace
+
+Simd best_simd() {
+#ifdef WS_X86
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    return __builtin_cpu_supports("avx512f") ? Simd::kAvx512 : Simd::kAvx2;
+  }
+#endif
+  return Simd::kPortable;
+}
+
+void panel_distances(Simd simd, const PanelJob& job) { dispatch(simd, job); }
+
+std::int64_t window_gaps(Simd simd, const WindowJob& job) {
+  return dispatch(simd, job);
+}
+
+}  // namespace ws

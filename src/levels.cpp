@@ -1,0 +1,157 @@
+// Levels, and the mean of a pairing: the work done for every centre.
+#include "levels.h"
+
+#include <climits>
+#include <cmath>
+#include <cstdlib>
+
+namespace ws {
+
+void Levels::assign(const Sorter& sorter, const Thresholds& range,
+                    Slack slack) {
+  const double* sorted = sorter.sorted().data();
+  const int* order = sorter.order().data();
+  const size_t runs = sorter.order().size();
+  of_run.resize(runs);
+  thresholds.resize(range.count + 1);  // one spare, for writes with no branch
+  int* levels = of_run.data();
+  int* listed = thresholds.data();
+  const auto count = static_cast<unsigned>(range.count);
+  const int first = range.first;
+  int level = 0;
+  const auto pass = [&](size_t i) {
+    listed[level] = order[i] - first;
+    level += static_cast<int>(static_cast<unsigned>(order[i] - first) < count);
+  };
+  size_t passed = 0;
+  for (size_t i = 0; i < runs; ++i) {
+    while (sorted[i] - sorted[passed] >
+           slack.absolute + slack.relative * std::abs(sorted[passed])) {
+      pass(passed++);
+    }
+    levels[order[i]] = level;
+  }
+  while (passed < runs) pass(passed++);
+  thresholds.pop_back();
+}
+
+std::vector<int> crowds_by_run(const Pairing& pairing, size_t runs) {
+  std::vector<int> crowd_of_run;
+  const auto segments = static_cast<int>(pairing.segments.size());
+  for (int s = 0; s < segments && segments > 1; ++s) {
+    const Segment& segment = pairing.segments[s];
+    if (!segment.is_crowd()) continue;
+    crowd_of_run.resize(runs, segments);
+    for (int p = segment.begin; p < segment.end; ++p) {
+      crowd_of_run[pairing.runs[p]] = s;
+    }
+  }
+  return crowd_of_run;
+}
+
+void LevelMeter::gather(const Pairing& pairing, const Levels& levels) {
+  const size_t size = pairing.size();
+  level_.resize(std::max(size, level_.size()));
+  gaps_.resize(level_.size());
+  int* level = level_.data();
+  const int* of_run = levels.of_run.data();
+  const int* runs = pairing.runs.data();
+#pragma GCC unroll 4
+  for (size_t p = 0; p < size; ++p) level[p] = of_run[runs[p]];
+}
+
+void LevelMeter::count_levels(const Pairing& pairing, const Levels& levels) {
+  counts_.assign(levels.thresholds.size() + 1, 0);
+  int* counts = counts_.data();
+  const int* of_run = levels.of_run.data();
+  for (const int run : pairing.runs) ++counts[of_run[run]];
+}
+
+Segment LevelMeter::interior(const Pairing& pairing, const Segment& segment,
+                             const Levels& levels) const {
+  const int reach = pairing.reach;
+  const bool chain =
+      segment.shape == Shape::kChain || segment.shape == Shape::kRing;
+  const bool fits_int = levels.thresholds.size() * 2 * reach < INT_MAX;
+  if (!chain || !fits_int) return {segment.end, segment.end, segment.shape};
+  const int whole = segment.size() - 2 * reach;
+  const int begin = segment.begin + reach;
+  return {begin, begin + whole - whole % static_cast<int>(kPanelWidth),
+          segment.shape};
+}
+
+// In a sorted crowd of n, the i-th level is above i others and below n - 1 - i.
+double LevelMeter::sum_over_crowds(const Pairing& pairing, const Levels& levels,
+                                   Span<const int> order,
+                                   Span<const int> crowd_of_run) {
+  struct Crowd {
+    std::int64_t net = 0;
+    double sum = 0;
+  };
+  std::vector<Crowd> crowds(pairing.segments.size() + 1);
+  for (size_t s = 0; s < pairing.segments.size(); ++s) {
+    crowds[s].net = 1 - pairing.segments[s].size();
+  }
+  for (const int run : order) {
+    Crowd& crowd = crowds[crowd_of_run[run]];
+    crowd.sum += static_cast<double>(crowd.net * levels.of_run[run]);
+    crowd.net += 2;
+  }
+  double sum = 0;
+  for (size_t s = 0; s < pairing.segments.size(); ++s) {
+    sum += 2 * crowds[s].sum / (pairing.segments[s].size() - 1);
+  }
+  return sum;
+}
+
+double LevelMeter::mean(const Pairing& pairing, const Levels& levels,
+                        Span<const int> order, Span<const int> crowd_of_run) {
+  const auto size = static_cast<std::int64_t>(pairing.size());
+  const double terms =
+      static_cast<double>(size) * static_cast<double>(levels.thresholds.size());
+  double sum = 0;
+  if (pairing.segments.size() == 1 && pairing.segments[0].is_crowd()) {
+    count_levels(pairing, levels);
+    std::int64_t inside = 0;
+    for (const int count : counts_) {
+      inside += count;
+      sum += static_cast<double>(inside * (size - inside));
+    }
+    return 2 * sum / static_cast<double>(size - 1) / terms;
+  }
+  if (!crowd_of_run.empty()) {
+    sum = sum_over_crowds(pairing, levels, order, crowd_of_run);
+  }
+  gather(pairing, levels);
+  const int* level = level_.data();
+  for (const Segment& segment : pairing.segments) {
+    if (segment.is_crowd()) continue;
+    if (segment.shape == Shape::kMatched) {
+      const int half = segment.size() / 2;
+      std::int64_t gaps = 0;
+      for (int p = segment.begin; p < segment.begin + half; ++p) {
+        gaps += std::abs(level[p] - level[p + half]);
+      }
+      sum += 2 * static_cast<double>(gaps);
+      continue;
+    }
+    const Segment inner = interior(pairing, segment, levels);
+    const auto one_by_one = [&](int from, int to) {
+      for (int p = from; p < to; ++p) {
+        sum += pairing.over_partners(
+            segment, p, [&](int k) { return std::abs(level[p] - level[k]); });
+      }
+    };
+    one_by_one(segment.begin, inner.begin);
+    one_by_one(inner.end, segment.end);
+    if (inner.size() > 0) {
+      const std::int64_t gaps = window_gaps(
+          simd_, {level + inner.begin, static_cast<size_t>(inner.size()),
+                  pairing.reach, gaps_.data(), nullptr});
+      sum += static_cast<double>(gaps) / (2 * pairing.reach);
+    }
+  }
+  return sum / terms;
+}
+
+}  // namespace ws

@@ -1,0 +1,114 @@
+// A pairing says which runs are compared. Designs build pairings, indices
+// measure them, and neither knows the other.
+#ifndef WASSERSENS_PAIRING_H
+#define WASSERSENS_PAIRING_H
+
+#include <algorithm>
+#include <vector>
+
+#include "span.h"
+
+namespace ws {
+
+// How the positions of a segment are paired among themselves.
+enum class Shape : int {
+  kClique = 0,   // each with all the others
+  kMatched = 1,  // the first half with the second, in order
+  kChain = 2,    // each with up to `reach` on either side
+  kRing = 3,     // each with the next and the previous, cyclically
+  kLinked = 4    // each with its listed links
+};
+
+struct Segment {
+  int begin;
+  int end;
+  Shape shape;
+
+  int size() const { return end - begin; }
+  // Too large to visit pair by pair: each index has a shortcut for these.
+  bool is_crowd() const { return shape == Shape::kClique && size() > 4; }
+};
+
+struct Pairing {
+  std::vector<int> runs;  // the run at each position
+  std::vector<Segment> segments;
+  int reach = 1;
+  // A linked segment comes first, so its links are indexed by position.
+  std::vector<int> link_starts;
+  std::vector<int> link_to;
+  std::vector<double> link_weights;
+
+  size_t size() const { return runs.size(); }
+
+  // visit(partner, weight) for each partner of position p. Weights sum to 1.
+  template <class Visit>
+  void for_each_partner(const Segment& segment, int p, Visit visit) const {
+    if (segment.shape == Shape::kMatched) {
+      const int half = segment.size() / 2;
+      visit(p < segment.begin + half ? p + half : p - half, 1.0);
+    } else if (segment.shape == Shape::kRing) {
+      visit(p == segment.begin ? segment.end - 1 : p - 1, 0.5);
+      visit(p + 1 == segment.end ? segment.begin : p + 1, 0.5);
+    } else if (segment.shape == Shape::kLinked) {
+      for (int e = link_starts[p]; e < link_starts[p + 1]; ++e) {
+        visit(link_to[e], link_weights[e]);
+      }
+    } else {
+      const int span = segment.shape == Shape::kChain ? reach : segment.size();
+      const int first = std::max(segment.begin, p - span);
+      const int last = std::min(segment.end - 1, p + span);
+      const double weight = 1.0 / (last - first);
+      for (int k = first; k < p; ++k) visit(k, weight);
+      for (int k = p + 1; k <= last; ++k) visit(k, weight);
+    }
+  }
+
+  // The weighted mean of value(partner) over the partners of position p.
+  template <class Value>
+  double over_partners(const Segment& segment, int p, Value value) const {
+    double sum = 0;
+    for_each_partner(segment, p,
+                     [&](int k, double weight) { sum += weight * value(k); });
+    return sum;
+  }
+
+  // One typical partner of position p, or -1. The variance of a rank
+  // estimator needs a sample of single pairs besides each run's average.
+  int probe(const Segment& segment, int p) const {
+    if (segment.shape == Shape::kLinked) {
+      const int links = link_starts[p + 1] - link_starts[p];
+      return link_to[link_starts[p] + p % links];
+    }
+    if (segment.shape == Shape::kChain) {
+      const int k = p + (reach + 1) / 2;
+      return k < segment.end ? k : -1;
+    }
+    return p + 1 == segment.end ? segment.begin : p + 1;
+  }
+};
+
+// What an index finds for one pairing, by position. With delta(z, z') the mean
+// over anchors of the squared difference of the test functions:
+struct Tally {
+  Span<double> member;  // delta, averaged over the run's partners
+  Span<double> probe;   // delta to its probe; empty if not wanted
+};
+
+// Adds delta(p, k) to the tally for the positions [from, to) of a segment.
+// Crowds get only their probes.
+template <class Delta>
+void tally_pairs(const Pairing& pairing, const Segment& segment, int from,
+                 int to, Delta delta, const Tally& tally) {
+  for (int p = from; p < to && !segment.is_crowd(); ++p) {
+    tally.member[p] +=
+        pairing.over_partners(segment, p, [&](int k) { return delta(p, k); });
+  }
+  for (int p = from; p < to && !tally.probe.empty(); ++p) {
+    const int k = pairing.probe(segment, p);
+    if (k >= 0) tally.probe[p] += delta(p, k);
+  }
+}
+
+}  // namespace ws
+
+#endif

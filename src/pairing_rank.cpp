@@ -1,0 +1,184 @@
+#include "pairing_rank.h"
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "shuffle.h"
+#include "sorter.h"
+
+namespace ws {
+namespace {
+
+Span<int> add_segment(Pairing& pairing, Span<const int> runs, Shape shape) {
+  const size_t begin = pairing.size();
+  pairing.runs.insert(pairing.runs.end(), runs.begin(), runs.end());
+  pairing.segments.push_back(
+      {static_cast<int>(begin), static_cast<int>(pairing.size()), shape});
+  return {pairing.runs.data() + begin, runs.size()};
+}
+
+// Probes are neighbours in a clique's order, so that order must be as good as
+// random, and must not depend on the order of the rows.
+void add_clique(Pairing& pairing, Span<const int> runs, Span<const double> keys,
+                Sorter& sorter) {
+  const Span<int> placed = add_segment(pairing, runs, Shape::kClique);
+  std::vector<double> own_keys(runs.size());
+  for (size_t i = 0; i < runs.size(); ++i) own_keys[i] = keys[runs[i]];
+  sorter.sort(own_keys);
+  for (size_t i = 0; i < runs.size(); ++i) placed[i] = runs[sorter.order()[i]];
+  Shuffler(runs.size()).shuffle(placed);
+}
+
+struct Stretch {
+  size_t from;
+  size_t to;
+
+  size_t size() const { return to - from; }
+};
+
+std::vector<Stretch> find_ties(const std::vector<double>& sorted) {
+  std::vector<Stretch> ties;
+  for (size_t i = 1; i < sorted.size(); ++i) {
+    if (sorted[i] != sorted[i - 1]) continue;
+    if (ties.empty() || ties.back().to != i) ties.push_back({i - 1, i});
+    ties.back().to = i + 1;
+  }
+  return ties;
+}
+
+// The sorted positions of the untied runs. A chain steps over a few tied runs,
+// but ends where the step would join runs that are far apart.
+std::vector<std::vector<int>> find_chains(const std::vector<Stretch>& ties,
+                                          size_t size, size_t longest_step) {
+  std::vector<std::vector<int>> chains;
+  size_t from = 0;
+  for (size_t t = 0; t <= ties.size(); ++t) {
+    const size_t to = t < ties.size() ? ties[t].from : size;
+    if (from < to) {
+      if (chains.empty() || from - chains.back().back() > longest_step) {
+        chains.emplace_back();
+      }
+      std::vector<int>& chain = chains.back();
+      chain.resize(chain.size() + to - from);
+      std::iota(chain.data() + chain.size() - (to - from),
+                chain.data() + chain.size(), static_cast<int>(from));
+    }
+    if (t < ties.size()) from = ties[t].to;
+  }
+  return chains;
+}
+
+// A run with no untied run near it joins the smaller tie beside it.
+void join_tie(std::vector<Stretch>& ties, size_t position) {
+  const auto next = std::partition_point(
+      ties.begin(), ties.end(),
+      [position](const Stretch& tie) { return tie.from < position; });
+  if (next == ties.begin() ||
+      (next != ties.end() && next->size() < (next - 1)->size())) {
+    --next->from;
+  } else {
+    ++(next - 1)->to;
+  }
+}
+
+// Scales a symmetric graph until every node has about the same total weight.
+void balance_links(Pairing& pairing) {
+  const size_t nodes = pairing.link_starts.size() - 1;
+  std::vector<double> scale(nodes, 1);
+  const auto around = [&](size_t p) {
+    double sum = 0;
+    for (int e = pairing.link_starts[p]; e < pairing.link_starts[p + 1]; ++e) {
+      sum += scale[pairing.link_to[e]];
+    }
+    return sum;
+  };
+  std::vector<double> next(nodes);
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    for (size_t p = 0; p < nodes; ++p) {
+      next[p] = std::sqrt(scale[p] / around(p));
+    }
+    scale.swap(next);
+  }
+  for (size_t p = 0; p < nodes; ++p) {
+    const double total = around(p);
+    for (int e = pairing.link_starts[p]; e < pairing.link_starts[p + 1]; ++e) {
+      pairing.link_weights.push_back(scale[pairing.link_to[e]] / total);
+    }
+  }
+}
+
+}  // namespace
+
+Pairing pair_by_rank(Span<const double> input, int reach,
+                     Span<const double> keys) {
+  Sorter sorter;
+  sorter.sort(input);
+  const Span<const int> order(sorter.order());
+  const size_t window = 2 * static_cast<size_t>(reach) + 1;
+  std::vector<Stretch> ties = find_ties(sorter.sorted());
+  auto chains = find_chains(ties, input.size(), window + 3);
+
+  Pairing pairing;
+  pairing.reach = reach;
+  pairing.runs.reserve(input.size());
+  const bool ring = reach == 1 && chains.size() == 1;
+  Sorter key_sorter;
+  for (std::vector<int>& chain : chains) {
+    if (chain.size() == 1) {
+      join_tie(ties, chain[0]);
+      continue;
+    }
+    for (int& position : chain) position = order[position];
+    if (chain.size() <= window) {
+      add_clique(pairing, chain, keys, key_sorter);
+    } else {
+      add_segment(pairing, chain, ring ? Shape::kRing : Shape::kChain);
+    }
+  }
+  for (const Stretch& tie : ties) {
+    add_clique(pairing, order.part(tie.from, tie.size()), keys, key_sorter);
+  }
+  return pairing;
+}
+
+Pairing pair_by_links(Span<const int> cell, Span<const int> from,
+                      Span<const int> to, Span<const double> keys) {
+  const int cells = 1 + *std::max_element(cell.begin(), cell.end());
+  std::vector<std::vector<int>> members(cells);
+  for (size_t run = 0; run < cell.size(); ++run) {
+    members[cell[run]].push_back(static_cast<int>(run));
+  }
+  std::vector<int> singles;
+  std::vector<int> position(cells, -1);
+  for (int c = 0; c < cells; ++c) {
+    if (members[c].size() != 1) continue;
+    position[c] = static_cast<int>(singles.size());
+    singles.push_back(members[c][0]);
+  }
+
+  Pairing pairing;
+  if (!singles.empty()) {
+    add_segment(pairing, singles, Shape::kLinked);
+    std::vector<std::pair<int, int>> links;
+    for (size_t e = 0; e < from.size(); ++e) {
+      links.emplace_back(position[from[e]], position[to[e]]);
+      links.emplace_back(position[to[e]], position[from[e]]);
+    }
+    std::sort(links.begin(), links.end());
+    links.erase(std::unique(links.begin(), links.end()), links.end());
+    pairing.link_starts.assign(singles.size() + 1, 0);
+    for (const auto& [p, k] : links) {
+      pairing.link_to.push_back(k);
+      pairing.link_starts[p + 1] = static_cast<int>(pairing.link_to.size());
+    }
+    balance_links(pairing);
+  }
+  Sorter sorter;
+  for (const std::vector<int>& runs : members) {
+    if (runs.size() > 1) add_clique(pairing, runs, keys, sorter);
+  }
+  return pairing;
+}
+
+}  // namespace ws

@@ -1,0 +1,142 @@
+#include "rank_variance.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace ws {
+namespace {
+
+// Means over runs j of functions of the partner weights P.
+struct Overlap {
+  double own;     // sum over k of P(j, k)^2, which is 1 / n
+  double shared;  // the weight of Var f between the averages of two partners
+  double mutual;  // the same for Var d
+};
+
+Overlap even_overlap(double partners, double common_partners) {
+  return {1 / partners, (2 + common_partners / partners) / partners,
+          1 / (partners * partners)};
+}
+
+Overlap linked_overlap(const Pairing& pairing, const Segment& segment) {
+  Overlap sum{0, 0, 0};
+  std::vector<double> row(segment.size(), 0);
+  for (int j = segment.begin; j < segment.end; ++j) {
+    pairing.for_each_partner(segment, j, [&](int k, double w) { row[k] = w; });
+    pairing.for_each_partner(segment, j, [&](int k, double w) {
+      double back = 0;
+      double common = 0;
+      pairing.for_each_partner(segment, k, [&](int l, double v) {
+        if (l == j) back = v;
+        common += row[l] * v;
+      });
+      sum.own += w * w;
+      sum.shared += w * (w + back + common);
+      sum.mutual += w * w * back;
+    });
+    pairing.for_each_partner(segment, j, [&](int k, double) { row[k] = 0; });
+  }
+  const double size = segment.size();
+  return {sum.own / size, sum.shared / size, sum.mutual / size};
+}
+
+Overlap overlap_of(const Pairing& pairing, const Segment& segment) {
+  if (segment.shape == Shape::kLinked) return linked_overlap(pairing, segment);
+  if (segment.shape == Shape::kClique) {
+    return even_overlap(segment.size() - 1, segment.size() - 2);
+  }
+  return even_overlap(2 * pairing.reach, 1.5 * (pairing.reach - 1));
+}
+
+// visit(p, the mean of x over the partners of p), for a whole segment.
+template <class Visit>
+void smooth(const Pairing& pairing, const Segment& segment,
+            Span<const double> x, Visit visit) {
+  if (segment.is_crowd()) {
+    const double sum =
+        std::accumulate(x.begin() + segment.begin, x.begin() + segment.end, 0.);
+    for (int p = segment.begin; p < segment.end; ++p) {
+      visit(p, (sum - x[p]) / (segment.size() - 1));
+    }
+    return;
+  }
+  for (int p = segment.begin; p < segment.end; ++p) {
+    visit(p, pairing.over_partners(segment, p, [x](int k) { return x[k]; }));
+  }
+}
+
+// Means over a segment, with t centred.
+struct Moments {
+  double single = 0;   // t^2
+  double average = 0;  // (a run's average of t)^2
+  double product = 0;  // a run's average times its partners' averages
+};
+
+void add_moments(const Moments& m, const Overlap& overlap, double size,
+                 double runs, RankVariance& sum) {
+  // The variance of all the outputs already takes out 1 / N of d.
+  const double own_d = std::max(0.0, overlap.own - 1 / runs);
+  const double f1 = 1 - overlap.own;
+  const double d1 = 1 - own_d;
+  const double f2 = 1 + overlap.own - overlap.shared;
+  const double d2 = own_d - overlap.mutual;
+  const double determinant = f1 * d2 - f2 * d1;
+  const double weight = size / (runs * runs);
+  sum.bound += weight * 4 * m.average;
+  sum.freedom += size * own_d;
+  if (overlap.shared > 1.2 || std::abs(determinant) < 0.02) {
+    // Lone pairs and triples cannot tell mu from the rest. Each counts as one
+    // independent unit, which errs on the wide side.
+    sum.first_order += weight * (m.average + m.product / overlap.own);
+    return;
+  }
+  const double y1 = m.single - m.average;
+  const double y2 = m.average - m.product;
+  const double var_f = (y1 * d2 - y2 * d1) / determinant;
+  const double var_d = (f1 * y2 - f2 * y1) / determinant;
+  const double var_mu = m.single - 2 * var_f - var_d;
+  sum.first_order += weight * (var_mu + 4 * var_f);
+  sum.degenerate += weight * 2 * own_d * var_d;
+}
+
+}  // namespace
+
+RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
+                           Span<const double> other_roles,
+                           Span<double> influence) {
+  const Span<const double>& h = other_roles;
+  const auto runs = static_cast<double>(pairing.size());
+  std::vector<double> average(pairing.size());
+  for (const Segment& segment : pairing.segments) {
+    smooth(pairing, segment, h, [&](int p, double around) {
+      average[p] = tally.member[p] + (h[p] + around) / 2;
+    });
+  }
+  const double mean =
+      std::accumulate(average.begin(), average.end(), 0.0) / runs;
+  for (double& value : average) value -= mean;
+
+  RankVariance sum;
+  for (const Segment& segment : pairing.segments) {
+    Moments m;
+    int probes = 0;
+    smooth(pairing, segment, average, [&](int p, double around) {
+      m.average += average[p] * average[p];
+      m.product += average[p] * around;
+      if (!influence.empty()) {
+        influence[pairing.runs[p]] = 2 * average[p] - around;
+      }
+      const int k = pairing.probe(segment, p);
+      if (k < 0) return;
+      const double t = tally.probe[p] + (h[p] + h[k]) / 2 - mean;
+      m.single += t * t;
+      ++probes;
+    });
+    const double size = segment.size();
+    add_moments({m.single / probes, m.average / size, m.product / size},
+                overlap_of(pairing, segment), size, runs, sum);
+  }
+  return sum;
+}
+
+}  // namespace ws

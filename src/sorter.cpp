@@ -1,0 +1,180 @@
+#include "sorter.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace ws {
+namespace {
+
+constexpr size_t kInsertionMost = 24;
+constexpr int kDeepest = 5;
+
+// Four running extremes, so that the comparisons overlap.
+std::pair<double, double> extremes(Span<const double> x) {
+  std::array<double, 4> low{x[0], x[0], x[0], x[0]};
+  std::array<double, 4> high = low;
+  size_t i = 0;
+  for (; i + 4 <= x.size(); i += 4) {
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; ++k) {
+      low[k] = std::min(low[k], x[i + k]);
+      high[k] = std::max(high[k], x[i + k]);
+    }
+  }
+  for (; i < x.size(); ++i) {
+    low[0] = std::min(low[0], x[i]);
+    high[0] = std::max(high[0], x[i]);
+  }
+  return {*std::min_element(low.begin(), low.end()),
+          *std::max_element(high.begin(), high.end())};
+}
+
+std::uint64_t key_of(std::uint64_t item) { return item >> 32U; }
+
+}  // namespace
+
+void Sorter::sort(Span<const double> values) {
+  sorted_.resize(values.size());
+  order_.resize(values.size());
+  const Stretch whole{0, values.size(), 0};
+  if (values.size() > kInsertionMost && sort_keys(values)) {
+    place(values, nullptr, whole);
+  } else {
+    std::copy(values.begin(), values.end(), sorted_.begin());
+    std::iota(order_.begin(), order_.end(), 0);
+    unsorted_.push_back({0, values.size(), kDeepest});
+  }
+  while (!unsorted_.empty()) {
+    const Stretch stretch = unsorted_.back();
+    unsorted_.pop_back();
+    refine(stretch);
+  }
+}
+
+// Leaves items_ sorted by key. False if the range cannot be mapped onto keys.
+bool Sorter::sort_keys(Span<const double> values) {
+  const auto [low, high] = extremes(values);
+  const int passes = values.size() <= 65536 ? 2 : 3;
+  const int wanted = std::ilogb(static_cast<double>(values.size())) + 8;
+  const int bits = std::min((wanted + passes - 1) / passes, 13 - passes);
+  const double scale = (std::ldexp(1.0, passes * bits) - 1) / (high - low);
+  if (!std::isfinite(scale) || scale == 0) return false;
+  if (passes == 2) {
+    radix<2>(values, low, scale, bits);
+  } else {
+    radix<3>(values, low, scale, bits);
+  }
+  return true;
+}
+
+template <int Passes>
+void Sorter::radix(Span<const double> values, double low, double scale,
+                   int bits) {
+  const size_t size = values.size();
+  const size_t digits = size_t{1} << bits;
+  const size_t mask = digits - 1;
+  items_.resize(std::max(size, items_.size()));
+  spare_.resize(items_.size());
+  counts_.assign(Passes * digits, 0);
+  std::uint32_t* counts = counts_.data();
+  std::uint64_t* items = items_.data();
+  for (size_t i = 0; i < size; ++i) {
+    const auto key = static_cast<std::uint64_t>(
+        static_cast<std::int64_t>((values[i] - low) * scale));
+    items[i] = (key << 32U) | i;
+#pragma GCC unroll 3
+    for (int pass = 0; pass < Passes; ++pass) {
+      ++counts[pass * digits + ((key >> (pass * bits)) & mask)];
+    }
+  }
+  for (int pass = 0; pass < Passes; ++pass) {
+    std::uint32_t* next = counts + pass * digits;
+    std::uint32_t before = 0;
+    for (size_t d = 0; d < digits; ++d) {
+      before += std::exchange(next[d], before);
+    }
+    const std::uint64_t* from = items_.data();
+    std::uint64_t* to = spare_.data();
+    const int shift = 32 + pass * bits;
+    for (size_t i = 0; i < size; ++i) {
+      const std::uint64_t item = from[i];
+      to[next[(item >> shift) & mask]++] = item;
+    }
+    items_.swap(spare_);
+  }
+}
+
+// Writes the values in key order, and notes the stretches still out of order.
+void Sorter::place(Span<const double> values, const int* labels,
+                   Stretch stretch) {
+  const size_t size = values.size();
+  const std::uint64_t* items = items_.data();
+  double* sorted = sorted_.data() + stretch.from;
+  int* order = order_.data() + stretch.from;
+  double previous = -HUGE_VAL;
+  size_t noted = 0;
+  for (size_t i = 0; i < size; ++i) {
+    const auto index = static_cast<std::uint32_t>(items[i]);
+    const double value = values[index];
+    sorted[i] = value;
+    order[i] = labels != nullptr ? labels[index] : static_cast<int>(index);
+    if (value < previous && i >= noted) {
+      const std::uint64_t key = key_of(items[i]);
+      size_t from = i;
+      while (from > 0 && key_of(items[from - 1]) == key) --from;
+      noted = i;
+      while (noted < size && key_of(items[noted]) == key) ++noted;
+      unsorted_.push_back(
+          {stretch.from + from, stretch.from + noted, stretch.depth + 1});
+    }
+    previous = value;
+  }
+}
+
+void Sorter::refine(Stretch stretch) {
+  if (stretch.to - stretch.from <= kInsertionMost) {
+    insertion_sort(stretch);
+    return;
+  }
+  const std::vector<double> values(sorted_.data() + stretch.from,
+                                   sorted_.data() + stretch.to);
+  if (stretch.depth < kDeepest && sort_keys(values)) {
+    const std::vector<int> labels(order_.data() + stretch.from,
+                                  order_.data() + stretch.to);
+    place(values, labels.data(), stretch);
+  } else if (!std::is_sorted(values.begin(), values.end())) {
+    comparison_sort(stretch);
+  }
+}
+
+void Sorter::insertion_sort(Stretch stretch) {
+  for (size_t i = stretch.from + 1; i < stretch.to; ++i) {
+    const double value = sorted_[i];
+    const int label = order_[i];
+    size_t j = i;
+    for (; j > stretch.from && sorted_[j - 1] > value; --j) {
+      sorted_[j] = sorted_[j - 1];
+      order_[j] = order_[j - 1];
+    }
+    sorted_[j] = value;
+    order_[j] = label;
+  }
+}
+
+void Sorter::comparison_sort(Stretch stretch) {
+  std::vector<std::pair<double, int>> pairs;
+  pairs.reserve(stretch.to - stretch.from);
+  for (size_t i = stretch.from; i < stretch.to; ++i) {
+    pairs.emplace_back(sorted_[i], order_[i]);
+  }
+  std::sort(pairs.begin(), pairs.end());
+  for (size_t i = stretch.from; i < stretch.to; ++i) {
+    sorted_[i] = pairs[i - stretch.from].first;
+    order_[i] = pairs[i - stretch.from].second;
+  }
+}
+
+}  // namespace ws
