@@ -18,7 +18,7 @@ using Summary = std::function<arma::rowvec(const arma::mat&)>;
 double cost(const Dist& a, const Dist& b, const Contrast& contrast);
 
 // A feature's quantile function is that feature of the quantiles, level by
-// level (Theorem 3.6). `ends` is the common grid.
+// level (the theorem of Section 3). `ends` is the common grid.
 arma::rowvec feature(const Dists& dists, Span<const double> ends,
                      const Summary& summary);
 

@@ -73,8 +73,10 @@ Segment LevelMeter::interior(const Pairing& pairing, const Segment& segment,
   const bool chain =
       segment.shape == Shape::kChain || segment.shape == Shape::kRing;
   const bool fits_int = levels.thresholds.size() * 2 * reach < INT_MAX;
-  if (!chain || !fits_int) return {segment.end, segment.end, segment.shape};
   const int whole = segment.size() - 2 * reach;
+  if (!chain || !fits_int || whole <= 0) {
+    return {segment.end, segment.end, segment.shape};
+  }
   const int begin = segment.begin + reach;
   return {begin, begin + whole - whole % static_cast<int>(kPanelWidth),
           segment.shape};

@@ -130,7 +130,7 @@ Pairing pair_by_rank(Span<const double> input, int reach,
       continue;
     }
     for (int& position : chain) position = order[position];
-    if (chain.size() <= window) {
+    if (chain.size() <= std::max<size_t>(3, reach + 1)) {
       add_clique(pairing, chain, keys, key_sorter);
     } else {
       add_segment(pairing, chain, ring ? Shape::kRing : Shape::kChain);

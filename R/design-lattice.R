@@ -1,0 +1,42 @@
+# `count` well-spread points in the unit cube, one per row: a rank-1 lattice,
+# whose generator is chosen one coordinate at a time to minimise the worst-case
+# integration error (Sloan and Reztsov, doi:10.1090/S0025-5718-01-01342-4).
+# Each coordinate takes each of `count` midpoints once.
+lattice_points <- function(count, dimension) {
+  steps <- seq_len(count) - 1
+  candidates <- coprimes(count)
+  kernel <- function(cells) {
+    x <- cells / count
+    1 + 0.3 * 2 * pi^2 * (x^2 - x + 1 / 6)
+  }
+  points <- matrix(0, count, dimension)
+  product <- 1
+  for (k in seq_len(dimension)) {
+    if (length(candidates) > 0) {
+      errors <- vapply(candidates, function(z) {
+        sum(product * kernel((steps * z) %% count))
+      }, double(1))
+      best <- which.min(signif(errors, 10))
+      cells <- (steps * candidates[best]) %% count
+      candidates <- candidates[-best]
+    } else {
+      # A generator used twice would make two inputs equal.
+      cells <- cpp_permutation(count, k) - 1
+    }
+    product <- product * kernel(cells)
+    product <- product / mean(product)
+    # Without a shift, one point would lie in the corner of all lower tails.
+    shift <- floor(count * ((k - 1) * (sqrt(5) - 1) / 2) %% 1)
+    points[, k] <- ((cells + shift) %% count + 0.5) / count
+  }
+  points
+}
+
+# Up to 200 numbers below count / 2 that share no factor with it.
+coprimes <- function(count) {
+  numbers <- seq_len(count %/% 2)
+  for (factor in numbers[numbers > 1 & count %% numbers == 0]) {
+    numbers <- numbers[numbers %% factor != 0]
+  }
+  numbers[unique(round(seq(1, length(numbers), length.out = min(200, length(numbers)))))]
+}

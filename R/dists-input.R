@@ -1,0 +1,86 @@
+# Reading the numbers that users hand in as outputs or as distributions.
+
+# The remedy for text that ought to be numbers.
+text_hint <- function(x) {
+  x <- trimws(as.character(x[!is.na(x)]))
+  if (any(grepl("^[-+]?[0-9. ]*,[0-9]+([eE][-+]?[0-9]+)?$", x))) {
+    return(paste(
+      "It has commas in its numbers. For decimal commas, read the file with",
+      "read.csv2() or dec = \",\"."
+    ))
+  }
+  odd <- x[is.na(suppressWarnings(as.numeric(x)))]
+  if (length(odd) == 0) {
+    return("Convert it with as.numeric(as.character()).")
+  }
+  paste0(
+    "It has text such as ", encodeString(odd[1], quote = "\""),
+    ". Check the separator and `na.strings` that the file was read with."
+  )
+}
+
+is_text <- function(x) is.character(x) || is.factor(x)
+
+is_numbers <- function(x) {
+  is.numeric(x) || is.logical(x) || inherits(x, "difftime")
+}
+
+check_numbers <- function(x, arg) {
+  if (is_text(x)) {
+    stop_with("text", c(
+      "{.arg {arg}} must be numbers, but is text.",
+      i = "{text_hint(x)}"
+    ))
+  }
+  if (!is_numbers(x)) {
+    stop_argument(arg, "numbers", x, hint = if (is.null(x)) absent_hint)
+  }
+}
+
+absent_hint <- paste(
+  "If it is a column of a table, check the column's name and the separator",
+  "that the file was read with."
+)
+
+# A matrix or data frame as a matrix of doubles. A vector is one row.
+numeric_table <- function(x, arg) {
+  if (is.data.frame(x)) {
+    for (k in seq_along(x)) {
+      check_numbers(x[[k]], paste0(arg, "$", names(x)[k]))
+    }
+    check_no_run_column(x, arg)
+    x <- data.matrix(as.data.frame(x))
+  }
+  check_numbers(x, arg)
+  if (length(dim(x)) > 2) stop_argument(arg, "a matrix with a run per row", x)
+  if (!is.matrix(x)) x <- matrix(x, nrow = 1)
+  if (!is.double(x)) storage.mode(x) <- "double"
+  x
+}
+
+check_no_run_column <- function(x, arg) {
+  named <- grepl("^(run|id|row|run[._]?id)$", names(x), ignore.case = TRUE)
+  counts <- vapply(x, function(column) {
+    is.integer(column) && length(column) > 4 &&
+      identical(column, seq_along(column))
+  }, logical(1))
+  ids <- names(x)[named | counts]
+  if (length(x) > 1 && length(ids) > 0) {
+    stop_with("text", c(
+      "In {.arg {arg}}, {name_items('column', ids)} seems to number the runs.",
+      i = "Drop it, or for long results use
+           {.code dists_from_samples(value, by = run)}.",
+      i = "If it is an output, pass a matrix."
+    ))
+  }
+}
+
+# An error about some runs. An analysis that is waiting for these outputs
+# takes the restart, so that the others are kept; the caller then marks the
+# runs as missing.
+reject_runs <- function(runs, template, .envir = parent.frame()) {
+  withRestarts(
+    stop_with("runs", template, runs = runs, .envir = .envir),
+    wassersens_keep_others = function() NULL
+  )
+}

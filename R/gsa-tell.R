@@ -1,0 +1,105 @@
+#' Give a design its outputs
+#'
+#' With `model = NULL`, an estimator returns only its design. Run `fit$X`
+#' anywhere, then `tell()` the outputs. As in the sensitivity package, `x` is
+#' updated where it stands. Either package's `tell()` works on the objects of
+#' both, whichever was attached last.
+#'
+#' If the estimate fails, `x` still receives the outputs, so [update()][update.wgsa]
+#' can go on from there.
+#'
+#' @param x A [wgsa] design or fit.
+#' @param y One output per row of `x$X`: a numeric vector, a matrix, a [wdists]
+#'   or a list. Outputs from `dists_from_samples(by = )` are matched to the rows
+#'   by id. `NULL` uses `x$y`.
+#' @param ... Options to change, as for [update.wgsa()].
+#' @return The fit, invisibly.
+#' @inherit wassersens-package references
+#' @seealso `vignette("simulators")`, for a program outside R.
+#' @examples
+#' fit <- gsa_pickfreeze(NULL, toy_inputs(200), toy_inputs(200))
+#' y <- toy_model(fit$X)
+#' tell(fit, y)
+#' fit
+#' @export
+tell <- function(x, y = NULL, ...) UseMethod("tell")
+
+#' @export
+tell.default <- function(x, y = NULL, ...) {
+  known <- requireNamespace("sensitivity", quietly = TRUE) &&
+    any(vapply(class(x), function(class) {
+      home <- asNamespace("sensitivity")
+      !is.null(utils::getS3method("tell", class, TRUE, envir = home))
+    }, NA))
+  if (!known) stop_argument("x", "a design from wassersens or sensitivity", x)
+  # Its methods assign to the caller's variable, so they get the caller's call.
+  call <- sys.call()
+  call[[1]] <- quote(sensitivity::tell)
+  invisible(eval(call, parent.frame()))
+}
+
+#' @rdname tell
+#' @export
+#' @rawNamespace S3method(sensitivity::tell, wgsa)
+tell.wgsa <- function(x, y = NULL, ...) {
+  target <- substitute(x)
+  caller <- parent.frame()
+  store <- function(fit) {
+    if (is_assignable(target)) eval(call("<-", target, fit), caller)
+    fit
+  }
+  fit <- revise(check_fit(x), list(...))
+  told <- substitute(y)
+  produce <- function() if (is.null(told)) fit$y else y
+  invisible(store(finish_fit(fit, produce, store = store)))
+}
+
+is_assignable <- function(target) {
+  is.name(target) ||
+    (rlang::is_call(target, c("$", "[[")) && is_assignable(target[[2]]))
+}
+
+#' Estimate again from the stored runs
+#'
+#' Changes the options of a fit. The model is never called.
+#'
+#' A rank fit can take any `order`, `total` and `groups`. A pick-freeze or
+#' U-statistic fit can take those that its design has blocks for.
+#'
+#' @param object A [wgsa] fit. A design without outputs only has its options
+#'   changed.
+#' @param ... New values for any of `index`, `order`, `total`, `groups`, `conf`
+#'   and `on_failure`; for `neighbours` in a rank fit; and for `estimator`,
+#'   `"pickfreeze"` or `"ustat"`, in the others.
+#' @return A new [wgsa] fit.
+#' @inherit wassersens-package references
+#' @examples
+#' fit <- gsa_rank(toy_model, toy_inputs(300))
+#' update(fit, index = "ball", order = 2, conf = 0.9)
+#' @importFrom stats update
+#' @export
+update.wgsa <- function(object, ...) {
+  fit <- revise(check_fit(object), list(...))
+  if (is.null(fit$y)) {
+    return(fit)
+  }
+  finish_fit(fit, function() fit$y, failures = fit$failures)
+}
+
+revise <- function(fit, changes) {
+  ranks <- fit$estimator == "rank"
+  known <- c(
+    "index", "order", "total", "groups", "conf", "on_failure",
+    if (ranks) "neighbours" else "estimator"
+  )
+  check_no_dots(
+    changes[!rlang::names2(changes) %in% known],
+    paste0("The options of this fit are ", enumerate(known), ".")
+  )
+  if (!is.null(changes$estimator)) {
+    fit$estimator <- check_choice(
+      changes$estimator, c("pickfreeze", "ustat"), "estimator"
+    )
+  }
+  check_plan(with_settings(fit, changes[names(changes) != "estimator"]))
+}

@@ -1,0 +1,114 @@
+#' The ball index, for distributions and any other metric space
+#'
+#' Draw two outputs: a centre, and one that sets the radius. The test function
+#' says whether a third lies in that closed ball. The index is the share of the
+#' variance of these indicators that a set of inputs explains. It depends only
+#' on the order of the distances, so it needs no moments and resists outliers.
+#'
+#' Distances that are equal up to rounding count as equal. The time is in
+#' proportion to runs times centres, and no table of distances is stored unless
+#' `metric` is given.
+#'
+#' @param q Number of at least 1, or `Inf`: the order of the Wasserstein
+#'   distance between distributions. Numbers and vectors use the Euclidean one.
+#' @param metric A `function(a, b)` that returns the distance between two
+#'   outputs, or `NULL`. With it, the outputs may be a list of any objects. It
+#'   is taken to be symmetric, and called at most once per pair.
+#' @param centres Integer: the most centres to use; `Inf` for all. `NULL` uses
+#'   all of up to 10000 (2000 with a `metric`), and 500 of more. They are spread
+#'   evenly over the outputs, and the intervals count the extra error.
+#' @inherit index_sobol return
+#' @inherit wassersens-package references
+#' @family indices
+#' @examples
+#' gsa_rank(toy_model, toy_inputs(500), index = index_ball())
+#' toy_indices()$ball
+#'
+#' # Words, by their edit distance.
+#' X <- data.frame(a = sample(6, 60, TRUE), b = sample(2, 60, TRUE))
+#' words <- as.list(paste0(strrep("a", X$a), strrep("b", X$b)))
+#' edits <- function(a, b) drop(utils::adist(a, b))
+#' gsa_rank(X = X, y = words, index = index_ball(metric = edits))
+#' @export
+index_ball <- function(q = 2, metric = NULL, centres = NULL) {
+  q <- check_exponent(q)
+  custom <- !is.null(metric)
+  if (custom) check_function(metric)
+  if (custom && q != 2) {
+    stop_with("argument", "Give {.arg q} or {.arg metric}, not both.")
+  }
+  if (!is.null(centres) && !identical(centres, Inf)) check_count(centres, 2)
+  new_index(
+    "ball", if (q == 2) "ball" else paste0("ball (W", q, ")"),
+    c("number", "vector", "distribution", if (custom) "object"),
+    slots = 2L, custom = custom, q = q, metric = metric, centres = centres
+  )
+}
+
+# The standard errors need each run's share of the mean, to a few digits. So
+# many centres give it, at a small part of the cost of all.
+detailed_centres <- 128
+
+#' @export
+compare_runs.windex_ball <- function(index, y, pairings, sample) {
+  pool <- sample$anchors[[1]]
+  affordable <- length(pool) <= if (index$custom) 2000 else 10000
+  count <- index$centres %||% if (affordable) Inf else 500
+  chosen <- spread_anchors(pool, sample$keys, count)
+  centres <- chosen$runs
+  balls <- list(
+    centres = centres, radii = sample$anchors[[2]],
+    detailed = spread_anchors(centres, sample$keys, detailed_centres)$runs
+  )
+  space <- if (index$custom) {
+    list(table = distance_table(split_runs(y), centres, index$metric))
+  } else {
+    list(dists = as_cells(y), q = if (is_dists(y)) index$q else 2)
+  }
+  operations <- length(centres) * (length(space$dists$values) + 200 * run_count(y))
+  found <- with_engine(operations, function(engine) {
+    cpp_compare_ball(pairings, space, balls, sample$leave_out, engine)
+  })
+  new_tallies(
+    found, colMeans(found$means),
+    roles = list(spread_roles(chosen, found$means), found$roles),
+    sampling = spread_sampling(chosen, found$means), left_out = 2,
+    note = anchor_note("centres", length(centres), length(pool))
+  )
+}
+
+# The distance from each run to each centre.
+distance_table <- function(objects, centres, metric) {
+  count <- length(objects)
+  check_memory(
+    as.double(count) * length(centres), "The table of distances",
+    "Use fewer `centres`"
+  )
+  table <- matrix(0, count, length(centres))
+  waiting <- rep(TRUE, count)
+  with_progress_bar("Measuring distances", length(centres), function(advance) {
+    tick <- throttle(advance)
+    for (k in seq_along(centres)) {
+      centre <- centres[k]
+      earlier <- seq_len(k - 1)
+      waiting[centre] <<- FALSE
+      table[centres[earlier], k] <<- table[centre, earlier]
+      table[waiting, k] <<- measure(objects[[centre]], objects[waiting], metric)
+      tick()
+    }
+    tick(0)
+  })
+  table
+}
+
+measure <- function(centre, others, metric) {
+  found <- lapply(others, function(other) metric(centre, other))
+  valid <- function(d) is_numbers(d) && all(is.finite(d) & d >= 0)
+  distances <- unlist(found, use.names = FALSE) %||% double()
+  if (any(lengths(found) != 1) || !valid(distances)) {
+    bad <- found[lengths(found) != 1 | !vapply(found, valid, NA)]
+    stop_with("index", "{.arg metric} must return one finite number that is not
+      negative, but it returned {describe(bad[[1]])}.")
+  }
+  distances
+}

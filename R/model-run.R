@@ -1,0 +1,111 @@
+# Runs a whole design on the current future plan, and returns its ledger.
+run_design <- function(spec, X, dots) {
+  ledger <- new_ledger(nrow(X))
+  seed <- draw_seed()
+  here <- inherits(future::plan(), "sequential")
+  directory <- spec$checkpoint
+  # A worker that dies would otherwise take its finished runs with it.
+  if (is.null(directory) && !here) {
+    directory <- tempfile("wassersens")
+    on.exit(unlink(directory, recursive = TRUE))
+  }
+  journal <- open_journal(directory, spec, X, dots, seed, ledger)
+  streams <- make_streams(journal$header$seed %||% seed, nrow(X), spec$common)
+  job <- list(spec = spec, dots = dots, journal = journal)
+  batch_of <- function(runs) {
+    rows <- as_design(lapply(design_columns(X), `[`, runs), X)
+    list(runs = runs, X = rows, streams = streams[, runs, drop = FALSE])
+  }
+  waiting <- which(!ledger$done)
+  if (length(waiting) == 0) {
+    return(ledger)
+  }
+  note_stop <- function(condition) {
+    if (inherits(condition, "error") && !is_time_limit(condition)) {
+      if (!any(ledger$done)) stop(condition)
+      ledger$errors[!ledger$done] <- conditionMessage(condition)
+    } else {
+      ledger$stopped <- condition
+    }
+  }
+  tryCatch(
+    with_progress_bar("Running the model", length(waiting), function(advance) {
+      if (here) {
+        batch <- run_batch(job, batch_of(waiting), advance)
+        enter_batch(ledger, batch)
+        if (!batch$logged) log_batch(journal, batch)
+      } else {
+        run_futures(job, split_batches(waiting), batch_of, ledger, advance)
+      }
+    }),
+    interrupt = note_stop, error = note_stop
+  )
+  if (!here && !all(ledger$done)) read_journal(journal, ledger)
+  ledger
+}
+
+split_batches <- function(runs) {
+  workers <- min(future::nbrOfWorkers(), 100)
+  size <- getOption("wassersens.batch_size") %||%
+    ceiling(length(runs) / (10 * workers))
+  size <- check_count(size, arg = "options(wassersens.batch_size)")
+  unname(split(runs, (seq_along(runs) - 1) %/% size))
+}
+
+run_futures <- function(job, batches, batch_of, ledger, advance) {
+  restore <- save_rng()
+  on.exit(restore())
+  needs <- find_globals(c(list(job$spec$f), job$spec$uses, job$dots))
+  launch <- function(runs) {
+    work <- list(run_batch, job, batch_of(runs), advance)
+    future::future(
+      quote(do.call(.wassersens_work[[1]], .wassersens_work[-1])),
+      substitute = FALSE, envir = globalenv(), seed = NULL,
+      globals = c(needs$globals, list(.wassersens_work = work)),
+      packages = needs$packages
+    )
+  }
+  # The death of a worker can surface in any call to the future package.
+  attempt <- function(runs, action) {
+    tryCatch(action, FutureError = function(condition) {
+      ledger$errors[runs] <- conditionMessage(condition)
+      NULL
+    })
+  }
+  flying <- list()
+  land <- function(wait) {
+    for (k in rev(seq_along(flying))) {
+      runs <- flying[[k]]$runs
+      one <- flying[[k]]$future
+      if (wait || !isFALSE(attempt(runs, future::resolved(one, timeout = 0.01)))) {
+        flying[[k]] <<- NULL
+        batch <- attempt(runs, future::value(one))
+        if (is.null(batch)) next
+        enter_batch(ledger, batch)
+        if (!batch$logged) log_batch(job$journal, batch)
+      }
+    }
+  }
+  for (runs in batches) {
+    one <- attempt(runs, launch(runs)) %||% attempt(runs, launch(runs))
+    if (!is.null(one)) flying <- c(list(list(runs = runs, future = one)), flying)
+    if (length(flying) > future::nbrOfWorkers()) land(wait = FALSE)
+    if (!is.null(ledger$stopped)) break
+  }
+  land(wait = TRUE)
+}
+
+# What the functions among `objects` need besides themselves.
+find_globals <- function(objects) {
+  functions <- Filter(is.function, objects)
+  names(functions) <- paste0(".wassersens_f", seq_along(functions))
+  found <- future::getGlobalsAndPackages(
+    as.call(c(quote(list), lapply(names(functions), as.name))),
+    envir = list2env(functions, parent = baseenv())
+  )
+  globals <- unclass(found$globals)
+  list(
+    globals = globals[setdiff(names(globals), names(functions))],
+    packages = found$packages
+  )
+}

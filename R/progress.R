@@ -1,0 +1,55 @@
+# Calls work(advance), where advance(n) reports n more of `steps` as done.
+with_progress_bar <- function(label, steps, work) {
+  report <- function() work(progressr::progressor(steps = steps, label = label))
+  if (!shows_own_bar()) {
+    return(report())
+  }
+  bar <- paste(
+    label, "{cli::pb_bar} {cli::pb_percent} | time left: {cli::pb_eta}"
+  )
+  handlers <- getOption("progressr.handlers") %||%
+    progressr::handler_cli(format = bar, enable = TRUE, enable_after = 1)
+  progressr::with_progress(report(), handlers = handlers, enable = TRUE)
+}
+
+# Not if the user is already listening, or has asked for silence.
+shows_own_bar <- function() {
+  if (!rlang::is_interactive() || isFALSE(getOption("progressr.enable"))) {
+    return(FALSE)
+  }
+  listening <- vapply(seq_len(sys.nframe()), function(frame) {
+    identical(sys.function(frame), progressr::with_progress)
+  }, logical(1))
+  !any(listening) && !isTRUE(progressr::handlers(global = NA))
+}
+
+# Calls work(engine), with a bar if there are enough `operations` to wait for.
+with_engine <- function(operations, work) {
+  if (operations < 2e9) {
+    return(work(engine()))
+  }
+  with_progress_bar("Estimating", 100, function(advance) {
+    shown <- 0
+    work(engine(function(done) {
+      step <- floor(100 * done) - shown
+      if (step > 0) advance(amount = step)
+      shown <<- shown + step
+    }))
+  })
+}
+
+# A function to call after each of many quick steps. It passes them on a few
+# times a second, and at once when called with 0.
+throttle <- function(advance) {
+  waiting <- 0
+  last <- proc.time()[[3]]
+  function(steps = 1) {
+    waiting <<- waiting + steps
+    now <- proc.time()[[3]]
+    if (waiting > 0 && (steps == 0 || now - last > 0.2)) {
+      advance(amount = waiting)
+      waiting <<- 0
+      last <<- now
+    }
+  }
+}

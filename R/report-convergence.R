@@ -1,0 +1,66 @@
+#' How the estimates move with more runs or more replicates
+#'
+#' Estimates the indices again from parts of the runs at hand. The model is not
+#' called, and the parts are chosen by a fixed private generator.
+#'
+#' `by = "runs"` uses nested random subsets of the rows. The intervals should
+#' narrow around a steady value. `by = "replicates"` keeps every run but only
+#' some of its replicates. If the estimates are still rising at the full `n`,
+#' replicate noise is holding them down, and more replicates would raise them.
+#'
+#' @param fit A [wgsa] fit.
+#' @param by String: `"runs"` or `"replicates"`.
+#' @param sizes Integer vector: the numbers of rows, or of replicates. By default
+#'   they halve, from all down to about a thirtieth.
+#' @return A data frame with the columns of [tidy()][wgsa] and `size`. Sizes too
+#'   small for an estimate are left out.
+#' @inherit wassersens-package references
+#' @seealso [plot.wgsa()], [noise_share()]
+#' @examples
+#' model <- stochastic_model(toy_simulator, n = 64)
+#' fit <- gsa_rank(model, toy_inputs(400), index = "ball")
+#' convergence(fit, sizes = c(100, 400))
+#' convergence(fit, by = "replicates", sizes = c(4, 16, 64))
+#' @export
+convergence <- function(fit, by = c("runs", "replicates"), sizes = NULL) {
+  y <- fit_outputs(check_fit(fit, estimated = TRUE))
+  by_runs <- check_choice(by, c("runs", "replicates")) == "runs"
+  if (!by_runs) check_replicates(y, "Convergence by replicates")
+  most <- if (by_runs) fit_rows(fit) else min(y$sizes[!is.na(y)])
+  least <- min(most, if (by_runs) 20 else 2)
+  sizes <- sizes %||% pmax(least, round(most / 2^(5:0)))
+  if (!is_whole(sizes) || length(sizes) == 0 || any(sizes < 2 | sizes > most)) {
+    stop_argument("sizes", paste("whole numbers from 2 to", most), sizes)
+  }
+  fit$y <- y
+  rows <- lapply(sort(unique(sizes)), function(size) {
+    part <- if (by_runs) keep_rows(fit, size) else keep_replicates(fit, size)
+    found <- try_estimate(part)
+    if (!is.null(found)) cbind(found, size = size)
+  })
+  do.call(rbind, rows)
+}
+
+keep_rows <- function(fit, size) {
+  all <- fit_rows(fit)
+  runs <- sort(cpp_permutation(all, 1L)[seq_len(size)])
+  if (!is.null(fit$layout)) {
+    blocks <- length(fit$layout$frozen) + 1
+    runs <- c(
+      outer(runs, all * (seq_len(blocks) - 1), `+`),
+      all * blocks + seq_len(sum(fit$layout$anchors))
+    )
+    fit$layout$rows <- as.integer(size)
+  }
+  fit$X <- as_design(lapply(design_columns(fit$X), `[`, runs), fit$X)
+  fit$y <- take_runs(fit$y, runs)
+  fit
+}
+
+keep_replicates <- function(fit, size) {
+  present <- !is.na(fit$y)
+  y <- fit$y[present]
+  values <- cpp_thin_replicates(y, run_seeds(order_keys(y)), size)
+  fit$y <- new_dists(values, size * present, origin = y$origin)
+  fit
+}

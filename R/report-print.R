@@ -1,0 +1,100 @@
+estimator_labels <- c(
+  pickfreeze = "pick-freeze", ustat = "U-statistics", rank = "ranks"
+)
+
+fit_title <- function(fit) {
+  label <- fit$result$index$label
+  paste0(
+    toupper(substr(label, 1, 1)), substring(label, 2), " indices by ",
+    estimator_labels[[fit$estimator]]
+  )
+}
+
+#' @rdname wgsa
+#' @export
+print.wgsa <- function(x, digits = 3, ...) {
+  check_fit(x)
+  if (is.null(x$S)) {
+    cat(
+      "Design for ", estimator_labels[[x$estimator]], ": ",
+      count_text(nrow(x$X)), " runs of ", ncol(x$X), " columns.\n",
+      if (is.null(x$y)) {
+        "Run the model on $X, then tell() the outputs.\n"
+      } else {
+        "It has outputs but no estimate: see $y, then update() or tell().\n"
+      },
+      sep = ""
+    )
+    return(invisible(x))
+  }
+  result <- x$result
+  cat(
+    fit_title(x),
+    if (length(result$notes) > 0) paste0(" (", toString(result$notes), ")"),
+    "\nOutput: ", result$output,
+    "\nRuns:   ", count_text(result$used), " used",
+    if (x$estimator != "rank") paste0(" (N = ", count_text(result$rows), ")"),
+    ", ", count_text(length(x$dropped)), " dropped\n",
+    sep = ""
+  )
+  print_table(x$S, "Closed indices", x$conf, digits)
+  if (!is.null(x$T)) print_table(x$T, "Total indices", x$conf, digits)
+  invisible(x)
+}
+
+print_table <- function(table, title, conf, digits) {
+  level <- if (!is.null(conf)) paste0(", with ", 100 * conf, "% intervals")
+  cat("\n", title, level, ":\n", sep = "")
+  if (is.null(conf)) table <- table[1]
+  print(format(round(table, digits), nsmall = digits, scientific = FALSE))
+}
+
+#' @rdname wgsa
+#' @export
+summary.wgsa <- function(object, ...) {
+  check_fit(object)
+  noise <- fit_noise(object)
+  structure(
+    list(
+      fit = object, S = object$S, T = object$T, noise_share = noise,
+      advice = noise_advice(noise, object$result$index)
+    ),
+    class = "summary.wgsa"
+  )
+}
+
+fit_noise <- function(fit) {
+  y <- if (!is.null(fit$S)) fit_outputs(fit)
+  if (has_replicates(y)) suppressWarnings(noise_share(y)) else NA_real_
+}
+
+noise_advice <- function(noise, index) {
+  if (!isTRUE(noise > 0.05)) {
+    return(NULL)
+  }
+  if (isTRUE(index$debias)) {
+    return("It has been taken out of these indices.")
+  }
+  paste(
+    "It pulls the closed indices toward zero. Use more replicates or",
+    "common = TRUE, or",
+    if (index$name == "frechet") {
+      "take it out with update(fit, index = index_frechet(debias = TRUE))."
+    } else {
+      "see its effect with convergence(fit, by = \"replicates\")."
+    }
+  )
+}
+
+#' @export
+print.summary.wgsa <- function(x, ...) {
+  print(x$fit, ...)
+  if (!is.na(x$noise_share)) {
+    cat(sprintf(
+      "\nNoise share: %.1f%% of the Fr\u00e9chet variance is replicate noise.\n",
+      100 * x$noise_share
+    ))
+    writeLines(strwrap(x$advice %||% "That is small enough to ignore."))
+  }
+  invisible(x)
+}

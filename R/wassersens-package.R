@@ -1,0 +1,60 @@
+#' @details
+#' An analysis is three independent choices.
+#'
+#' * **What a run outputs**: a number, a vector, a distribution (see
+#'   [dists_from_samples()] and [stochastic_model()]) or any other object.
+#' * **The index**: [index_frechet()], [index_ball()], [index_sobol()],
+#'   [index_cvm()] or [index_universal()].
+#' * **The estimator**: [gsa_rank()] for any one sample, [gsa_pickfreeze()] or
+#'   [gsa_ustat()] for a design of paired runs.
+#'
+#' [gsa_second_level()] treats the laws of the inputs as the uncertain thing.
+#' Start with `vignette("wassersens")`.
+#'
+#' @section Options:
+#' * `wassersens.threads` (integer): threads for the estimates. The default is
+#'   [parallelly::availableCores()]. A forked process uses one, and
+#'   `R CMD check` at most two. Results do not depend on it.
+#' * `wassersens.memory` (number): the most bytes that a design and its
+#'   outputs may need. The default is `8e9`. More is refused before it is
+#'   allocated, as are more than 4096 subsets of inputs.
+#' * `wassersens.batch_size` (integer): design points per future. By default
+#'   each worker gets about ten futures. Results do not depend on it.
+#' * `wassersens.simd` (string): the widest vector instructions to use:
+#'   `"avx512"` (the default), `"avx2"` or `"portable"`. Those that the
+#'   processor lacks are never used.
+#'
+#' @section Conditions:
+#' Every error inherits from `wassersens_error`, and every warning from
+#' `wassersens_warning`. An error raised once the model has run carries the
+#' fit, with its runs, as `$fit`: at the prompt, `rlang::last_error()$fit`. An
+#' interrupt is turned into such an error, which also inherits from
+#' `interrupt`.
+#'
+#' @section Progress:
+#' Model runs and long estimates report through the progressr package. A bar
+#' with the time left is shown in interactive use, and nothing under knitr or
+#' `Rscript`. Turn it off with `options(progressr.enable = FALSE)`, or choose
+#' another display with [progressr::handlers()].
+#'
+#' @references
+#' Fort, J.-C., Klein, T. and Lagnoux, A. (2021). Global sensitivity analysis
+#' and Wasserstein spaces. *SIAM/ASA Journal on Uncertainty Quantification*,
+#' 9(2), 880--921. \doi{10.1137/20M1354957}
+#' @keywords internal
+#' @useDynLib wassersens, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang %||% .data caller_arg
+"_PACKAGE"
+
+# The version of the layout of saved objects and checkpoints.
+format_version <- 1L
+
+check_format <- function(version, what) {
+  if (!isTRUE(version <= format_version)) {
+    stop_with("format", c(
+      "This {what} has a format that this version of wassersens cannot read.",
+      i = "Update the package: it reads formats up to {format_version}."
+    ))
+  }
+}
