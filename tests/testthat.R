@@ -1,0 +1,4 @@
+library(testthat)
+library(wassersens)
+
+test_check("wassersens")

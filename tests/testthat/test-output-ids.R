@@ -1,0 +1,79 @@
+long_results <- function(rows) {
+  X <- uniform_inputs(rows)
+  table <- matrix(rnorm(rows * 5, X$a, 0.2), rows)
+  long <- data.frame(run = c(row(table)), value = c(table))
+  list(
+    X = X, long = long[sample(nrow(long)), ],
+    S = gsa_rank(X = X, y = dists_from_samples(table))$S
+  )
+}
+
+test_that("long results are matched to the design by id", {
+  withr::local_seed(1)
+  case <- long_results(25)
+  run <- case$long$run
+  ids <- list(
+    run, as.character(run), factor(as.character(run)), paste0("run_", run),
+    sprintf(" %03d", run), run - 1
+  )
+  for (by in ids) {
+    y <- dists_from_samples(case$long$value, by = by)
+    expect_identical(gsa_rank(X = case$X, y = y)$S, case$S)
+  }
+  y <- dists_from_samples(split(case$long$value, as.character(run)))
+  expect_identical(gsa_rank(X = case$X, y = y)$S, case$S)
+  rownames(case$X) <- sample(letters, 25)
+  y <- dists_from_samples(case$long$value, by = rownames(case$X)[run])
+  expect_identical(gsa_rank(X = case$X, y = y)$S, case$S)
+})
+
+test_that("missing, stray and ambiguous ids are named", {
+  withr::local_seed(2)
+  case <- long_results(25)
+  analyse <- function(long, X = case$X) {
+    gsa_rank(X = X, y = dists_from_samples(long$value, by = long$run))
+  }
+  expect_refusal(analyse(case$long[case$long$run != 12, ]), "run 12")
+  expect_refusal(analyse(case$long[case$long$run != 25, ]), "run 25")
+  expect_refusal(analyse(rbind(case$long, c(99, 1))), "\"99\"")
+  expect_refusal(analyse(rbind(case$long, c(NA, 1))), "row 126")
+  expect_refusal(analyse(case$long, case$X[25:1, ]), "row numbers or row names")
+  expect_refusal(analyse(setNames(case$long, c("id", "value"))), "long\\$run")
+})
+
+test_that("a program outside R can run the design", {
+  withr::local_seed(3)
+  files <- file.path(withr::local_tempdir(), c("design.csv", "results.csv"))
+  fit <- gsa_pickfreeze(NULL, uniform_inputs(30), uniform_inputs(30))
+  write.csv(cbind(run = seq_len(nrow(fit$X)), fit$X), files[1], row.names = FALSE)
+  in_new_process(files = files, function(files) {
+    design <- read.csv(files[1])
+    long <- merge(design, data.frame(z = qnorm(1:10 / 11)))
+    long$value <- long$a + (1 + long$b) * long$z
+    write.csv(long[sample(nrow(long)), c("run", "value")], files[2], row.names = FALSE)
+  })
+  results <- read.csv(files[2])
+  expected <- tell(update(fit), normal_model(fit$X))$S
+  tell(fit, dists_from_samples(results$value, by = results$run))
+  expect_equal(fit$S, expected)
+})
+
+test_that("other CSV dialects give the same result or name the column", {
+  withr::local_seed(4)
+  case <- long_results(25)
+  lines <- paste(c("run", case$long$run), c("value", case$long$value), sep = ",")
+  analyse <- function(lines) {
+    results <- read.csv(text = lines, row.names = NULL)
+    y <- dists_from_samples(results$value, by = results$run)
+    gsa_rank(X = case$X, y = y)$S
+  }
+  for (same in list(gsub(",", " , ", lines), gsub("([^,]+)", "\"\\1\"", lines))) {
+    expect_equal(analyse(same), case$S)
+  }
+  misread <- list(
+    chartr(",", ";", lines), chartr(",.", ";,", lines), chartr(",", "\t", lines),
+    chartr(".", ",", gsub("([^,]+)", "\"\\1\"", lines)), c(lines, ","),
+    c(lines, "3,n/a"), c(lines, lines[1]), c("sep=,", lines)
+  )
+  for (other in misread) expect_refusal(analyse(other), "results\\$(value|run)")
+})

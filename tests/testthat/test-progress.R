@@ -1,0 +1,39 @@
+# The share of its steps that each bar was told of while `code` ran.
+progress_of <- function(code) {
+  steps <- done <- double()
+  withCallingHandlers(code, progression = function(condition) {
+    id <- condition$progressor_uuid
+    if (condition$type == "initiate") {
+      steps[id] <<- condition$steps
+      done[id] <<- 0
+    } else if (condition$type == "update") {
+      done[id] <<- done[id] + condition$amount
+    }
+  })
+  unname(done / steps)
+}
+
+test_that("model runs and long estimates report all their steps", {
+  withr::local_seed(1)
+  withr::local_options(progressr.enable = TRUE)
+  model <- stochastic_model(noisy_simulator, 3)
+  expect_identical(progress_of(model(uniform_inputs(50))), 1)
+  X <- uniform_inputs(3300)
+  expect_identical(progress_of(gsa_rank(linear_model, X, index = "ball")), 1)
+})
+
+test_that("a bar with the time left shows only in interactive use", {
+  skip_on_cran()
+  shown <- function(interactive) {
+    log <- withr::local_tempfile()
+    quietly <- function(...) callr::r(..., stdout = log, stderr = "2>&1")
+    in_new_process(start = quietly, interactive = interactive, function(interactive) {
+      if (interactive) options(rlang_interactive = TRUE, cli.dynamic = TRUE)
+      model <- wassersens::rowwise_model(function(x) is.null(Sys.sleep(0.1)))
+      model(data.frame(a = 1:35))
+    })
+    readLines(log, warn = FALSE)
+  }
+  expect_match(shown(TRUE), "Running the model.*time left", all = FALSE)
+  expect_identical(shown(FALSE), character())
+})
