@@ -8,6 +8,7 @@
 # * weights(tallies): the `numerator` and `denominator` of a closed index, as
 #   weights on the means of a term's pairings.
 # * infer(ratios, tallies, pairings, joint): their variances.
+# * review(found): optional; warns of faults that only this estimator has.
 estimate <- function(fit) {
   y <- fit_outputs(fit)
   failed <- failed_runs(y)
@@ -32,13 +33,14 @@ estimate <- function(fit) {
     joint <- any(lengths(fit$subsets) > 1)
     found <- scheme$infer(found, ratios, tallies, pairings, joint)
   }
+  found <- settle_known(found, known_indices(fit), !is.null(fit$conf))
+  if (!is.null(scheme$review)) scheme$review(found)
 
   fit$dropped <- scheme$dropped
   fit$result <- list(
     index = index, output = output, used = length(scheme$runs),
     rows = scheme$rows, failed = sum(failed),
-    notes = c(scheme$note, tallies$note),
-    inference = settle_known(found, known_indices(fit), !is.null(fit$conf))
+    notes = c(scheme$note, tallies$note), inference = found
   )
   warn_dropped(fit)
   fit[c("S", "T")] <- index_tables(fit, fit$conf)

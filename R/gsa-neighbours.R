@@ -15,7 +15,6 @@ rank_scheme <- function(fit, index, failed) {
   # A set with nothing in it is settled by known_indices(); any pairing will do.
   sets[lengths(sets) == 0] <- list(c(which(!seq_along(columns) %in% varying), 1L)[1])
   distinct <- unique(unname(sets))
-  warn_dimension(columns, sets, rep_len(names(subsets), length(sets)), fit$neighbours)
   everyone <- length(distinct) + 1L
   reach <- fit$neighbours %||% default_neighbours(rows)
   list(
@@ -31,37 +30,12 @@ rank_scheme <- function(fit, index, failed) {
     },
     anchors = function(slots) rep(list(seq_len(rows)), slots),
     weights = function(tallies) pooled_weights(rows),
-    infer = rank_inference
-  )
-}
-
-# The neighbours of a run in d dimensions are about (k / N)^(1 / d) away. The
-# bias grows as the square of that, and the standard error as 1 / sqrt(N).
-# vignette("methods") measures where the one overtakes the other.
-warn_dimension <- function(columns, sets, names, neighbours) {
-  if (all(lengths(sets) < 2)) {
-    return(invisible())
-  }
-  rows <- length(columns[[1]])
-  levels <- vapply(columns, function(x) length(unique(x)), integer(1))
-  too_far <- vapply(sets, function(set) {
-    fine <- levels[set] > 10 & !vapply(columns[set], is_category, NA)
-    cells <- prod(levels[set][!fine])
-    if (length(set) < 2 || !any(fine)) {
-      return(length(set) > 1 && cells > rows / 2)
+    infer = rank_inference,
+    review = function(found) {
+      spacing <- neighbour_spacing(columns, sets, fit$neighbours)
+      warn_bias(found, spacing, index, fit, rows)
     }
-    spacing <- (max(2, neighbours) * cells / rows)^(1 / sum(fine))
-    spacing^2 > 0.25 / sqrt(rows)
-  }, NA)
-  if (any(too_far)) {
-    warn_with("dimension", c(
-      "With {count_text(rows)} runs, neighbours are far apart in up to
-       {max(lengths(sets[too_far]))} dimensions.",
-      x = "For {name_items('subset', unique(names[too_far]))}, closed indices
-           may be too low or totals too high, by more than the intervals show.",
-      i = "Use more runs, fewer inputs, or {.fn gsa_pickfreeze}."
-    ))
-  }
+  )
 }
 
 rank_inference <- function(found, ratios, tallies, pairings, joint) {

@@ -8,7 +8,7 @@ with_progress_bar <- function(label, steps, work) {
     label, "{cli::pb_bar} {cli::pb_percent} | time left: {cli::pb_eta}"
   )
   handlers <- getOption("progressr.handlers") %||%
-    progressr::handler_cli(format = bar, enable = TRUE, enable_after = 1)
+    progressr::handler_cli(format = bar, enable = TRUE)
   progressr::with_progress(report(), handlers = handlers, enable = TRUE)
 }
 

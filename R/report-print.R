@@ -75,13 +75,13 @@ noise_advice <- function(noise, index) {
   if (isTRUE(index$debias)) {
     return("It has been taken out of these indices.")
   }
-  paste(
-    "It pulls the closed indices toward zero. Use more replicates or",
-    "common = TRUE, or",
+  c(
+    "It pulls the closed indices toward zero.",
+    "Use more replicates, or common random numbers (common = TRUE).",
     if (index$name == "frechet") {
-      "take it out with update(fit, index = index_frechet(debias = TRUE))."
+      "To take it out: update(fit, index = index_frechet(debias = TRUE))"
     } else {
-      "see its effect with convergence(fit, by = \"replicates\")."
+      "To see its effect: convergence(fit, by = \"replicates\")"
     }
   )
 }
@@ -94,7 +94,7 @@ print.summary.wgsa <- function(x, ...) {
       "\nNoise share: %.1f%% of the Fr\u00e9chet variance is replicate noise.\n",
       100 * x$noise_share
     ))
-    writeLines(strwrap(x$advice %||% "That is small enough to ignore."))
+    writeLines(x$advice %||% "That is small enough to ignore.")
   }
   invisible(x)
 }

@@ -27,8 +27,12 @@ ishigami_parts <- prop.table(c(
 estimators <- list(
   pickfreeze = function(model, X1, X2, ...) gsa_pickfreeze(model, X1, X2, ...),
   ustat = function(model, X1, X2, ...) gsa_ustat(model, X1, X2, ...),
-  rank = function(model, X1, X2, ...) gsa_rank(model, X1, ...)
+  rank = function(model, X1, X2, ...) ignoring_bias(gsa_rank(model, X1, ...))
 )
+
+ignoring_bias <- function(code) {
+  suppressWarnings(code, classes = "wassersens_warning_dimension")
+}
 
 # Calls check(analyse, model) for each estimator and built-in index, where
 # analyse(model, X1, X2, ...) gives a fit and `model` suits the index.
@@ -65,4 +69,12 @@ expect_refusal <- function(object, regexp, class = "wassersens_error") {
 in_new_process <- function(f, ..., start = callr::r) {
   testthat::skip_if_not_installed("callr")
   start(f, args = list(...), libpath = .libPaths())
+}
+
+# All that a script prints when Rscript runs it.
+run_script <- function(...) {
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  script <- withr::local_tempfile(lines = c(...))
+  program <- file.path(R.home("bin"), "Rscript")
+  system2(program, c("--vanilla", shQuote(script)), stdout = TRUE, stderr = TRUE)
 }

@@ -125,7 +125,7 @@ test_that("2 to 8 rows give an estimate or the minimum", {
     for_each_method(function(analyse, model) {
       fit <- tryCatch(analyse(model, X1, X2), wassersens_error_size = identity)
       if (inherits(fit, "error")) {
-        expect_match(conditionMessage(fit), paste("at least", rows + 1))
+        expect_match(conditionMessage(fit), paste("at least [34] rows, but has", rows))
       } else {
         expect_true(all(is.finite(as.matrix(fit$S))))
       }

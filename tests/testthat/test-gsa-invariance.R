@@ -18,7 +18,7 @@ test_that("increasing maps of the inputs change nothing", {
   mapped <- transform(X, a = exp(20 * a), b = qcauchy(b), c = c * 1e-9 + 3)
   for (index in c("frechet", "ball")) {
     analyse <- function(inputs) {
-      tidy(gsa_rank(X = inputs, y = normal_model(X), index = index, total = TRUE))
+      tidy(estimators$rank(NULL, inputs, y = normal_model(X), index = index, total = TRUE))
     }
     expect_identical(analyse(mapped), analyse(X))
   }

@@ -36,9 +36,8 @@ test_that("every run finds a partner in awkward designs", {
       flag = runif(rows) < 0.1, count = rpois(rows, 3),
       clipped = pmax(rnorm(rows), 0)
     )
-    fit <- suppressWarnings(
-      gsa_rank(X = X, y = rnorm(rows), order = 4, total = TRUE, index = "ball"),
-      classes = "wassersens_warning_dimension"
+    fit <- ignoring_bias(
+      gsa_rank(X = X, y = rnorm(rows), order = 4, total = TRUE, index = "ball")
     )
     expect_true(all(is.finite(as.matrix(tidy(fit)[-(1:2)]))))
   }
@@ -47,11 +46,14 @@ test_that("every run finds a partner in awkward designs", {
 test_that("distant neighbours get a warning", {
   withr::local_seed(5)
   X <- uniform_inputs(500, letters[1:6])
+  biased <- "wassersens_warning_dimension"
+  expect_warning(gsa_rank(linear_model, X, total = TRUE), "total", class = biased)
+  expect_no_warning(gsa_rank(linear_model, X, order = list(c("a", "c"))))
+  # Indicators feel the distance even in two dimensions, if little else varies.
   expect_warning(
-    gsa_rank(linear_model, X, total = TRUE), "5 dimensions",
-    class = "wassersens_warning_dimension"
+    gsa_rank(linear_model, X, order = list(1:2), index = "ball"), "a,b",
+    class = biased
   )
-  expect_no_warning(gsa_rank(linear_model, X, order = 2))
 })
 
 test_that("with dependent inputs, closed indices overlap and totals do not", {

@@ -76,17 +76,12 @@ test_that("errors in users' code are classed, and carry the runs", {
 })
 
 test_that("rlang::last_error() recovers the runs", {
-  kept <- in_new_process(function() {
-    options(error = function() NULL)
-    script <- c(
-      "options(error = function() NULL)",
-      "wassersens::gsa_rank(function(X) c(NA, X$X1[-1]), data.frame(X1 = 1:9))",
-      "cat(rlang::last_error()$fit$y)"
-    )
-    program <- file.path(R.home("bin"), "R")
-    system2(program, "--no-echo --vanilla", input = script, stdout = TRUE, stderr = FALSE)
-  })
-  expect_identical(kept, "NA 2 3 4 5 6 7 8 9")
+  shown <- run_script(
+    "options(error = function() NULL)",
+    "wassersens::gsa_rank(function(X) c(NA, X$X1[-1]), data.frame(X1 = 1:9))",
+    "cat(rlang::last_error()$fit$y)"
+  )
+  expect_match(shown, "^NA 2 3 4 5 6 7 8 9$", all = FALSE)
 })
 
 test_that("a time limit stops a long estimate and keeps the runs", {

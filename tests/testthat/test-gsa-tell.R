@@ -6,7 +6,7 @@ test_that("tell() updates the caller's design and returns it invisibly", {
     fit <- estimator(NULL, X1, X2, total = TRUE)
     expect_null(fit$S)
     expect_output(print(fit), "tell")
-    expect_invisible(tell(fit, normal_model(fit$X)))
+    ignoring_bias(expect_invisible(tell(fit, normal_model(fit$X))))
     expect_identical(fit, estimator(normal_model, X1, X2, total = TRUE))
   }
   held <- list(fit = gsa_rank(NULL, X1))

@@ -15,8 +15,7 @@ test_that("debiasing reaches the ideal Frechet index at n = 20", {
 
 test_that("the noise share is that of the theory", {
   withr::local_seed(2)
-  # The expected squared W2 from n uniform draws to their law is 1 / (6 n),
-  # and each level's variance adds up to n / (6 (n + 1)^2) of it.
+  # The expected squared W2 from n uniform draws to their law is 1 / (6 n).
   y <- dists_from_samples(matrix(runif(4000 * 100), 4000) + rnorm(4000, 0, 0.1))
   noise <- 1 / (6 * 100)
   expect_equal(noise_share(y), noise / (noise + 0.01), tolerance = 4.5 * sqrt(2 / 4000))

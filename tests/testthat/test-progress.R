@@ -25,14 +25,11 @@ test_that("model runs and long estimates report all their steps", {
 test_that("a bar with the time left shows only in interactive use", {
   skip_on_cran()
   shown <- function(interactive) {
-    log <- withr::local_tempfile()
-    quietly <- function(...) callr::r(..., stdout = log, stderr = "2>&1")
-    in_new_process(start = quietly, interactive = interactive, function(interactive) {
-      if (interactive) options(rlang_interactive = TRUE, cli.dynamic = TRUE)
-      model <- wassersens::rowwise_model(function(x) is.null(Sys.sleep(0.1)))
-      model(data.frame(a = 1:35))
-    })
-    readLines(log, warn = FALSE)
+    run_script(
+      sprintf("options(rlang_interactive = %s, cli.dynamic = TRUE)", interactive),
+      "model <- wassersens::rowwise_model(function(x) is.null(Sys.sleep(0.1)))",
+      "y <- model(data.frame(a = 1:15))"
+    )
   }
   expect_match(shown(TRUE), "Running the model.*time left", all = FALSE)
   expect_identical(shown(FALSE), character())

@@ -1,0 +1,24 @@
+library(wassersens)
+
+# Prints a table, and stores it for the vignettes.
+save_table <- function(table, name) {
+  print(table, digits = 3, row.names = FALSE)
+  numeric <- vapply(table, is.double, NA)
+  table[numeric] <- lapply(table[numeric], signif, 4)
+  path <- file.path("vignettes", "results", paste0(name, ".csv"))
+  write.csv(table, path, row.names = FALSE)
+}
+
+# Calls f(row) for each row of `cases` on all cores, and stacks the results.
+# Each case has its own seed.
+over_cases <- function(cases, f) {
+  rows <- parallel::mclapply(seq_len(nrow(cases)), function(k) {
+    set.seed(k)
+    case <- cases[k, , drop = FALSE]
+    cbind(case, f(case), row.names = NULL)
+  }, mc.cores = parallelly::availableCores(), mc.preschedule = FALSE)
+  for (row in rows) if (inherits(row, "try-error")) stop(row)
+  do.call(rbind, rows)
+}
+
+grid_of <- function(...) expand.grid(..., stringsAsFactors = FALSE)
