@@ -102,5 +102,6 @@ as_design <- function(columns, like) {
     names = names(like), row.names = c(NA, -length(columns[[1]])),
     class = class(like)[!class(like) %in% c("grouped_df", "rowwise_df")]
   )
-  if (inherits(like, "data.table")) data.table::setalloccol(columns) else columns
+  if (inherits(like, "data.table")) columns <- data.table::setalloccol(columns)
+  columns
 }

@@ -38,5 +38,6 @@ coprimes <- function(count) {
   for (factor in numbers[numbers > 1 & count %% numbers == 0]) {
     numbers <- numbers[numbers %% factor != 0]
   }
-  numbers[unique(round(seq(1, length(numbers), length.out = min(200, length(numbers)))))]
+  found <- length(numbers)
+  numbers[unique(round(seq(1, found, length.out = min(200, found))))]
 }

@@ -58,7 +58,11 @@ uncertain_choice <- function(..., prob = NULL) {
 format.wlaw <- function(x, ...) {
   if (!is.null(x$options)) {
     options <- vapply(x$options, format, "")
-    return(paste0(options, " with probability ", signif(x$prob, 3), collapse = ", or "))
+    return(
+      paste0(
+        options, " with probability ", signif(x$prob, 3), collapse = ", or "
+      )
+    )
   }
   parameters <- c(
     sprintf("%s = <random>", names(x$samplers)),
@@ -77,14 +81,18 @@ print.wlaw <- function(x, ...) {
 # The parameters of a law that was not chosen are 0, so they separate no runs.
 draw_law <- function(law, name, count) {
   if (is.null(law$options)) {
-    columns <- Map(draw_parameter, law$samplers, names(law$samplers), name, count)
+    columns <- Map(
+      draw_parameter, law$samplers, names(law$samplers), name, count
+    )
     return(stats::setNames(columns, sprintf("%s.%s", name, names(columns))))
   }
   options <- seq_along(law$options)
   choice <- sample.int(length(options), count, replace = TRUE, prob = law$prob)
   columns <- lapply(options, function(k) {
     drawn <- draw_law(law$options[[k]], paste0(name, ".", k), count)
-    lapply(drawn, function(x) replace(x, choice != k, if (is.factor(x)) 1 else 0))
+    lapply(
+      drawn, function(x) replace(x, choice != k, if (is.factor(x)) 1 else 0)
+    )
   })
   c(
     stats::setNames(list(factor(choice, options)), paste0(name, ".choice")),
@@ -95,8 +103,8 @@ draw_law <- function(law, name, count) {
 draw_parameter <- function(sampler, parameter, name, count) {
   draws <- sampler(count)
   if (!is_numbers(draws) || length(draws) != count || anyNA(draws)) {
-    stop_with("argument", "The sampler of {.arg {parameter}} in law {.val {name}}
-      must return {count} numbers, but it returned {describe(draws)}.")
+    stop_with("argument", "The sampler of {.arg {parameter}} in law
+      {.val {name}} must return {count} numbers, not {describe(draws)}.")
   }
   as.vector(draws)
 }

@@ -85,7 +85,9 @@ link_cells <- function(cells, points, alone, neighbours) {
   }
   count <- min(neighbours + 1L, length(cells))
   # Short searches, so that an interrupt is soon heard.
-  chunks <- split(from, (seq_along(from) - 1) %/% ceiling(2e6 / 3^ncol(points) + 2000))
+  chunks <- split(
+    from, (seq_along(from) - 1) %/% ceiling(2e6 / 3^ncol(points) + 2000)
+  )
   nearest <- do.call(rbind, lapply(chunks, function(chunk) {
     RANN::nn2(
       points[cells, , drop = FALSE], points[chunk, , drop = FALSE], count

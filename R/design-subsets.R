@@ -33,7 +33,7 @@ locate <- function(wanted, names, arg) {
   found <- match(wanted, if (is.numeric(wanted)) seq_along(names) else names)
   if (anyNA(found)) {
     stop_with("argument", c(
-      "{.arg {arg}} has the unknown {name_items('input', wanted[is.na(found)])}.",
+      "{.arg {arg}} has unknown {name_items('input', wanted[is.na(found)])}.",
       i = "The choice is among {length(names)}: {name_items('input', names)}."
     ))
   }
@@ -74,7 +74,9 @@ check_subset_count <- function(count) {
 
 # The columns of each subset of a fit.
 subset_columns <- function(fit) {
-  lapply(fit$subsets, function(u) sort(unlist(fit$inputs[u], use.names = FALSE)))
+  lapply(
+    fit$subsets, function(u) sort(unlist(fit$inputs[u], use.names = FALSE))
+  )
 }
 
 subset_key <- function(subsets) vapply(subsets, paste, "", collapse = " ")

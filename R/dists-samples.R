@@ -90,7 +90,9 @@ long_samples <- function(x, weights, by, arg, by_arg) {
     )
   }
   if (!is.null(weights) && length(weights) != length(x)) {
-    stop_argument("weights", paste(length(x), "numbers, one per value"), weights)
+    stop_argument(
+      "weights", paste(length(x), "numbers, one per value"), weights
+    )
   }
   runs <- read_run_ids(by, by_arg)
   rows <- order(runs$of_value)

@@ -19,20 +19,25 @@ neighbour_spacing <- function(columns, sets, neighbours) {
   }, double(1))
 }
 
-# For a model that is smooth in these inputs. Squared differences grow as the
-# square of the spacing. Differences of indicators grow as the spacing itself,
-# until the variation from the other inputs hides it.
-neighbour_bias <- function(estimate, spacing, indicators) {
+# For a model that is smooth in these inputs. `apart` is each run's mean delta
+# to all the others.
+neighbour_bias <- function(estimate, spacing, slots, apart) {
   rest <- pmax(1 - estimate, 0)
-  if (indicators) {
-    rest - sqrt(pmax(rest^2 - (1.3 * spacing)^2 * pmax(estimate, 0), 0))
-  } else {
-    pmin(rest, 2 * spacing^2 * pmax(estimate, spacing))
+  if (slots == 0) {
+    # Squared differences grow as the square of the spacing, most in the tails.
+    tails <- kurtosis(apart - mean(apart) / 2)
+    return(pmin(rest, 1.2 * tails * spacing^2 * pmax(estimate, spacing)))
   }
+  # Differences of indicators grow as the spacing itself, until the variation
+  # from the other inputs hides it.
+  gap <- 0.7 * (slots + 1) * spacing
+  rest - sqrt(pmax(rest^2 - gap^2 * pmax(estimate, 0), 0))
 }
 
-warn_bias <- function(found, spacing, index, fit, rows) {
-  bias <- neighbour_bias(found$estimate, spacing, index$slots > 0)
+# From squared distances to the mean.
+kurtosis <- function(squares) mean((squares / mean(squares))^2)
+
+warn_bias <- function(found, bias, fit, rows) {
   error <- if (is.null(fit$conf)) 0.5 / sqrt(rows) else sqrt(found$variance)
   # A bias of half a standard error takes coverage from 95% down to 92%.
   biased <- which(bias > pmax(error / 2, 0.005))

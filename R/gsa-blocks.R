@@ -33,7 +33,9 @@ block_scheme <- function(fit, index, failed) {
 
   block <- function(b) (b - 1L) * rows + seq_len(rows)
   own <- seq_along(blocks$subsets) + 1L
-  first <- c(rep(1L, length(own)), if (fit$total) rep(length(used), length(own)))
+  first <- c(
+    rep(1L, length(own)), if (fit$total) rep(length(used), length(own))
+  )
   second <- rep_len(own, length(first))
   count <- length(first)
   ustat <- fit$estimator == "ustat"
@@ -62,7 +64,8 @@ block_scheme <- function(fit, index, failed) {
       consecutive(rows * length(used), lengths(anchors))
     },
     weights = function(tallies) {
-      if (ustat) ustat_weights(rows - tallies$left_out) else pooled_weights(2 * rows)
+      kept <- rows - tallies$left_out
+      if (ustat) ustat_weights(kept) else pooled_weights(2 * rows)
     },
     infer = function(found, ratios, tallies, pairings, joint) {
       errors <- lapply(
@@ -117,7 +120,9 @@ ustat_weights <- function(rows) {
 block_errors <- function(ratio, tallies, pairings, rows, shared, varied) {
   by_row <- function(x) .rowMeans(x, rows, length(x) / rows)
   combine <- function(part) {
-    Reduce(`+`, Map(function(i, slope) slope * part(i), ratio$pairings, ratio$slopes))
+    Reduce(
+      `+`, Map(function(i, slope) slope * part(i), ratio$pairings, ratio$slopes)
+    )
   }
   influence <- combine(function(i) {
     # In a mean over all pairs, a run is on either side of a pair.
@@ -128,6 +133,7 @@ block_errors <- function(ratio, tallies, pairings, rows, shared, varied) {
     influence <- influence + ratio$noise_slope * noise
   }
   roles <- lapply(tallies$roles, function(slot) combine(function(i) slot[[i]]))
-  parts <- if (shared) list(Reduce(`+`, roles, influence)) else c(list(influence), roles)
+  parts <- c(list(influence), roles)
+  if (shared) parts <- list(Reduce(`+`, parts))
   unlist(lapply(parts, function(x) error_of_mean(cbind(x))), use.names = FALSE)
 }

@@ -8,7 +8,7 @@
 # * weights(tallies): the `numerator` and `denominator` of a closed index, as
 #   weights on the means of a term's pairings.
 # * infer(ratios, tallies, pairings, joint): their variances.
-# * review(found): optional; warns of faults that only this estimator has.
+# * review(found, tallies): optional; warns of the estimator's own faults.
 estimate <- function(fit) {
   y <- fit_outputs(fit)
   failed <- failed_runs(y)
@@ -34,7 +34,7 @@ estimate <- function(fit) {
     found <- scheme$infer(found, ratios, tallies, pairings, joint)
   }
   found <- settle_known(found, known_indices(fit), !is.null(fit$conf))
-  if (!is.null(scheme$review)) scheme$review(found)
+  if (!is.null(scheme$review)) scheme$review(found, tallies)
 
   fit$dropped <- scheme$dropped
   fit$result <- list(
@@ -67,7 +67,8 @@ form_ratios <- function(scheme, tallies) {
     if (means[1] == 0 && noise == 0) estimate <- round(estimate)
     list(
       estimate = estimate, pairings = term,
-      slopes = (weights$numerator - estimate * weights$denominator) / denominator,
+      slopes = (weights$numerator - estimate * weights$denominator) /
+        denominator,
       noise_slope = 2 * estimate / denominator
     )
   })
@@ -98,7 +99,7 @@ warn_dropped <- function(fit) {
   lost <- fit_rows(fit) - fit$result$rows
   if (fit$result$failed > 0) {
     warn_with("dropped", c(
-      "Dropped {length(fit$dropped)} run{?s}, because {fit$result$failed} failed.",
+      "Dropped {length(fit$dropped)} run{?s}, as {fit$result$failed} failed.",
       i = if (fit$estimator != "rank") {
         "That is {lost} of {fit_rows(fit)} pick-freeze rows."
       },

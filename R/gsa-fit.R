@@ -34,7 +34,7 @@
 #'   and `as.data.frame()` give a data frame with the columns `term`, `type`,
 #'   `estimate`, `std.error`, `conf.low` and `conf.high`. `glance()` gives one
 #'   row that describes the analysis. `summary()` adds the [noise_share()], and
-#'   advice where that is large.
+#'   advice where that is large or the output is heavy-tailed.
 #' @inherit wassersens-package references
 #' @seealso [update.wgsa()], [plot.wgsa()], [interactions()]
 #' @examples

@@ -67,11 +67,12 @@ index_tables <- function(fit, conf) {
 # The error from using only some anchors, with a column per ratio. Its
 # cross-product is a covariance.
 anchor_errors <- function(errors, ratios) {
-  if (is.null(errors)) errors <- matrix(0, 0, 0)
-  columns <- lapply(ratios, function(ratio) {
-    if (nrow(errors) > 0) errors[, ratio$pairings, drop = FALSE] %*% ratio$slopes
-  })
-  matrix(as.double(unlist(columns)), nrow(errors), length(ratios))
+  if (is.null(errors)) {
+    return(matrix(0, 0, length(ratios)))
+  }
+  do.call(cbind, lapply(ratios, function(ratio) {
+    errors[, ratio$pairings, drop = FALSE] %*% ratio$slopes
+  }))
 }
 
 # Takes out what the roles count too often, but never more than could be.

@@ -13,7 +13,9 @@ rank_scheme <- function(fit, index, failed) {
     if (fit$total) lapply(subsets, function(u) setdiff(varying, u))
   )
   # A set with nothing in it is settled by known_indices(); any pairing will do.
-  sets[lengths(sets) == 0] <- list(c(which(!seq_along(columns) %in% varying), 1L)[1])
+  sets[lengths(sets) == 0] <- list(
+    c(which(!seq_along(columns) %in% varying), 1L)[1]
+  )
   distinct <- unique(unname(sets))
   everyone <- length(distinct) + 1L
   reach <- fit$neighbours %||% default_neighbours(rows)
@@ -31,9 +33,13 @@ rank_scheme <- function(fit, index, failed) {
     anchors = function(slots) rep(list(seq_len(rows)), slots),
     weights = function(tallies) pooled_weights(rows),
     infer = rank_inference,
-    review = function(found) {
+    review = function(found, tallies) {
       spacing <- neighbour_spacing(columns, sets, fit$neighbours)
-      warn_bias(found, spacing, index, fit, rows)
+      if (any(spacing > 0)) {
+        apart <- tallies$member[[everyone]]
+        bias <- neighbour_bias(found$estimate, spacing, index$slots, apart)
+        warn_bias(found, bias, fit, rows)
+      }
     }
   )
 }
@@ -95,6 +101,8 @@ rank_term <- function(ratio, tallies, pairings) {
       unlist(lapply(tallies$roles, `[`, ratio$pairings), recursive = FALSE),
       if (noisy) list(tallies$noise)
     ),
-    weights = c(2 * relative[2], rep(relative[1:2], slots), if (noisy) relative[3])
+    weights = c(
+      2 * relative[2], rep(relative[1:2], slots), if (noisy) relative[3]
+    )
   )
 }

@@ -18,7 +18,7 @@
 #' @inheritParams gsa_rank
 #' @param model A function of a data frame, with a column per law, that returns
 #'   one number per row. Or an object with a `predict()` method.
-#' @param laws A named list of [uncertain_law()] or [uncertain_choice()] objects.
+#' @param laws A named list of [uncertain_law()]s or [uncertain_choice()]s.
 #' @param N Integer: how many sets of laws to draw.
 #' @param n Integer: how many model evaluations under each.
 #' @param index An index object for distributions, or `"ball"` or `"frechet"`.
@@ -62,7 +62,9 @@ gsa_second_level <- function(model, laws, N, n, ..., index = "ball", order = 1,
     fit <- check_plan(new_fit("rank", first$X, settings))
   } else {
     second <- draw_laws(laws, N)$X
-    fit <- paired_design(estimator, outer_model, first$X, second, NULL, settings)
+    fit <- paired_design(
+      estimator, outer_model, first$X, second, NULL, settings
+    )
   }
   start_fit(fit, outer_model, list(...))
 }
@@ -121,12 +123,14 @@ inner_sampler <- function(model, laws, shared) {
   force(shared)
   function(.wassersens_laws, .wassersens_count, ...) {
     inputs <- lapply(seq_along(laws), function(k) {
-      probs <- if (is.null(shared)) stats::runif(.wassersens_count) else shared[, k]
+      probs <- shared[, k] %||% stats::runif(.wassersens_count)
       law_quantiles(laws[[k]], names(laws)[k], .wassersens_laws, probs)
     })
     outputs <- model(list2DF(stats::setNames(inputs, names(laws))), ...)
     if (!is_numbers(outputs) || length(outputs) != .wassersens_count) {
-      stop("`model` must return one number per row, not ", describe(outputs), ".")
+      stop(
+        "`model` must return one number per row, not ", describe(outputs), "."
+      )
     }
     outputs
   }

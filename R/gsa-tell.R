@@ -5,8 +5,8 @@
 #' updated where it stands. Either package's `tell()` works on the objects of
 #' both, whichever was attached last.
 #'
-#' If the estimate fails, `x` still receives the outputs, so [update()][update.wgsa]
-#' can go on from there.
+#' If the estimate fails, `x` still receives the outputs, so
+#' [update()][update.wgsa] can go on from there.
 #'
 #' @param x A [wgsa] design or fit.
 #' @param y One output per row of `x$X`: a numeric vector, a matrix, a [wdists]

@@ -65,8 +65,8 @@ compare_runs.windex_ball <- function(index, y, pairings, sample) {
   } else {
     list(dists = as_cells(y), q = if (is_dists(y)) index$q else 2)
   }
-  operations <- length(centres) * (length(space$dists$values) + 200 * run_count(y))
-  found <- with_engine(operations, function(engine) {
+  per_centre <- length(space$dists$values) + 200 * run_count(y)
+  found <- with_engine(length(centres) * per_centre, function(engine) {
     cpp_compare_ball(pairings, space, balls, sample$leave_out, engine)
   })
   new_tallies(

@@ -7,7 +7,8 @@
 # whole, so a run is in the log entirely or not at all.
 
 check_checkpoint <- function(checkpoint) {
-  if (!is.null(checkpoint) && (!rlang::is_string(checkpoint) || checkpoint == "")) {
+  path <- rlang::is_string(checkpoint) && nzchar(checkpoint)
+  if (!is.null(checkpoint) && !path) {
     stop_argument("checkpoint", "the path of a directory, or NULL", checkpoint)
   }
   checkpoint
@@ -34,7 +35,8 @@ open_journal <- function(directory, spec, X, dots, seed, ledger) {
   if (length(stored) > 0) {
     journal$header$seed <- stored[[1]]$seed
     read_journal(journal, ledger)
-    if (!header$code %in% vapply(stored, `[[`, "", "code") && any(ledger$done)) {
+    changed <- !header$code %in% vapply(stored, `[[`, "", "code")
+    if (changed && any(ledger$done)) {
       rlang::inform(class = "wassersens_message_checkpoint", paste(
         "The simulator's code has changed since the checkpoint was written.",
         "Its", sum(ledger$done), "finished runs are used as they are."
@@ -61,10 +63,11 @@ log_files <- function(journal) {
 }
 
 read_journal <- function(journal, ledger) {
+  same <- c("design", "seed")
+  ours <- function(header) identical(header[same], journal$header[same])
   for (file in log_files(journal)) {
     records <- read_log(file)
-    same <- c("design", "seed")
-    if (length(records) > 1 && identical(records[[1]][same], journal$header[same])) {
+    if (length(records) > 1 && ours(records[[1]])) {
       runs <- vapply(records[-1], `[[`, double(1), "run")
       ledger$values[runs] <- lapply(records[-1], `[[`, "value")
       ledger$done[runs] <- TRUE
@@ -99,8 +102,12 @@ read_log <- function(file, most = Inf) {
 open_log <- function(journal) {
   connection <- NULL
   if (!is.null(journal)) {
-    file <- tempfile(paste0("runs-", Sys.getpid(), "-"), journal$directory, ".log")
-    connection <- tryCatch(suppressWarnings(file(file, "wb")), error = function(e) NULL)
+    file <- tempfile(
+      paste0("runs-", Sys.getpid(), "-"), journal$directory, ".log"
+    )
+    connection <- tryCatch(
+      suppressWarnings(file(file, "wb")), error = function(e) NULL
+    )
   }
   written <- 0
   append <- function(record) {

@@ -36,7 +36,9 @@ toy_simulator <- function(X) toy_width(X) * stats::runif(nrow(X))
 toy_inputs <- function(N, p = c(1 / 3, 2 / 3, 3 / 4)) {
   N <- check_count(N)
   if (length(p) != 3) stop_argument("p", "three probabilities", p)
-  columns <- lapply(check_probabilities(p), function(one) stats::rbinom(N, 1, one))
+  columns <- lapply(
+    check_probabilities(p), function(one) stats::rbinom(N, 1, one)
+  )
   list2DF(stats::setNames(columns, c("X1", "X2", "X3")))
 }
 
@@ -50,7 +52,9 @@ toy_indices <- function(p = c(1 / 3, 2 / 3, 3 / 4)) {
   # A row per setting, and a column per state of the inputs.
   chance <- matrix(1, nrow(settings), 8)
   for (k in 1:3) {
-    chance <- chance * cbind(1 - settings[, k], settings[, k])[, states[, k] + 1]
+    chance <- chance * cbind(
+      1 - settings[, k], settings[, k]
+    )[, states[, k] + 1]
   }
   width <- toy_width(states)
   gaps <- abs(outer(width, width, `-`))

@@ -77,7 +77,7 @@ run_futures <- function(job, batches, batch_of, ledger, advance) {
     for (k in rev(seq_along(flying))) {
       runs <- flying[[k]]$runs
       one <- flying[[k]]$future
-      if (wait || !isFALSE(attempt(runs, future::resolved(one, timeout = 0.01)))) {
+      if (wait || !isFALSE(attempt(runs, future::resolved(one)))) {
         flying[[k]] <<- NULL
         batch <- attempt(runs, future::value(one))
         if (is.null(batch)) next
@@ -88,7 +88,8 @@ run_futures <- function(job, batches, batch_of, ledger, advance) {
   }
   for (runs in batches) {
     one <- attempt(runs, launch(runs)) %||% attempt(runs, launch(runs))
-    if (!is.null(one)) flying <- c(list(list(runs = runs, future = one)), flying)
+    if (is.null(one)) next
+    flying <- c(list(list(runs = runs, future = one)), flying)
     if (length(flying) > future::nbrOfWorkers()) land(wait = FALSE)
     if (!is.null(ledger$stopped)) break
   }

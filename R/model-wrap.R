@@ -110,7 +110,9 @@ run_model <- function(spec, X, dots) {
 
 stack_draws <- function(ledger, spec) {
   draws <- ledger$values
-  y <- sort_samples(list(values = as.double(unlist(draws)), sizes = lengths(draws)))
+  y <- sort_samples(
+    list(values = as.double(unlist(draws)), sizes = lengths(draws))
+  )
   y$origin <- replicate_origin(spec)
   y
 }
@@ -119,14 +121,15 @@ stack_results <- function(ledger) {
   results <- ledger$values
   good <- results[ledger$done]
   sizes <- unique(lengths(good))
-  if (length(sizes) == 1 && sizes > 1 && all(vapply(good, is_plain_numbers, NA))) {
+  numbers <- all(vapply(good, is_plain_numbers, NA))
+  if (numbers && length(sizes) == 1 && sizes > 1) {
     table <- matrix(NA_real_, length(results), sizes)
     table[ledger$done, ] <- do.call(rbind, good)
     colnames(table) <- names(good[[1]])
     table
   } else if (all(vapply(good, is_dists, NA)) && identical(sizes, 1L)) {
     as_dists(results)
-  } else if (all(vapply(good, is_plain_numbers, NA)) && all(sizes == 1)) {
+  } else if (numbers && all(sizes == 1)) {
     read_listed_outputs(results)
   } else {
     results
@@ -157,7 +160,7 @@ warn_frozen <- function(y, ledger, spec) {
   } else if (ledger$reseeded && !spec$common) {
     warn_with("seed", c(
       "The simulator seems to call {.fn set.seed}, so runs share their noise.",
-      i = "Remove that call. For common random numbers use {.code common = TRUE}."
+      i = "Remove that call. To share it on purpose, use {.code common = TRUE}."
     ))
   }
 }

@@ -75,10 +75,10 @@ rows_of_ids <- function(ids, count, row_names, from_model) {
 }
 
 stop_unmatched <- function(ids, stray, count) {
-  if (!any(stray)) stray <- duplicated(ids) | duplicated(id_numbers(ids) %||% ids)
+  if (!any(stray)) stray <- duplicated(id_numbers(ids) %||% ids)
   stop_with("output", c(
     "The outputs do not match the design's {count} rows one to one.",
-    x = if (any(stray)) "No row is left for {name_items('run id', ids[stray])}.",
+    x = if (any(stray)) "No row fits {name_items('run id', ids[stray])}.",
     i = "Ids must be the row numbers or the row names of {.code fit$X}."
   ))
 }

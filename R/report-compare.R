@@ -25,7 +25,9 @@ compare_fits <- function(...) {
     function(fit, label) cbind(fit = label, tidy(fit)),
     fits, make.unique(labels, sep = " ")
   )
-  structure(do.call(rbind, unname(rows)), class = c("wgsa_comparison", "data.frame"))
+  structure(
+    do.call(rbind, unname(rows)), class = c("wgsa_comparison", "data.frame")
+  )
 }
 
 #' @rdname compare_fits

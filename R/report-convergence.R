@@ -10,8 +10,8 @@
 #'
 #' @param fit A [wgsa] fit.
 #' @param by String: `"runs"` or `"replicates"`.
-#' @param sizes Integer vector: the numbers of rows, or of replicates. By default
-#'   they halve, from all down to about a thirtieth.
+#' @param sizes Integer vector: the numbers of rows, or of replicates. By
+#'   default they halve, from all down to about a thirtieth.
 #' @return A data frame with the columns of [tidy()][wgsa] and `size`. Sizes too
 #'   small for an estimate are left out.
 #' @inherit wassersens-package references

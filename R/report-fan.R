@@ -37,7 +37,9 @@ autoplot.wdists <- function(object, type = c("quantile", "cdf"), curves = 100,
     x = .data[[names(axes)[1]]], y = .data[[names(axes)[2]]],
     group = .data$run, colour = .data$label
   )) +
-    ggplot2::geom_path(alpha = max(0.3, 1 / sqrt(length(shown))), linewidth = 0.3) +
+    ggplot2::geom_path(
+      alpha = max(0.3, 1 / sqrt(length(shown))), linewidth = 0.3
+    ) +
     ggplot2::geom_path(data = trace(frechet_mean(x), mean), linewidth = 1.1) +
     ggplot2::scale_colour_manual(
       values = stats::setNames(palette[1:2], c(runs, mean)), name = NULL

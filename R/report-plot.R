@@ -29,13 +29,16 @@ plot.wgsa <- function(x, ...) draw(autoplot(x, ...))
 #' @rdname plot.wgsa
 #' @export
 autoplot.wgsa <- function(object,
-                          type = c("indices", "profile", "conditional", "convergence"),
+                          type = c(
+                            "indices", "profile", "conditional", "convergence"
+                          ),
                           ...) {
   plots <- list(
     indices = plot_indices, profile = plot_profile,
     conditional = plot_conditional, convergence = plot_convergence
   )
-  plots[[check_choice(type, names(plots))]](check_fit(object, estimated = TRUE), ...)
+  check_fit(object, estimated = TRUE)
+  plots[[check_choice(type, names(plots))]](object, ...)
 }
 
 #' @rdname plot.wgsa
@@ -54,15 +57,20 @@ plot_indices <- function(fit, ...) {
   data <- tidy(fit)
   data$type <- type_labels[data$type]
   dot_plot(data, "type") +
-    ggplot2::labs(title = fit_title(fit), caption = interval_caption(fit, "Bars"))
+    ggplot2::labs(
+      title = fit_title(fit), caption = interval_caption(fit, "Bars")
+    )
 }
 
 plot_profile <- function(fit, ...) {
   curve_plot(quantile_profile(fit, ...), "prob") +
-    ggplot2::scale_x_continuous(limits = 0:1, breaks = 0:2 / 2, labels = as.character) +
+    ggplot2::scale_x_continuous(
+      limits = 0:1, breaks = 0:2 / 2, labels = as.character
+    ) +
     ggplot2::labs(
       title = "Fr\u00e9chet index by quantile level",
-      x = "Quantile level of the output", caption = interval_caption(fit, "Bands")
+      x = "Quantile level of the output",
+      caption = interval_caption(fit, "Bands")
     )
 }
 

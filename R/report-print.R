@@ -57,7 +57,8 @@ summary.wgsa <- function(object, ...) {
   structure(
     list(
       fit = object, S = object$S, T = object$T, noise_share = noise,
-      advice = noise_advice(noise, object$result$index)
+      advice = noise_advice(noise, object$result$index),
+      caution = tail_caution(object)
     ),
     class = "summary.wgsa"
   )
@@ -86,15 +87,33 @@ noise_advice <- function(noise, index) {
   )
 }
 
+# The intervals of a variance are only as good as the runs that carry it.
+tail_caution <- function(fit) {
+  if (!isTRUE(fit$result$index$name %in% c("sobol", "frechet"))) {
+    return(NULL)
+  }
+  y <- fit_outputs(fit)
+  y <- in_safe_units(take_runs(y, !failed_runs(y)))
+  tails <- kurtosis(cpp_frechet_spread(as_cells(y)))
+  if (tails > max(10, fit$result$rows / 100)) {
+    c(
+      sprintf("The output is heavy-tailed (kurtosis %.0f).", tails),
+      "A few runs carry its variance, so these intervals may be too narrow.",
+      "The ball index has no such fault: update(fit, index = \"ball\")"
+    )
+  }
+}
+
 #' @export
 print.summary.wgsa <- function(x, ...) {
   print(x$fit, ...)
   if (!is.na(x$noise_share)) {
     cat(sprintf(
-      "\nNoise share: %.1f%% of the Fr\u00e9chet variance is replicate noise.\n",
+      "\nNoise share: %.1f%% of the Fr\u00e9chet variance.\n",
       100 * x$noise_share
     ))
     writeLines(x$advice %||% "That is small enough to ignore.")
   }
+  if (!is.null(x$caution)) writeLines(c("", x$caution))
   invisible(x)
 }

@@ -53,7 +53,8 @@ conditional_means <- function(fit, inputs = NULL, bins = 8,
   bins <- check_count(bins)
   quantiles <- quantile(y, probs)[!is.na(y), , drop = FALSE]
   columns <- lapply(design_columns(fit$X), `[`, !is.na(y))
-  if (!is.null(inputs)) columns <- columns[locate(inputs, names(columns), "inputs")]
+  inputs <- inputs %||% names(columns)
+  columns <- columns[locate(inputs, names(columns), "inputs")]
   rows <- Map(function(x, name) {
     bin <- cut_input(x, bins)
     runs <- tabulate(bin)

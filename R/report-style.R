@@ -38,7 +38,9 @@ series_scales <- function(series, aesthetics = c("colour", "fill")) {
 
 # Breaks long names after a space, comma, dot or underscore.
 wrap_label <- function(x, width = 30) {
-  pattern <- sprintf("(?=[^\n]{%d,})([^\n]{8,%d}[ ,._]|[^\n]{%d})", width + 1, width, width)
+  pattern <- sprintf(
+    "(?=[^\n]{%d,})([^\n]{8,%d}[ ,._]|[^\n]{%d})", width + 1, width, width
+  )
   gsub(" \n", "\n", gsub(pattern, "\\1\n", x, perl = TRUE))
 }
 
@@ -61,7 +63,9 @@ dot_plot <- function(data, series) {
   data$term <- factor(data$term, rev(names(size)[order(-size)]))
   data$series <- factor(data[[series]], rev(unique(data[[series]])))
   shown <- rev(levels(data$series))
-  by_series <- function(values) stats::setNames(rep_len(values, length(shown)), shown)
+  by_series <- function(values) {
+    stats::setNames(rep_len(values, length(shown)), shown)
+  }
   dodge <- ggplot2::position_dodge(width = 0.6)
   ggplot2::ggplot(data, ggplot2::aes(
     x = .data$estimate, y = .data$term, colour = .data$series,
@@ -75,17 +79,23 @@ dot_plot <- function(data, series) {
     ggplot2::geom_point(position = dodge, size = 2, na.rm = TRUE) +
     ggplot2::scale_y_discrete(labels = function(x) wrap_label(x, 45)) +
     ggplot2::scale_colour_manual(values = by_series(palette), breaks = shown) +
-    ggplot2::scale_shape_manual(values = by_series(c(16, 17, 15, 18, 1, 2)), breaks = shown) +
+    ggplot2::scale_shape_manual(
+      values = by_series(c(16, 17, 15, 18, 1, 2)), breaks = shown
+    ) +
     ggplot2::labs(x = "Index", y = NULL, colour = NULL, shape = NULL) +
     plot_theme() +
-    ggplot2::theme(legend.position = if (length(shown) > 1) "bottom" else "none")
+    ggplot2::theme(
+      legend.position = if (length(shown) > 1) "bottom" else "none"
+    )
 }
 
 # Estimates and intervals against the column `along`, a panel per term.
 curve_plot <- function(data, along) {
   data$type <- type_labels[data$type]
   band <- ggplot2::geom_ribbon(
-    ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high, fill = .data$type),
+    ggplot2::aes(
+      ymin = .data$conf.low, ymax = .data$conf.high, fill = .data$type
+    ),
     alpha = 0.2, colour = NA, na.rm = TRUE
   )
   ggplot2::ggplot(data, ggplot2::aes(

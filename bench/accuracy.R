@@ -52,5 +52,7 @@ save_table(name = "dimension", over_cases(cases, function(case) {
     c(table[[1]] - truth, table[[3]] <= truth & truth <= table[[4]], warned)
   })
   means <- rowMeans(fits)
-  data.frame(bias = means[1], coverage = 100 * means[2], warned = 100 * means[3])
+  data.frame(
+    bias = means[1], coverage = 100 * means[2], warned = 100 * means[3]
+  )
 }))

@@ -21,6 +21,55 @@ void split(Span<const double> values, Shuffler& shuffler, Span<double> first,
   }
 }
 
+// Two random halves of equal size. An odd value is left out.
+class Halves {
+ public:
+  // An estimate of the size of a half, times the noise of a sample that large.
+  double scaled_noise(Span<const double> values, Shuffler& shuffler) {
+    const size_t half = values.size() / 2;
+    first.resize(half);
+    second.resize(values.size() - half);
+    split(values, shuffler, first, second);
+    if (second.size() > half) {
+      second.erase(second.begin() + shuffler.below(second.size()));
+    }
+    return static_cast<double>(half) / 2 *
+           squared_distance({first, nullptr}, {second, nullptr});
+  }
+
+  std::vector<double> first;
+  std::vector<double> second;
+};
+
+// Noise falls a little slower than 1 / n, by the tails and the atoms of the
+// law. So n times the noise is carried on from quarters through halves, along a
+// line in log n.
+class NoiseMeter {
+ public:
+  double measure(Span<const double> values, int seed) {
+    constexpr int kSplits = 4;
+    const auto size = static_cast<double>(values.size());
+    const double half = std::floor(size / 2);
+    const double quarter = std::floor(half / 2);
+    Shuffler shuffler(seed);
+    double sum = 0;
+    for (int repeat = 0; repeat < kSplits; ++repeat) {
+      const double of_half = halves_.scaled_noise(values, shuffler);
+      sum += of_half;
+      if (quarter == 0) continue;
+      double of_quarter = quarters_.scaled_noise(halves_.first, shuffler) / 2;
+      of_quarter += quarters_.scaled_noise(halves_.second, shuffler) / 2;
+      sum += (of_half - of_quarter) * std::log(size / half) /
+             std::log(half / quarter);
+    }
+    return sum / kSplits / size;
+  }
+
+ private:
+  Halves halves_;
+  Halves quarters_;
+};
+
 std::vector<double> key_weights(const Dist& dist) {
   std::vector<double> weights(dist.size());
   double reached = 0;
@@ -79,24 +128,10 @@ void order_keys(const Dists& dists, const Workers& workers, Span<double> keys) {
 
 void replicate_noise(const Dists& dists, Span<const int> seeds,
                      const Workers& workers, Span<double> noise) {
-  constexpr int kSplits = 4;
   const auto noise_range = [&](size_t from, size_t to, int /*worker*/) {
-    std::vector<double> first;
-    std::vector<double> second;
+    NoiseMeter meter;
     for (size_t i = from; i < to; ++i) {
-      const size_t size = dists[i].size();
-      first.resize(size / 2);
-      second.resize(size - size / 2);
-      Shuffler shuffler(seeds[i]);
-      double sum = 0;
-      for (int repeat = 0; repeat < kSplits; ++repeat) {
-        split(dists[i].values, shuffler, first, second);
-        sum += squared_distance({first, nullptr}, {second, nullptr});
-      }
-      // Noise falls as 1 / n, so the share is a quarter for equal halves.
-      const double share = static_cast<double>(first.size() * second.size()) /
-                           static_cast<double>(size * size);
-      noise[i] = share * sum / kSplits;
+      noise[i] = meter.measure(dists[i].values, seeds[i]);
     }
   };
   workers.run_ranges(dists.size(), dists.per_task(), noise_range);

@@ -17,8 +17,8 @@ double magnitude(Span<const double> values);
 // weighted unevenly, so that unequal counts with equal means seldom tie.
 void order_keys(const Dists& dists, const Workers& workers, Span<double> keys);
 
-// For each run, an estimate of the mean squared W2 between its sample of
-// replicates and the law they came from, by splitting the sample in halves.
+// For each run, an estimate of the Fréchet variance of its sample of replicates
+// over repeats of the run, by splitting the sample at random.
 void replicate_noise(const Dists& dists, Span<const int> seeds,
                      const Workers& workers, Span<double> noise);
 

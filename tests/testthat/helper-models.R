@@ -73,8 +73,12 @@ in_new_process <- function(f, ..., start = callr::r) {
 
 # All that a script prints when Rscript runs it.
 run_script <- function(...) {
-  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  withr::local_envvar(
+    R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep)
+  )
   script <- withr::local_tempfile(lines = c(...))
   program <- file.path(R.home("bin"), "Rscript")
-  system2(program, c("--vanilla", shQuote(script)), stdout = TRUE, stderr = TRUE)
+  system2(
+    program, c("--vanilla", shQuote(script)), stdout = TRUE, stderr = TRUE
+  )
 }

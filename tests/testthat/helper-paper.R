@@ -74,7 +74,7 @@ paper_cases <- function(runs) {
     table <- t(sapply(samples, function(x) rep(sort(x), each = 12 / length(x))))
     function(a) table
   }
-  case <- function(index, y, m, test) list(index = index, y = y, m = m, test = test)
+  case <- function(index, y, m, test) as.list(environment())
   ball <- function(q, samples) {
     y <- dists_from_samples(samples)
     case(index_ball(q), y, 2, ball_test(plain_distances(samples, q)))
@@ -91,11 +91,17 @@ paper_cases <- function(runs) {
       vectors[, 1] <= vectors[a, 1] & vectors[, 2] <= vectors[a, 2]
     }),
     frechet = case("frechet", dists_from_samples(even), 0, quantiles(even)),
-    frechet_uneven = case("frechet", dists_from_samples(uneven), 0, quantiles(uneven)),
+    frechet_uneven = case(
+      "frechet", dists_from_samples(uneven), 0, quantiles(uneven)
+    ),
     ball = ball(2, even), ball_w1 = ball(1, even), ball_w3 = ball(3, even),
     ball_max = ball(Inf, even), ball_uneven = ball(2, uneven),
-    ball_numbers = case("ball", numbers, 2, ball_test(as.matrix(dist(numbers)))),
-    ball_vectors = case("ball", vectors, 2, ball_test(as.matrix(dist(vectors)))),
+    ball_numbers = case(
+      "ball", numbers, 2, ball_test(as.matrix(dist(numbers)))
+    ),
+    ball_vectors = case(
+      "ball", vectors, 2, ball_test(as.matrix(dist(vectors)))
+    ),
     ball_metric = case(
       index_ball(metric = blocks), asplit(vectors, 1), 2,
       ball_test(as.matrix(dist(vectors, "manhattan")))

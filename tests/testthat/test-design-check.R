@@ -1,6 +1,8 @@
 mixed_inputs <- function(rows) {
   data.frame(
-    `soil type` = factor(sample(c("clay", "sand"), rows, TRUE), c("sand", "clay")),
+    `soil type` = factor(
+      sample(c("clay", "sand"), rows, TRUE), c("sand", "clay")
+    ),
     crop = sample(c("rye", "oat", "pea"), rows, TRUE), wet = runif(rows) < 0.5,
     day = as.Date("2020-01-01") + sample(300, rows, TRUE),
     count = sample(4L, rows, TRUE), check.names = FALSE
@@ -10,7 +12,9 @@ mixed_inputs <- function(rows) {
 test_that("columns reach the model with their class, types and names", {
   withr::local_seed(1)
   containers <- list(identity)
-  if (rlang::is_installed("tibble")) containers <- c(containers, tibble::as_tibble)
+  if (rlang::is_installed("tibble")) {
+    containers <- c(containers, tibble::as_tibble)
+  }
   if (rlang::is_installed("data.table")) {
     containers <- c(containers, data.table::as.data.table)
   }
@@ -42,7 +46,9 @@ test_that("a matrix stays a matrix, and unnamed inputs are numbered", {
     X %*% 1:2
   }
   for (estimator in estimators) {
-    fit <- estimator(model, matrix(runif(60), 30), matrix(runif(60), 30), order = 2)
+    fit <- estimator(
+      model, matrix(runif(60), 30), matrix(runif(60), 30), order = 2
+    )
     expect_identical(rownames(fit$S), c("X1", "X2", "X1,X2"))
   }
 })
@@ -125,7 +131,9 @@ test_that("2 to 8 rows give an estimate or the minimum", {
     for_each_method(function(analyse, model) {
       fit <- tryCatch(analyse(model, X1, X2), wassersens_error_size = identity)
       if (inherits(fit, "error")) {
-        expect_match(conditionMessage(fit), paste("at least [34] rows, but has", rows))
+        expect_match(
+          conditionMessage(fit), paste("at least [34] rows, but has", rows)
+        )
       } else {
         expect_true(all(is.finite(as.matrix(fit$S))))
       }

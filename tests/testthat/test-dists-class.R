@@ -18,7 +18,9 @@ test_that("a wdists behaves as a vector", {
 })
 
 test_that("weighted and plain distributions combine", {
-  both <- c(dists_from_samples(c(1, 2, 2)), dists_from_samples(2:1, weights = 2:1))
+  both <- c(
+    dists_from_samples(c(1, 2, 2)), dists_from_samples(2:1, weights = 2:1)
+  )
   expect_equal(wasserstein(both[1], both[2], q = Inf), 0)
 })
 
@@ -35,7 +37,9 @@ test_that("quantiles invert the c.d.f.", {
 
 test_that("printing shows the sizes and a few runs", {
   x <- dists_from_samples(c(lapply(1:12, seq_len), list(NA)))
-  expect_output(print(x), "13 distributions of 1 to 12 replicates, 1 missing.*3 more")
+  expect_output(
+    print(x), "13 distributions of 1 to 12 replicates, 1 missing.*3 more"
+  )
   expect_output(str(list(x)), "13 distributions")
   expect_output(print(x[0]), "0 distributions")
   expect_identical(format(x[c(4, 13)]), c("2 [1, 3]", "NA"))

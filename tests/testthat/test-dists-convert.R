@@ -16,14 +16,19 @@ test_that("base R's distributions convert", {
 test_that("distributional vectors convert", {
   skip_if_not_installed("distributional")
   x <- c(
-    distributional::dist_normal(1:2, 3), distributional::dist_sample(list(c(4, 1, 9)))
+    distributional::dist_normal(1:2, 3),
+    distributional::dist_sample(list(c(4, 1, 9)))
   )
-  expected <- list(function(p) qnorm(p, 1, 3), function(p) qnorm(p, 2, 3), c(1, 4, 9))
+  expected <- list(
+    function(p) qnorm(p, 1, 3), function(p) qnorm(p, 2, 3), c(1, 4, 9)
+  )
   expect_equal(wasserstein(x, expected), double(3))
 })
 
 test_that("posterior rvars convert", {
   skip_if_not_installed("posterior")
   draws <- matrix(c(3, 1, 2, 9, 7, 8), 3)
-  expect_identical(as_dists(posterior::rvar(draws)), dists_from_samples(t(draws)))
+  expect_identical(
+    as_dists(posterior::rvar(draws)), dists_from_samples(t(draws))
+  )
 })

@@ -21,7 +21,9 @@ test_that("any contrast is minimised", {
   table <- t(apply(matrix(rexp(55), 11), 1, sort))
   x <- dists_from_quantiles(table)
   same <- function(contrast, expected) {
-    expect_equal(frechet_feature(x, contrast)$values, expected, tolerance = 1e-6)
+    expect_equal(
+      frechet_feature(x, contrast)$values, expected, tolerance = 1e-6
+    )
   }
   same(function(x, y) (x - y)^2, colMeans(table))
   same(function(x, y) abs(x - y), apply(table, 2, median))
@@ -36,7 +38,9 @@ test_that("means are exact for unequal sizes and weights", {
   expected <- c(0, 0, 1.5, 4.5, 7.5, 7.5)
   expect_equal(wasserstein(frechet_mean(x), expected, Inf), 0)
   expect_equal(frechet_var(x), wasserstein(x[1], x[2])^2 / 4)
-  expect_equal(wasserstein(frechet_mean(x, c(2, 1)), mean(x[c(1, 1, 2)]), Inf), 0)
+  expect_equal(
+    wasserstein(frechet_mean(x, c(2, 1)), mean(x[c(1, 1, 2)]), Inf), 0
+  )
   expect_refusal(frechet_mean(x, c(0, 0)), "weights")
   gappy <- c(x, dists_from_samples(NA))
   expect_refusal(mean(gappy), "distribution 3")

@@ -3,7 +3,8 @@ test_that("all layouts of the same samples agree", {
   table <- matrix(rnorm(40), 4)
   x <- dists_from_samples(table)
   others <- list(
-    dists_from_samples(asplit(table, 1)), dists_from_samples(as.data.frame(table)),
+    dists_from_samples(asplit(table, 1)),
+    dists_from_samples(as.data.frame(table)),
     dists_from_samples(c(table), by = c(row(table)))
   )
   for (other in others) expect_identical(wasserstein(x, other), double(4))
@@ -14,13 +15,16 @@ test_that("sorting is right for any size and spread of values", {
   withr::local_seed(2)
   draws <- list(
     rnorm, rcauchy, function(n) rpois(n, 2), function(n) exp(rnorm(n, 0, 100)),
-    function(n) c(1e300, -1e300, runif(n)), function(n) 1 + rpois(n, 50) * 2^-52,
+    function(n) c(1e300, -1e300, runif(n)),
+    function(n) 1 + rpois(n, 50) * 2^-52,
     function(n) runif(n) * 1e-310, function(n) c(1e308, -1e308, rnorm(n))
   )
   for (draw in draws) {
     for (n in c(1, 17, 300, 70000)) {
       values <- draw(n)
-      expect_identical(dists_from_samples(values)$values, as.double(sort(values)))
+      expect_identical(
+        dists_from_samples(values)$values, as.double(sort(values))
+      )
     }
   }
 })
@@ -50,6 +54,8 @@ test_that("padding is an error that names na.rm, which then works", {
     dists_from_samples(padded, na.rm = TRUE),
     dists_from_samples(list(1:3, 4:5, NULL))
   )
-  expect_refusal(dists_from_samples(list(1, c(2, Inf))), "infinite values in run 2")
+  expect_refusal(
+    dists_from_samples(list(1, c(2, Inf))), "infinite values in run 2"
+  )
   expect_refusal(dists_from_samples(list(1, "2")), "text")
 })

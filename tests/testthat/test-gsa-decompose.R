@@ -1,6 +1,8 @@
 test_that("components and Shapley effects are those of the Ishigami function", {
   withr::local_seed(1)
-  fit <- gsa_pickfreeze(ishigami, uniform_inputs(20000), uniform_inputs(20000), order = 3)
+  fit <- gsa_pickfreeze(
+    ishigami, uniform_inputs(20000), uniform_inputs(20000), order = 3
+  )
   parts <- ishigami_parts
   expect_near(interactions(fit), c(parts[1:2], 0, 0, parts[3], 0, 0))
   expect_near(shapley(fit), c(parts[1:2], 0) + c(1, 0, 1) * parts[3] / 2)

@@ -45,7 +45,9 @@ test_that("intervals of interactions and Shapley effects cover", {
   both <- closed[["X1,X3"]] - closed[["X1"]] - closed[["X3"]]
   for (estimator in estimators[c("pickfreeze", "rank")]) {
     expect_calibrated(function() {
-      fit <- estimator(toy_model, toy_inputs(300), toy_inputs(300), size = 1, order = 3)
+      fit <- estimator(
+        toy_model, toy_inputs(300), toy_inputs(300), size = 1, order = 3
+      )
       rbind(shapley(fit), interactions(fit)[c("X1,X2", "X1,X3"), ])
     }, c(closed[1:3] + c(both, 0, both) / 2, 0, both))
   }
@@ -64,8 +66,12 @@ test_that("the default neighbours beat the paper's one", {
 
 test_that("the level sets the width, and NULL skips the intervals", {
   withr::local_seed(5)
-  fit <- gsa_pickfreeze(linear_model, uniform_inputs(80), uniform_inputs(80), conf = 0.8)
-  expect_equal(fit$S$`max. c.i.`, fit$S$original + qnorm(0.9) * fit$S$`std. error`)
+  fit <- gsa_pickfreeze(
+    linear_model, uniform_inputs(80), uniform_inputs(80), conf = 0.8
+  )
+  expect_equal(
+    fit$S$`max. c.i.`, fit$S$original + qnorm(0.9) * fit$S$`std. error`
+  )
   bare <- update(fit, conf = NULL)
   expect_identical(coef(bare), coef(fit))
   expect_true(all(is.na(bare$S[-1])))

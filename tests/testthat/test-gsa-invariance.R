@@ -18,7 +18,11 @@ test_that("increasing maps of the inputs change nothing", {
   mapped <- transform(X, a = exp(20 * a), b = qcauchy(b), c = c * 1e-9 + 3)
   for (index in c("frechet", "ball")) {
     analyse <- function(inputs) {
-      tidy(estimators$rank(NULL, inputs, y = normal_model(X), index = index, total = TRUE))
+      tidy(
+        estimators$rank(
+          NULL, inputs, y = normal_model(X), index = index, total = TRUE
+        )
+      )
     }
     expect_identical(analyse(mapped), analyse(X))
   }
@@ -63,7 +67,9 @@ test_that("every vector width gives the same result", {
     for (q in c(1, 2, 2.5, Inf)) {
       on <- function(simd) {
         withr::local_options(wassersens.simd = simd)
-        list(wasserstein(y, q = q), gsa_rank(X = X, y = y, index = index_ball(q))$S)
+        list(
+          wasserstein(y, q = q), gsa_rank(X = X, y = y, index = index_ball(q))$S
+        )
       }
       expect_equal(on("avx2"), on("portable"), tolerance = 1e-12)
       expect_equal(on("avx512"), on("portable"), tolerance = 1e-12)

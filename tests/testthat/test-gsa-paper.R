@@ -40,7 +40,9 @@ test_that("U-statistics equal the paper's sums", {
   for (case in paper_cases(21)) {
     fit <- tell(update(design, index = case$index), case$y)
     paper <- function(zu) paper_ustat(case$test, case$m, 1:7, zu)
-    expect_equal(fit$S$original, c(paper(8:14), paper(15:21)), tolerance = 1e-10)
+    expect_equal(
+      fit$S$original, c(paper(8:14), paper(15:21)), tolerance = 1e-10
+    )
   }
 })
 

@@ -7,7 +7,9 @@ test_that("dots reach the model, whatever their names", {
     fit <- estimator(model, X1, X2, n = 2, t = 3, i = 4, first = 5)
     expect_equal(fit$y, fit$X$a * 2 + 12)
   }
-  expect_equal(gsa_rank(model, X1, n = 2, t = 3, i = 4, first = 5)$y, X1$a * 2 + 12)
+  expect_equal(
+    gsa_rank(model, X1, n = 2, t = 3, i = 4, first = 5)$y, X1$a * 2 + 12
+  )
   expect_refusal(gsa_rank(NULL, X1, neighbors = 2), "neighbors")
   expect_refusal(gsa_rank(linear_model, X1, neighbors = 2), "neighbors")
 })
@@ -37,16 +39,21 @@ test_that("wrong options are refused before the model runs", {
   )
   for (estimator in estimators) {
     for (option in wrong) {
-      expect_refusal(do.call(estimator, c(list(model, X1, X2), option)), names(option))
+      expect_refusal(
+        do.call(estimator, c(list(model, X1, X2), option)), names(option)
+      )
     }
     random <- stochastic_model(model, 10, common = TRUE)
     expect_refusal(estimator(random, X1, X2, index = "sobol"), "distributions")
-    expect_refusal(estimator(random, X1, X2, index = index_frechet(TRUE)), "common")
+    expect_refusal(
+      estimator(random, X1, X2, index = index_frechet(TRUE)), "common"
+    )
   }
   expect_refusal(gsa_rank(model, X1, neighbours = 0), "neighbours")
   expect_refusal(gsa_rank(model, X1, neighbours = 20), "at least 21")
   expect_refusal(
-    gsa_pickfreeze(model, X1, X2, index = "ball", anchors = list(X1)), "2 samples"
+    gsa_pickfreeze(model, X1, X2, index = "ball", anchors = list(X1)),
+    "2 samples"
   )
   drawn <- index_universal(function(a, y) y, sampler = function() 1)
   expect_refusal(gsa_ustat(model, X1, X2, index = drawn), "own law")
@@ -71,7 +78,9 @@ test_that("errors in users' code are classed, and carry the runs", {
   X <- uniform_inputs(20)
   expect_refusal(gsa_rank(function(X) stop("no licence"), X), "no licence")
   broken <- index_ball(metric = function(a, b) stop("bad metric"))
-  error <- expect_refusal(gsa_rank(linear_model, X, index = broken), "bad metric")
+  error <- expect_refusal(
+    gsa_rank(linear_model, X, index = broken), "bad metric"
+  )
   expect_identical(error$fit$y, linear_model(X))
 })
 
@@ -124,10 +133,14 @@ test_that("names and values in messages are only text", {
   withr::local_seed(7)
   name <- "{stop('x')} %s {.val y}"
   X <- setNames(data.frame(c(NA, runif(9))), name)
-  expect_error(gsa_rank(NULL, X), name, fixed = TRUE, class = "wassersens_error")
+  expect_error(
+    gsa_rank(NULL, X), name, fixed = TRUE, class = "wassersens_error"
+  )
   X <- uniform_inputs(10)
   expect_error(gsa_rank(NULL, X, order = list(name)), name, fixed = TRUE)
   expect_error(gsa_rank(NULL, X, index = name), name, fixed = TRUE)
   throwing <- rowwise_model(function(x) stop(name))
-  expect_error(gsa_rank(throwing, X), name, fixed = TRUE, class = "wassersens_error")
+  expect_error(
+    gsa_rank(throwing, X), name, fixed = TRUE, class = "wassersens_error"
+  )
 })

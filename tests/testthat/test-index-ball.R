@@ -12,7 +12,9 @@ test_that("a metric is called at most once per pair", {
     fit <- estimator(model, X1, X2, index = index_ball(metric = metric))
     expect_equal(length(seen), choose(15, 2) + 15 * (nrow(fit$X) - 15))
     expect_identical(anyDuplicated(seen), 0L)
-    expect_equal(coef(fit), coef(estimator(linear_model, X1, X2, index = "ball")))
+    expect_equal(
+      coef(fit), coef(estimator(linear_model, X1, X2, index = "ball"))
+    )
   }
 })
 

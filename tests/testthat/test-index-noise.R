@@ -13,12 +13,22 @@ test_that("debiasing reaches the ideal Frechet index at n = 20", {
   }
 })
 
-test_that("the noise share is that of the theory", {
+test_that("the noise is that of the theory, whatever the tails", {
   withr::local_seed(2)
-  # The expected squared W2 from n uniform draws to their law is 1 / (6 n).
-  y <- dists_from_samples(matrix(runif(4000 * 100), 4000) + rnorm(4000, 0, 0.1))
-  noise <- 1 / (6 * 100)
-  expect_equal(noise_share(y), noise / (noise + 0.01), tolerance = 4.5 * sqrt(2 / 4000))
+  # The variances of the n order statistics, summed.
+  laws <- list(
+    list(runif, function(n) n / (6 * (n + 1))),
+    list(rexp, function(n) sum(1 / seq_len(n)))
+  )
+  for (law in laws) {
+    for (n in c(20, 51)) {
+      y <- dists_from_samples(matrix(law[[1]](20000 * n), 20000))
+      noise <- replicate_noise(y, order_keys(y)) * n / law[[2]](n)
+      # The line in log n is itself off by up to 3.5% for these.
+      expect_lt(abs(mean(noise) - 1), 0.035 + 4.5 * sd(noise) / sqrt(20000))
+      expect_equal(noise_share(y), 1, tolerance = 0.035 + 4.5 * 2 / sqrt(20000))
+    }
+  }
 })
 
 test_that("summary() shows the noise, and what to do if it is large", {
@@ -26,7 +36,9 @@ test_that("summary() shows the noise, and what to do if it is large", {
   X <- toy_inputs(200)
   noisy <- gsa_rank(stochastic_model(toy_simulator, 5), X)
   expect_output(print(summary(noisy)), "Noise share.*debias = TRUE")
-  expect_output(print(summary(update(noisy, index = "ball"))), "replicates\")", fixed = TRUE)
+  expect_output(
+    print(summary(update(noisy, index = "ball"))), "replicates\")", fixed = TRUE
+  )
   quiet <- gsa_rank(stochastic_model(toy_simulator, 500), X)
   expect_output(print(summary(quiet)), "small enough")
   expect_identical(summary(gsa_rank(toy_model, X))$noise_share, NA_real_)
@@ -38,5 +50,7 @@ test_that("noise needs independent replicates", {
   common <- gsa_rank(stochastic_model(toy_simulator, 5, common = TRUE), X)
   expect_refusal(noise_share(common), "common = TRUE")
   expect_refusal(noise_share(gsa_rank(toy_model, X)), "replicates")
-  expect_refusal(noise_share(gsa_rank(stochastic_model(toy_simulator, 1), X)), "two")
+  expect_refusal(
+    noise_share(gsa_rank(stochastic_model(toy_simulator, 1), X)), "two"
+  )
 })

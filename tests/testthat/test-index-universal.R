@@ -2,7 +2,9 @@ test_that("the universal index recovers the others, intervals included", {
   withr::local_seed(1)
   X1 <- uniform_inputs(30)
   X2 <- uniform_inputs(30)
-  in_ball <- function(a, y) wasserstein(y, a[[1]]) <= wasserstein(a[[2]], a[[1]])
+  in_ball <- function(a, y) {
+    wasserstein(y, a[[1]]) <= wasserstein(a[[2]], a[[1]])
+  }
   cases <- list(
     list("sobol", linear_model, index_universal(function(a, y) y)),
     list("cvm", linear_model, index_universal(function(a, y) y <= a[[1]])),
@@ -17,7 +19,9 @@ test_that("the universal index recovers the others, intervals included", {
       }
       expect_equal(coef(general), coef(own), tolerance = 1e-10)
       # The two ways to share out the mean differ by terms of order 1 / N.
-      expect_equal(general$S$`std. error`, own$S$`std. error`, tolerance = 5 / 30)
+      expect_equal(
+        general$S$`std. error`, own$S$`std. error`, tolerance = 5 / 30
+      )
     }
   }
 })
@@ -28,7 +32,9 @@ test_that("uniform levels give the Frechet index", {
   X2 <- uniform_inputs(100)
   level <- 0
   each_level <- function() (level <<- level %% 10 + 1) / 10 - 0.05
-  index <- index_universal(function(a, y) quantile(y, a), sampler = each_level, size = 10)
+  index <- index_universal(
+    function(a, y) quantile(y, a), sampler = each_level, size = 10
+  )
   for (estimator in estimators[c("pickfreeze", "rank")]) {
     own <- estimator(normal_model, X1, X2)
     general <- update(own, index = index)
@@ -54,7 +60,13 @@ test_that("size caps the anchors, within the stated error", {
 test_that("a faulty test function is named", {
   withr::local_seed(4)
   fit <- gsa_rank(linear_model, uniform_inputs(20))
-  expect_refusal(update(fit, index = index_universal(function(a, y) 1)), "20 outputs")
-  expect_refusal(update(fit, index = index_universal(function(a, y) y * NA)), "NA")
-  expect_refusal(update(fit, index = index_universal(function(a, y) y * 0)), "not vary")
+  expect_refusal(
+    update(fit, index = index_universal(function(a, y) 1)), "20 outputs"
+  )
+  expect_refusal(
+    update(fit, index = index_universal(function(a, y) y * NA)), "NA"
+  )
+  expect_refusal(
+    update(fit, index = index_universal(function(a, y) y * 0)), "not vary"
+  )
 })

@@ -6,7 +6,9 @@ watched_model <- function(directory, n = 4) {
     if (x$a %in% watch$failing) stop("crashed")
     scale * rnorm(n)
   }
-  watch$model <- stochastic_model(simulator, n, "sample", checkpoint = directory)
+  watch$model <- stochastic_model(
+    simulator, n, "sample", checkpoint = directory
+  )
   watch
 }
 
@@ -31,8 +33,12 @@ test_that("a checkpoint of another design is refused", {
   refused <- "wassersens_error_checkpoint"
   expect_refusal(model(X + 1e-9), "another design", refused)
   expect_refusal(model(X, scale = 2), "another design", refused)
-  expect_refusal(watched_model(directory, n = 5)$model(X), "another design", refused)
-  other <- stochastic_model(function(x, n) 1:n, 4, "sample", checkpoint = directory)
+  expect_refusal(
+    watched_model(directory, n = 5)$model(X), "another design", refused
+  )
+  other <- stochastic_model(
+    function(x, n) 1:n, 4, "sample", checkpoint = directory
+  )
   expect_message(other(X), "code has changed")
   in_the_way <- withr::local_tempfile(lines = "a file")
   expect_refusal(watched_model(in_the_way)$model(X), "Cannot write", refused)
@@ -43,7 +49,8 @@ test_that("a damaged file costs only its own runs", {
   X <- data.frame(a = 1:10)
   damages <- list(
     function(bytes) head(bytes, -7), function(bytes) head(bytes, 30),
-    function(bytes) raw(), function(bytes) replace(bytes, length(bytes) - 70, as.raw(7))
+    function(bytes) raw(),
+    function(bytes) replace(bytes, length(bytes) - 70, as.raw(7))
   )
   for (k in seq_along(damages)) {
     directory <- withr::local_tempdir()
@@ -72,7 +79,9 @@ test_that("a killed process keeps every run that it finished", {
         rnorm(n)
       }
       set.seed(1)
-      model <- wassersens::stochastic_model(simulator, 4, "sample", checkpoint = directory)
+      model <- wassersens::stochastic_model(
+        simulator, 4, "sample", checkpoint = directory
+      )
       model(data.frame(a = 1:10))
     }
   )
@@ -90,10 +99,13 @@ test_that("runs are logged here if a worker cannot see the directory", {
   X <- data.frame(a = 1:3)
   ledger <- new_ledger(3)
   journal <- open_journal(withr::local_tempdir(), spec, X, list(), 1L, ledger)
-  remote <- modifyList(journal, list(directory = file.path(journal$directory, "absent")))
+  remote <- modifyList(
+    journal, list(directory = file.path(journal$directory, "absent"))
+  )
   batch <- run_batch(
     list(spec = spec, journal = remote),
-    list(runs = 1:3, X = X, streams = make_streams(1L, 3, FALSE)), function(...) NULL
+    list(runs = 1:3, X = X, streams = make_streams(1L, 3, FALSE)),
+    function(...) NULL
   )
   expect_false(batch$logged)
   log_batch(journal, batch)

@@ -43,7 +43,9 @@ test_that("every estimator converges to the toy model's exact indices", {
   for (index in c("frechet", "ball")) {
     exact <- sapply(toy_subsets, enumerated_index, index = index, p = toy_p)
     for (estimator in estimators) {
-      fit <- estimator(toy_model, X1, X2, size = 2, index = index, order = toy_subsets)
+      fit <- estimator(
+        toy_model, X1, X2, size = 2, index = index, order = toy_subsets
+      )
       expect_near(fit$S, exact)
       expect_lt(max(fit$S$`std. error`), 0.01)
     }
@@ -68,7 +70,9 @@ test_that("tied distances survive any grid, unit, shift and row order", {
           dists_from_quantiles((y + s$shift) * s$unit)
         }
         fit <- estimator(model, X1[shuffled, ], X2[shuffled, ], index = index)
-        expect_equal(coef(fit), plain, tolerance = if (s$shift > 0) 1e-6 else 1e-10)
+        expect_equal(
+          coef(fit), plain, tolerance = if (s$shift > 0) 1e-6 else 1e-10
+        )
       }
     }
   }

@@ -8,7 +8,7 @@ local_global_simulator <- function(envir = parent.frame()) {
   withr::local_package("tools", .local_envir = envir)
   evalq(envir = globalenv(), {
     test_spread <- 2
-    test_noise <- function(n) rnorm(n, sd = test_spread) * nchar(toTitleCase("ab"))
+    test_noise <- function(n) rnorm(n, nchar(toTitleCase("ab")), test_spread)
   })
   withr::defer(rm("test_spread", "test_noise", envir = globalenv()), envir)
   evalq(function(X) X$a + test_noise(nrow(X)), globalenv())
@@ -18,7 +18,9 @@ run_everything <- function(simulator) {
   withr::local_seed(1)
   X <- uniform_inputs(12)
   one <- function(x) simulator(list2DF(x))
-  environment(one) <- list2env(list(simulator = simulator), parent = globalenv())
+  environment(one) <- list2env(
+    list(simulator = simulator), parent = globalenv()
+  )
   laws <- list(a = uncertain_law(qnorm, mean = stats::runif))
   list(
     stochastic_model(simulator, 5)(X), rowwise_model(one)(X),
@@ -35,7 +37,9 @@ test_that("one seed gives one result on any plan and batch size", {
   withr::local_options(wassersens.batch_size = 5)
   expect_identical(run_everything(simulator), expected)
 
-  cluster <- parallelly::makeClusterPSOCK("localhost", rscript_libs = .libPaths())
+  cluster <- parallelly::makeClusterPSOCK(
+    "localhost", rscript_libs = .libPaths()
+  )
   withr::defer(parallel::stopCluster(cluster))
   local_plan(future::cluster, workers = cluster)
   expect_identical(run_everything(simulator), expected)
@@ -47,7 +51,9 @@ test_that("a batchtools plan gives the same result", {
   skip_on_cran()
   skip_if_not_installed("future.batchtools")
   withr::local_dir(withr::local_tempdir())
-  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  withr::local_envvar(
+    R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep)
+  )
   simulator <- local_global_simulator()
   expected <- run_everything(simulator)
   withr::local_options(wassersens.batch_size = 7)

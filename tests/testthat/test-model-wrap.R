@@ -42,15 +42,22 @@ test_that("a simulator that throws loses only its own runs", {
   withr::local_seed(4)
   X <- uniform_inputs(30)
   fragile <- function(x) if (x$a == X$a[8]) stop("diverged") else rnorm(1, x$a)
-  for (model in list(stochastic_model(fragile, 4, "run"), rowwise_model(fragile))) {
-    expect_warning(y <- model(X), "Run 8: diverged", class = "wassersens_warning_failed")
+  models <- list(stochastic_model(fragile, 4, "run"), rowwise_model(fragile))
+  for (model in models) {
+    expect_warning(
+      y <- model(X), "Run 8: diverged", class = "wassersens_warning_failed"
+    )
     expect_identical(which(is.na(y)), 8L)
     error <- expect_refusal(gsa_rank(model, X), "run 8.*diverged")
     expect_identical(which(is.na(error$fit$y)), 8L)
     expect_warning(gsa_rank(model, X, on_failure = "drop"), "Dropped 1 run")
   }
-  expect_refusal(gsa_rank(stochastic_model(function(X) 1, 4), X), "4 numbers.*form")
-  expect_refusal(gsa_rank(stochastic_model(function(x) Inf, 4, "run"), X), "Inf")
+  expect_refusal(
+    gsa_rank(stochastic_model(function(X) 1, 4), X), "4 numbers.*form"
+  )
+  expect_refusal(
+    gsa_rank(stochastic_model(function(x) Inf, 4, "run"), X), "Inf"
+  )
 })
 
 test_that("a simulator that sets the seed gets a warning", {
@@ -76,7 +83,8 @@ test_that("row results are stacked by their kind", {
   samples <- lapply(1:3, seq_len)
   expect_identical(run(function(x) seq_len(x$a)), samples)
   expect_identical(
-    run(function(x) dists_from_samples(seq_len(x$a))), dists_from_samples(samples)
+    run(function(x) dists_from_samples(seq_len(x$a))),
+    dists_from_samples(samples)
   )
 })
 

@@ -4,7 +4,9 @@ test_that("failed runs stop the estimate, and can be dropped afterwards", {
   X2 <- uniform_inputs(40)
   for_each_method(function(analyse, model) {
     failing <- function(X) {
-      map_outputs(model(X), function(y) replace(y, c(3, 7, 11), c(NA, NaN, Inf)))
+      map_outputs(
+        model(X), function(y) replace(y, c(3, 7, 11), c(NA, NaN, Inf))
+      )
     }
     error <- expect_refusal(
       analyse(failing, X1, X2), "runs 3, 7 and 11", "wassersens_error_failed"
@@ -34,10 +36,13 @@ test_that("a failure in any block drops its whole row", {
   )
   expect_equal(fit$dropped, c(5, 25, 45, 65, 93))
   anchors[[2]] <- anchors[[2]][-3, ]
-  clean <- gsa_pickfreeze(linear_model, X1[-5, ], X2[-5, ], index = "ball", anchors = anchors)
+  clean <- gsa_pickfreeze(
+    linear_model, X1[-5, ], X2[-5, ], index = "ball", anchors = anchors
+  )
   expect_equal(fit$S, clean$S)
   expect_refusal(
-    gsa_rank(X = X1, y = rep(NA, 20), on_failure = "drop"), "20 more were dropped"
+    gsa_rank(X = X1, y = rep(NA, 20), on_failure = "drop"),
+    "20 more were dropped"
   )
 })
 
@@ -45,7 +50,9 @@ test_that("an output that varies only by rounding is refused", {
   withr::local_seed(3)
   X1 <- uniform_inputs(300)
   X2 <- uniform_inputs(300)
-  flat <- list(function(y) 192.53 + 0 * y, function(y) (192.53 + y) - y, function(y) 0 * y)
+  flat <- list(
+    function(y) 192.53 + 0 * y, function(y) (192.53 + y) - y, function(y) 0 * y
+  )
   for_each_method(function(analyse, model) {
     for (map in flat) {
       constant <- function(X) map_outputs(model(X), map)
@@ -60,11 +67,14 @@ test_that("nearly constant outputs give finite results or a warning", {
   X1 <- uniform_inputs(200)
   X2 <- uniform_inputs(200)
   sparse <- list(
-    function(y) pmax(y, 1.5), function(y) (y > 1.5) + 0, function(y) y * (y > 2.3)
+    function(y) pmax(y, 1.5), function(y) (y > 1.5) + 0,
+    function(y) y * (y > 2.3)
   )
   for_each_method(function(analyse, model) {
     for (map in sparse) {
-      fit <- analyse(function(X) map_outputs(model(X), map), X1, X2, total = TRUE)
+      fit <- analyse(
+        function(X) map_outputs(model(X), map), X1, X2, total = TRUE
+      )
       expect_true(all(is.finite(as.matrix(tidy(fit)[-(1:2)]))))
     }
     lone <- function(X) map_outputs(model(X), function(y) replace(0 * y, 5, 1))

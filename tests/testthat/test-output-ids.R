@@ -45,12 +45,16 @@ test_that("a program outside R can run the design", {
   withr::local_seed(3)
   files <- file.path(withr::local_tempdir(), c("design.csv", "results.csv"))
   fit <- gsa_pickfreeze(NULL, uniform_inputs(30), uniform_inputs(30))
-  write.csv(cbind(run = seq_len(nrow(fit$X)), fit$X), files[1], row.names = FALSE)
+  write.csv(
+    cbind(run = seq_len(nrow(fit$X)), fit$X), files[1], row.names = FALSE
+  )
   in_new_process(files = files, function(files) {
     design <- read.csv(files[1])
     long <- merge(design, data.frame(z = qnorm(1:10 / 11)))
     long$value <- long$a + (1 + long$b) * long$z
-    write.csv(long[sample(nrow(long)), c("run", "value")], files[2], row.names = FALSE)
+    write.csv(
+      long[sample(nrow(long)), c("run", "value")], files[2], row.names = FALSE
+    )
   })
   results <- read.csv(files[2])
   expected <- tell(update(fit), normal_model(fit$X))$S
@@ -61,18 +65,22 @@ test_that("a program outside R can run the design", {
 test_that("other CSV dialects give the same result or name the column", {
   withr::local_seed(4)
   case <- long_results(25)
-  lines <- paste(c("run", case$long$run), c("value", case$long$value), sep = ",")
+  lines <- paste(
+    c("run", case$long$run), c("value", case$long$value), sep = ","
+  )
   analyse <- function(lines) {
     results <- read.csv(text = lines, row.names = NULL)
     y <- dists_from_samples(results$value, by = results$run)
     gsa_rank(X = case$X, y = y)$S
   }
-  for (same in list(gsub(",", " , ", lines), gsub("([^,]+)", "\"\\1\"", lines))) {
+  quoted <- gsub("([^,]+)", "\"\\1\"", lines)
+  for (same in list(gsub(",", " , ", lines), quoted)) {
     expect_equal(analyse(same), case$S)
   }
   misread <- list(
-    chartr(",", ";", lines), chartr(",.", ";,", lines), chartr(",", "\t", lines),
-    chartr(".", ",", gsub("([^,]+)", "\"\\1\"", lines)), c(lines, ","),
+    chartr(",", ";", lines), chartr(",.", ";,", lines),
+    chartr(",", "\t", lines),
+    chartr(".", ",", quoted), c(lines, ","),
     c(lines, "3,n/a"), c(lines, lines[1]), c("sep=,", lines)
   )
   for (other in misread) expect_refusal(analyse(other), "results\\$(value|run)")

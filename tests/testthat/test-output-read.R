@@ -31,7 +31,9 @@ test_that("outputs of the wrong kind point to the remedy", {
   )
   expect_refusal(gsa_rank(X = X, y = asplit(table, 1)), "dists_from_samples")
   expect_refusal(gsa_rank(X = X, y = rep(c("0,5", "1"), 15)), "read.csv2")
-  expect_refusal(gsa_rank(X = X, y = data.frame(run = 30:1, y = X$a)), "\"run\"")
+  expect_refusal(
+    gsa_rank(X = X, y = data.frame(run = 30:1, y = X$a)), "\"run\""
+  )
   expect_refusal(gsa_rank(X = X, y = data.frame(y = X$a, note = "x")), "note")
 })
 

@@ -26,7 +26,9 @@ test_that("a bar with the time left shows only in interactive use", {
   skip_on_cran()
   shown <- function(interactive) {
     run_script(
-      sprintf("options(rlang_interactive = %s, cli.dynamic = TRUE)", interactive),
+      sprintf(
+        "options(rlang_interactive = %s, cli.dynamic = TRUE)", interactive
+      ),
       "model <- wassersens::rowwise_model(function(x) is.null(Sys.sleep(0.1)))",
       "y <- model(data.frame(a = 1:15))"
     )

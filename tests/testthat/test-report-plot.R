@@ -9,12 +9,15 @@ test_that("a fit's plot shows its estimates and intervals", {
   withr::local_seed(1)
   fit <- gsa_rank(toy_model, toy_inputs(100), total = TRUE)
   withr::local_pdf(NULL)
-  for (plot in list(autoplot(fit), ggplot2::ggplot(fit), expect_invisible(plot(fit)))) {
+  drawn <- expect_invisible(plot(fit))
+  for (plot in list(autoplot(fit), ggplot2::ggplot(fit), drawn)) {
     layers <- drawn_layers(plot)
     expect_setequal(layers[[2]]$xmin, tidy(fit)$conf.low)
     expect_setequal(layers[[3]]$x, tidy(fit)$estimate)
   }
-  expect_setequal(drawn_layers(autoplot(update(fit, conf = NULL)))[[3]]$x, tidy(fit)$estimate)
+  expect_setequal(
+    drawn_layers(autoplot(update(fit, conf = NULL)))[[3]]$x, tidy(fit)$estimate
+  )
   expect_refusal(plot(fit, "pie"), "type")
   expect_refusal(plot(gsa_rank(NULL, fit$X)), "no outputs")
 })
@@ -28,7 +31,8 @@ test_that("the other plots show their data frames", {
   expect_setequal(shown("profile"), quantile_profile(fit)$estimate)
   expect_setequal(shown("conditional"), conditional_means(fit)$quantile)
   expect_setequal(
-    shown("convergence", by = "replicates"), convergence(fit, "replicates")$estimate
+    shown("convergence", by = "replicates"),
+    convergence(fit, "replicates")$estimate
   )
   both <- compare_fits(fit, W2 = update(fit, index = "ball"))
   expect_identical(unique(both$fit), c("Fr\u00e9chet indices by ranks", "W2"))
@@ -47,5 +51,7 @@ test_that("long names are wrapped", {
   name <- "hydraulic_conductivity_of_the_upper_soil_layer in winter"
   wrapped <- strsplit(wrap_label(name, 20), "\n")[[1]]
   expect_lte(max(nchar(wrapped)), 21)
-  expect_identical(gsub(" ", "", paste(wrapped, collapse = "")), gsub(" ", "", name))
+  expect_identical(
+    gsub(" ", "", paste(wrapped, collapse = "")), gsub(" ", "", name)
+  )
 })

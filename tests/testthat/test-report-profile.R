@@ -15,9 +15,16 @@ test_that("the profile finds an input that drives only the upper tail", {
 
 test_that("a level that does not vary has no index", {
   withr::local_seed(2)
-  fit <- gsa_rank(function(X) dists_from_quantiles(cbind(0, X$a)), uniform_inputs(40))
-  expect_identical(is.na(quantile_profile(fit, c(0.2, 0.8))$estimate), rep(c(TRUE, FALSE), each = 3))
-  expect_refusal(quantile_profile(gsa_rank(linear_model, fit$X)), "distributions")
+  fit <- gsa_rank(
+    function(X) dists_from_quantiles(cbind(0, X$a)), uniform_inputs(40)
+  )
+  expect_identical(
+    is.na(quantile_profile(fit, c(0.2, 0.8))$estimate),
+    rep(c(TRUE, FALSE), each = 3)
+  )
+  expect_refusal(
+    quantile_profile(gsa_rank(linear_model, fit$X)), "distributions"
+  )
 })
 
 test_that("conditional means are Frechet means within bins", {

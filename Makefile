@@ -1,0 +1,55 @@
+# Each target installs the R packages that it lacks into local/lib, without root.
+LIB := $(CURDIR)/local/lib
+export R_LIBS := $(LIB)$(if $(R_LIBS),:$(R_LIBS))
+export NOT_CRAN := true
+DEPS := mkdir -p "$(LIB)" && Rscript tools/install-deps.R
+
+.PHONY: install demo test lint check check-minimal sanitize bench study docs site
+
+install:
+	@$(DEPS) Imports LinkingTo
+	@MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean -l "$(LIB)" . > local/install.log 2>&1 \
+	  || { cat local/install.log; exit 1; }
+
+demo: install
+	@$(DEPS) +epichains
+	@Rscript demo/outbreak.R
+
+# sensitivity is slow to build, so its one test runs only where it is present.
+test: install
+	@$(DEPS) Suggests -sensitivity -knitr -rmarkdown -epichains
+	@Rscript tools/test.R $(FILTER)
+
+lint:
+	@$(DEPS) Imports LinkingTo Config/Needs/lint
+	Rscript tools/lint.R
+	sh tools/lint-cpp.sh
+
+check:
+	@$(DEPS) Imports LinkingTo Suggests
+	sh tools/check.sh
+
+check-minimal:
+	@$(DEPS) Imports LinkingTo Suggests
+	sh tools/check.sh minimal
+
+sanitize:
+	@$(DEPS) Imports LinkingTo Suggests -sensitivity
+	sh tools/sanitize.sh
+
+bench: install
+	@$(DEPS) Config/Needs/bench
+	Rscript bench/speed.R
+	Rscript bench/scale.R
+
+study: install
+	Rscript bench/coverage.R
+	Rscript bench/accuracy.R
+
+docs:
+	@$(DEPS) Imports LinkingTo Config/Needs/lint
+	Rscript -e 'Rcpp::compileAttributes(); roxygen2::roxygenise(load_code = "source")'
+
+site: install
+	@$(DEPS) Suggests Config/Needs/website
+	Rscript -e 'pkgdown::build_site(install = FALSE, preview = FALSE)'

@@ -1,0 +1,10 @@
+# Settings that all the vignettes share.
+knitr::opts_chunk$set(
+  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 3.2,
+  out.width = "100%"
+)
+options(knitr.kable.NA = "")
+ggplot2::theme_set(ggplot2::theme_bw())
+
+# A table that `make bench` or `make study` has stored.
+stored <- function(name) read.csv(file.path("results", paste0(name, ".csv")))
