@@ -75,7 +75,7 @@ match_design <- function(X, X1, arg) {
 }
 
 check_independence <- function(first, second) {
-  shown <- seq_len(min(length(first[[1]]), 5000))
+  shown <- seq_len(min(length(first[[1]]), 2048))
   pairs <- Map(function(a, b) {
     matrix(column_codes(join_columns(list(a[shown], b[shown]))), ncol = 2)
   }, first, second)
@@ -104,11 +104,11 @@ are_dependent <- function(pair) {
     return(FALSE)
   }
   count <- nrow(pair)
-  ranks <- apply(pair, 2, rank)
-  bins <- min(8, floor(sqrt(count / 10)))
-  cells <- table(
-    ceiling(ranks[, 1] * bins / count), ceiling(ranks[, 2] * bins / count)
-  )
+  ranks <- cbind(rank(pair[, 1]), rank(pair[, 2]))
+  bins <- max(1, min(8, floor(sqrt(count / 10))))
+  bin <- ceiling(ranks * bins / count)
+  cells <- matrix(tabulate(bin[, 1] + bins * (bin[, 2] - 1), bins^2), bins)
+  cells <- cells[rowSums(cells) > 0, colSums(cells) > 0, drop = FALSE]
   expected <- outer(rowSums(cells), colSums(cells)) / count
   if (min(expected) < 5) {
     # Rare levels make both tests unreliable; small samples only the second.

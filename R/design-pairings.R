@@ -84,10 +84,10 @@ link_cells <- function(cells, points, alone, neighbours) {
     return(NULL)
   }
   count <- min(neighbours + 1L, length(cells))
-  # Short searches, so that an interrupt is soon heard.
-  chunks <- split(
-    from, (seq_along(from) - 1) %/% ceiling(2e6 / 3^ncol(points) + 2000)
-  )
+  # Short searches, so that an interrupt is soon heard. Each costs about three
+  # times as much for every dimension.
+  per_chunk <- max(2000, 2e6 %/% 3^ncol(points))
+  chunks <- split(from, (seq_along(from) - 1L) %/% as.integer(per_chunk))
   nearest <- do.call(rbind, lapply(chunks, function(chunk) {
     RANN::nn2(
       points[cells, , drop = FALSE], points[chunk, , drop = FALSE], count

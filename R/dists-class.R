@@ -26,6 +26,13 @@ cell_ends <- function(x) {
   x$ends %||% (sequence(x$sizes) / rep.int(x$sizes, x$sizes))
 }
 
+# The least value of each run, then the greatest.
+extreme_values <- function(x) {
+  sizes <- x$sizes[x$sizes > 0]
+  last <- cumsum(as.double(sizes))
+  cbind(x$values[last - sizes + 1], x$values[last])
+}
+
 # The middles of `count` equal cells of (0, 1).
 midpoints <- function(count) (seq_len(count) - 0.5) / count
 

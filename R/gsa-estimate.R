@@ -21,12 +21,12 @@ estimate <- function(fit) {
   if (!index$custom) y <- in_safe_units(y)
   check_variation(y)
 
-  keys <- order_keys(y)
-  pairings <- scheme$pair(keys)
-  tallies <- compare_runs(index, y, pairings, list(
-    keys = keys, anchors = scheme$anchors(index$slots),
-    leave_out = scheme$leave_out
-  ))
+  sample <- rlang::env(
+    anchors = scheme$anchors(index$slots), leave_out = scheme$leave_out
+  )
+  rlang::env_bind_lazy(sample, keys = order_keys(y))
+  pairings <- scheme$pair(sample$keys)
+  tallies <- compare_runs(index, y, pairings, sample)
   ratios <- form_ratios(scheme, tallies)
   found <- new_inference(vapply(ratios, `[[`, double(1), "estimate"))
   if (!is.null(fit$conf)) {

@@ -7,7 +7,9 @@ spread_anchors <- function(pool, keys, count) {
   count <- min(count, size)
   ranked <- order(keys[pool])
   stands_for <- integer(size)
-  stands_for[ranked] <- as.integer(ceiling(midpoints(size) * count))
+  stands_for[ranked] <- rep.int(
+    seq_len(count), diff(floor(0:count / count * size + 0.5))
+  )
   list(
     runs = pool[ranked[ceiling(midpoints(count) * size)]],
     stands_for = stands_for

@@ -45,9 +45,9 @@ index_ball <- function(q = 2, metric = NULL, centres = NULL) {
   )
 }
 
-# The standard errors need each run's share of the mean, to a few digits. So
-# many centres give it, at a small part of the cost of all.
-detailed_centres <- 128
+# The standard errors need each run's share of the mean, to a digit or two. A
+# few evenly spread centres give it, at a small part of the cost of all.
+detailed_centres <- function(rows) if (rows > 10000) 32 else 128
 
 #' @export
 compare_runs.windex_ball <- function(index, y, pairings, sample) {
@@ -56,9 +56,10 @@ compare_runs.windex_ball <- function(index, y, pairings, sample) {
   count <- index$centres %||% if (affordable) Inf else 500
   chosen <- spread_anchors(pool, sample$keys, count)
   centres <- chosen$runs
+  detail <- detailed_centres(length(pool))
   balls <- list(
     centres = centres, radii = sample$anchors[[2]],
-    detailed = spread_anchors(centres, sample$keys, detailed_centres)$runs
+    detailed = spread_anchors(centres, sample$keys, detail)$runs
   )
   space <- if (index$custom) {
     list(table = distance_table(split_runs(y), centres, index$metric))

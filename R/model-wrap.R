@@ -149,9 +149,8 @@ warn_failed <- function(ledger) {
 }
 
 warn_frozen <- function(y, ledger, spec) {
-  last <- cumsum(as.double(y$sizes))[y$sizes > 1]
-  first <- last - y$sizes[y$sizes > 1] + 1
-  if (length(last) > 0 && all(y$values[first] == y$values[last])) {
+  ends <- extreme_values(y)
+  if (any(y$sizes > 1) && all(ends[, 1] == ends[, 2])) {
     warn_with("seed", c(
       "At every design point, all the replicates are equal.",
       i = "If the simulator calls {.fn set.seed}, remove that call. If it is not

@@ -11,8 +11,8 @@ convergence(fit, by = c("runs", "replicates"), sizes = NULL)
 
 \item{by}{String: \code{"runs"} or \code{"replicates"}.}
 
-\item{sizes}{Integer vector: the numbers of rows, or of replicates. By default
-they halve, from all down to about a thirtieth.}
+\item{sizes}{Integer vector: the numbers of rows, or of replicates. By
+default they halve, from all down to about a thirtieth.}
 }
 \value{
 A data frame with the columns of \link[=wgsa]{tidy()} and \code{size}. Sizes too

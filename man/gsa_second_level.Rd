@@ -24,7 +24,7 @@ gsa_second_level(
 \item{model}{A function of a data frame, with a column per law, that returns
 one number per row. Or an object with a \code{predict()} method.}
 
-\item{laws}{A named list of \code{\link[=uncertain_law]{uncertain_law()}} or \code{\link[=uncertain_choice]{uncertain_choice()}} objects.}
+\item{laws}{A named list of \code{\link[=uncertain_law]{uncertain_law()}}s or \code{\link[=uncertain_choice]{uncertain_choice()}}s.}
 
 \item{N}{Integer: how many sets of laws to draw.}
 

@@ -15,11 +15,11 @@ A number, near 0 if noise is negligible and near 1 if it is all
 there is.
 }
 \description{
-A run's replicates only approximate its distribution. Each run's replicates
-are split at random into halves, by a fixed private generator. A quarter of
-the squared \eqn{W_2} between the halves estimates the squared \eqn{W_2}
-between the run and its true law. The mean of that over the runs, as a share
-of their Fréchet variance, is the noise share.
+A run's replicates only approximate its distribution, and would differ if it
+were run again. The noise is that variance, in squared \eqn{W_2}, averaged
+over the runs. It is estimated as a quarter of the squared distance between
+two random halves of each run's replicates, with a correction from splitting
+the halves again. The splits come from a fixed private generator.
 }
 \details{
 Fréchet indices are too small by about this share. Above 0.05 or so, use

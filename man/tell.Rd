@@ -28,8 +28,8 @@ updated where it stands. Either package's \code{tell()} works on the objects of
 both, whichever was attached last.
 }
 \details{
-If the estimate fails, \code{x} still receives the outputs, so \link[=update.wgsa]{update()}
-can go on from there.
+If the estimate fails, \code{x} still receives the outputs, so
+\link[=update.wgsa]{update()} can go on from there.
 }
 \examples{
 fit <- gsa_pickfreeze(NULL, toy_inputs(200), toy_inputs(200))

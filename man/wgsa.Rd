@@ -44,7 +44,7 @@ By default, that of the fit.}
 and \code{as.data.frame()} give a data frame with the columns \code{term}, \code{type},
 \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. \code{glance()} gives one
 row that describes the analysis. \code{summary()} adds the \code{\link[=noise_share]{noise_share()}}, and
-advice where that is large.
+advice where that is large or the output is heavy-tailed.
 }
 \description{
 \code{\link[=gsa_rank]{gsa_rank()}}, \code{\link[=gsa_pickfreeze]{gsa_pickfreeze()}}, \code{\link[=gsa_ustat]{gsa_ustat()}} and \code{\link[=gsa_second_level]{gsa_second_level()}}

@@ -2,9 +2,9 @@
 
 namespace ws {
 
-std::vector<int> from_one_based(SEXP x) {
+Buffer<int> from_one_based(SEXP x) {
   const Span<const int> given = read_integers(x);
-  std::vector<int> out(given.begin(), given.end());
+  Buffer<int> out(given.begin(), given.end());
   for (int& value : out) --value;
   return out;
 }

@@ -25,10 +25,18 @@ inline Span<const int> read_integers(SEXP x) {
 }
 
 inline Rcpp::NumericVector new_reals(size_t size) {
-  return Rcpp::no_init(static_cast<R_xlen_t>(size));
+  Rcpp::NumericVector x = Rcpp::no_init(static_cast<R_xlen_t>(size));
+  prefer_huge_pages(x.begin(), size * sizeof(double));
+  return x;
 }
 
-std::vector<int> from_one_based(SEXP x);
+inline Rcpp::NumericVector new_zeros(size_t size) {
+  Rcpp::NumericVector x = new_reals(size);
+  std::fill(x.begin(), x.end(), 0.0);
+  return x;
+}
+
+Buffer<int> from_one_based(SEXP x);
 
 Dists as_dists(const Rcpp::List& x);
 

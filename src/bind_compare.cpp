@@ -19,8 +19,8 @@ class Tallies {
       const List pairing = pairings[i];
       comparison_.pairings.push_back(ws::as_pairing(pairing));
       const size_t size = comparison_.pairings.back().size();
-      member_[i] = NumericVector(size);
-      probe_[i] = NumericVector(Rcpp::as<bool>(pairing["probed"]) ? size : 0);
+      member_[i] = ws::new_zeros(size);
+      probe_[i] = ws::new_zeros(Rcpp::as<bool>(pairing["probed"]) ? size : 0);
       comparison_.tallies.push_back(
           {ws::reals(member_[i]), ws::reals(probe_[i])});
     }
@@ -38,7 +38,7 @@ class Tallies {
     ws::Thresholds thresholds{INTEGER_ELT(runs, 0) - 1, count, rows, {}};
     roles_ = List(member_.size());
     for (R_xlen_t i = 0; i < roles_.size(); ++i) {
-      roles_[i] = NumericVector(count);
+      roles_[i] = ws::new_zeros(count);
       thresholds.roles.push_back(ws::reals(roles_[i]));
     }
     return thresholds;
@@ -95,8 +95,8 @@ Rcpp::List cpp_compare_cvm(const Rcpp::List& pairings, SEXP values, SEXP points,
 Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
                             const Rcpp::List& balls, int rows,
                             const Rcpp::List& engine) {
-  const std::vector<int> centres = ws::from_one_based(balls["centres"]);
-  const std::vector<int> detailed = ws::from_one_based(balls["detailed"]);
+  const auto centres = ws::from_one_based(balls["centres"]);
+  const auto detailed = ws::from_one_based(balls["detailed"]);
   std::unique_ptr<ws::Dists> dists;
   std::unique_ptr<ws::Metric> metric;
   if (space.containsElementNamed("table")) {

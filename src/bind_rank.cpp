@@ -13,8 +13,11 @@ Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys,
   for (const SEXP input : inputs) columns.push_back(ws::read_reals(input));
   const ws::Span<const double> order_keys = ws::read_reals(keys);
   std::vector<ws::Pairing> pairings(columns.size());
-  ws::as_workers(engine).run(columns.size(), [&](size_t i, int /*worker*/) {
-    pairings[i] = ws::pair_by_rank(columns[i], reach, order_keys);
+  const ws::Workers workers = ws::as_workers(engine);
+  std::vector<ws::Sorter> sorters(workers.count());
+  workers.run(columns.size(), [&](size_t i, int worker) {
+    pairings[i] =
+        ws::pair_by_rank(columns[i], reach, order_keys, sorters[worker]);
   });
   List out(inputs.size());
   for (R_xlen_t i = 0; i < out.size(); ++i) {
@@ -25,9 +28,9 @@ Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_pair_by_links(SEXP cell, SEXP from, SEXP to, SEXP keys) {
-  const std::vector<int> cells = ws::from_one_based(cell);
-  const std::vector<int> tails = ws::from_one_based(from);
-  const std::vector<int> heads = ws::from_one_based(to);
+  const auto cells = ws::from_one_based(cell);
+  const auto tails = ws::from_one_based(from);
+  const auto heads = ws::from_one_based(to);
   return ws::wrap_pairing(
       ws::pair_by_links(cells, tails, heads, ws::read_reals(keys)));
 }
@@ -55,16 +58,24 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
   }
   arma::mat influences(influence ? runs : 0, given.size());
   arma::mat parts(given.size(), 4);
-  ws::as_workers(engine).run(given.size(), [&](size_t i, int /*worker*/) {
+  const ws::Workers workers = ws::as_workers(engine);
+  std::vector<std::array<ws::Buffer<double>, 2>> scratch(workers.count());
+  workers.run(given.size(), [&](size_t i, int worker) {
     const Term& term = given[i];
-    std::vector<double> h(runs, 0);
-    for (size_t r = 0; r < term.roles.size(); ++r) {
-      for (int p = 0; p < runs; ++p) {
-        h[p] += term.weights[r] * term.roles[r][term.pairing.runs[p]];
+    // Summed by run, so that only one pass has to jump about.
+    auto& [by_run, h] = scratch[worker];
+    by_run.resize(runs);
+    h.resize(runs);
+    for (int j = 0; j < runs; ++j) {
+      double sum = 0;
+      for (size_t r = 0; r < term.roles.size(); ++r) {
+        sum += term.weights[r] * term.roles[r][j];
       }
+      by_run[j] = sum;
     }
+    for (int p = 0; p < runs; ++p) h[p] = by_run[term.pairing.runs[p]];
     const ws::RankVariance found = ws::rank_variance(
-        term.pairing, term.tally, h,
+        term.pairing, term.tally, h, by_run,
         ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));
     parts.row(i) = arma::rowvec{found.first_order, found.degenerate,
                                 found.bound, found.freedom};

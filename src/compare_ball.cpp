@@ -31,10 +31,10 @@ class Surveyor {
     }
   }
 
-  const std::vector<int>& order() const { return sorter_.order(); }
+  Span<const int> order() const { return sorter_.order(); }
 
  private:
-  std::vector<double> distances_;
+  Buffer<double> distances_;
   Sorter sorter_;
   Levels levels_;
 };
@@ -78,7 +78,8 @@ class BallIndex {
   // Threads share out first a batch of centres, then the pairings. Each tally
   // so adds its centres in one order, whatever the number of threads.
   void fill_tallies(Span<const int> centres) {
-    const auto panels = metric_.panels(centres);
+    // Narrower panels, since their levels are kept too.
+    const auto panels = metric_.panels(centres, 1U << 20U);
     const double weight = 1 / static_cast<double>(centres.size());
     const auto per_batch = static_cast<size_t>(workers_.count());
     std::vector<std::vector<Levels>> batch(per_batch);
@@ -118,9 +119,11 @@ void compare_ball(const Comparison& comparison, const Metric& metric,
                   Span<const int> centres, Span<const int> detailed,
                   const Thresholds& thresholds, Simd simd,
                   const Workers& workers, Span<double> means) {
-  BallIndex index(comparison, metric, thresholds, simd, workers);
-  index.find_means(centres, means);
-  index.fill_tallies(detailed);
+  // Each step frees its scratch space before the next.
+  BallIndex(comparison, metric, thresholds, simd, workers)
+      .find_means(centres, means);
+  BallIndex(comparison, metric, thresholds, simd, workers)
+      .fill_tallies(detailed);
 }
 
 }  // namespace ws

@@ -1,54 +1,50 @@
-#include <numeric>
-
 #include "compare.h"
 
 namespace ws {
 namespace {
 
 // Differences from the first value come first, so an offset costs no digits.
-void tally_crowd(Span<const double> values, Span<double> member) {
-  const auto size = static_cast<double>(values.size());
+template <class Visit>
+void over_crowd(const Segment& segment, Span<const double> values,
+                Visit visit) {
+  const Span<const double> crowd = values.part(segment.begin, segment.size());
+  const double size = segment.size();
+  const double first = crowd[0];
   double mean = 0;
-  for (const double value : values) mean += value - values[0];
+  for (const double value : crowd) mean += value - first;
   mean /= size;
-  const auto square = [&](double value) {
-    const double gap = value - values[0] - mean;
+  const auto square = [=](double value) {
+    const double gap = value - first - mean;
     return gap * gap;
   };
   double squares = 0;
-  for (const double value : values) squares += square(value);
-  for (size_t p = 0; p < values.size(); ++p) {
-    member[p] += (size * square(values[p]) + squares) / (size - 1);
+  for (const double value : crowd) squares += square(value);
+  for (int p = segment.begin; p < segment.end; ++p) {
+    visit(p, (size * square(values[p]) + squares) * (1 / (size - 1)));
   }
 }
 
-struct Scratch {
-  std::vector<double> values;
-  std::vector<double> member;
-};
-
 double tally_column(const Pairing& pairing, Span<const double> column,
-                    const Tally& tally, Scratch& scratch) {
+                    const Tally& tally, Buffer<double>& scratch) {
   const size_t size = pairing.size();
-  scratch.values.resize(size);
-  scratch.member.assign(size, 0);
-  const Span<double> values(scratch.values);
-  const Tally own{scratch.member, tally.probe};
+  scratch.resize(size);
+  const Span<double> values(scratch);
   for (size_t p = 0; p < size; ++p) values[p] = column[pairing.runs[p]];
-  const auto delta = [values](int p, int k) {
-    return (values[p] - values[k]) * (values[p] - values[k]);
+  const auto square = [](auto a, auto b) { return (a - b) * (a - b); };
+  double sum = 0;
+  const auto add = [&](int p, double delta) {
+    sum += delta;
+    tally.member[p] += delta;
   };
   for (const Segment& segment : pairing.segments) {
-    tally_pairs(pairing, segment, segment.begin, segment.end, delta, own);
     if (segment.is_crowd()) {
-      const Span<double> crowd = values.part(segment.begin, segment.size());
-      tally_crowd(crowd, own.member.part(segment.begin, segment.size()));
+      over_crowd(segment, values, add);
+    } else {
+      pairing.over_segment(segment, values, square, add);
     }
-  }
-  double sum = 0;
-  for (size_t p = 0; p < size; ++p) {
-    sum += own.member[p];
-    tally.member[p] += own.member[p];
+    tally_probes(
+        pairing, segment, segment.begin, segment.end,
+        [&](int p, int k) { return square(values[p], values[k]); }, tally);
   }
   return sum / static_cast<double>(size);
 }
@@ -59,7 +55,7 @@ void compare_columns(const Comparison& comparison, Span<const double> values,
                      size_t runs, const Workers& workers, Span<double> means) {
   const size_t columns = values.size() / runs;
   const size_t per_task = 1 + 1000000 / runs;
-  std::vector<Scratch> scratch(workers.count());
+  std::vector<Buffer<double>> scratch(workers.count());
   for (size_t from = 0; from < columns; from += per_task) {
     workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
       for (size_t k = from; k < std::min(columns, from + per_task); ++k) {

@@ -60,7 +60,14 @@ void compare_frechet(const Comparison& comparison, const Dists& dists,
     const auto delta = [&](int p, int k) {
       return squared_distance(dists[runs[p]], dists[runs[k]]);
     };
-    tally_pairs(pairing, segment, from, to, delta, tally);
+    if (segment.shape != Shape::kMatched) {
+      tally_pairs(pairing, segment, from, to, delta, tally);
+      return;
+    }
+    const int half = segment.size() / 2;
+    for (int p = from; p < std::min(to, segment.begin + half); ++p) {
+      tally.member[p] = tally.member[p + half] = delta(p, p + half);
+    }
   });
 }
 

@@ -74,10 +74,9 @@ double distance(const Dist& a, const Dist& b, double q) {
   return largest * std::pow(sum, 1 / q);
 }
 
-std::vector<std::vector<int>> Metric::panels(Span<const int> centres) const {
-  constexpr size_t kMostDistances = size_t{1} << 21U;
-  const size_t width =
-      std::clamp<size_t>(kMostDistances / runs(), 1, kPanelWidth);
+std::vector<std::vector<int>> Metric::panels(Span<const int> centres,
+                                             size_t distances) const {
+  const size_t width = std::clamp<size_t>(distances / runs(), 1, kPanelWidth);
   std::vector<int> order(centres.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) {

@@ -30,8 +30,10 @@ class Metric {
   virtual double magnitude(int centre) const = 0;
 
   // Splits `centres` into panels that `measure` can take, each a list of
-  // positions in `centres`. Panels are narrower where there are many runs.
-  std::vector<std::vector<int>> panels(Span<const int> centres) const;
+  // positions in `centres`. A panel has at most `distances` in all, or one
+  // centre.
+  std::vector<std::vector<int>> panels(Span<const int> centres,
+                                       size_t distances = 1U << 22U) const;
 };
 
 class WassersteinMetric : public Metric {

@@ -6,6 +6,7 @@ namespace ws {
 namespace {
 
 double raise_to_running_maximum(Span<double> row) {
+  if (std::is_sorted(row.begin(), row.end())) return 0;
   double fall = 0;
   double highest = row[0];
   for (double& value : row) {
@@ -39,10 +40,14 @@ std::vector<double> lay_rows(Span<const double> matrix, size_t rows, bool sort,
   if (matrix.empty()) return falls;
   const size_t columns = matrix.size() / rows;
   std::vector<Sorter> sorters(workers.count());
-  workers.run_ranges(rows, 64, [&](size_t from, size_t to, int worker) {
-    for (size_t k = 0; k < columns; ++k) {
+  workers.run_ranges(rows, 256, [&](size_t from, size_t to, int worker) {
+    // In strips of columns, so that both sides move whole cache lines.
+    for (size_t first = 0; first < columns; first += 8) {
+      const size_t last = std::min(columns, first + 8);
       for (size_t i = from; i < to; ++i) {
-        out[i * columns + k] = matrix[k * rows + i];
+        for (size_t k = first; k < last; ++k) {
+          out[i * columns + k] = matrix[k * rows + i];
+        }
       }
     }
     for (size_t i = from; i < to; ++i) {

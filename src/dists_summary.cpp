@@ -1,6 +1,9 @@
 #include "dists_summary.h"
 
+#include <array>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 
 #include "distance.h"
 #include "shuffle.h"
@@ -98,14 +101,23 @@ double quantile(const Dist& dist, double probability) {
 }
 
 double magnitude(Span<const double> values) {
-  double largest = 0;
-  for (const double value : values) {
-    if (!(std::abs(value) <= largest)) {
-      if (std::isnan(value)) return HUGE_VAL;
-      largest = std::abs(value);
-    }
+  // Without their signs, doubles order as integers do, with NaN above infinity.
+  std::array<std::int64_t, 4> largest{};
+  const auto note = [&](size_t lane, size_t i) {
+    std::int64_t bits = 0;
+    std::memcpy(&bits, &values[i], sizeof bits);
+    largest[lane] = std::max(largest[lane], bits & INT64_MAX);
+  };
+  size_t i = 0;
+  for (; i + largest.size() <= values.size(); i += largest.size()) {
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < largest.size(); ++lane) note(lane, i + lane);
   }
-  return largest;
+  for (; i < values.size(); ++i) note(0, i);
+  double result = 0;
+  std::memcpy(&result, &*std::max_element(largest.begin(), largest.end()),
+              sizeof result);
+  return std::isnan(result) ? HUGE_VAL : result;
 }
 
 void order_keys(const Dists& dists, const Workers& workers, Span<double> keys) {

@@ -3,6 +3,20 @@
 #include "distance.h"
 
 namespace ws {
+namespace {
+
+void add_gaps(double weight, Span<const double> values,
+              Span<const double> origin, double* __restrict sums) {
+  size_t k = 0;
+  for (; k + 4 <= values.size(); k += 4) {
+#pragma GCC unroll 4
+    for (size_t i = k; i < k + 4; ++i)
+      sums[i] += weight * (values[i] - origin[i]);
+  }
+  for (; k < values.size(); ++k) sums[k] += weight * (values[k] - origin[k]);
+}
+
+}  // namespace
 
 CommonGrid::CommonGrid(const Dists& dists) : dists_(dists), grids_(dists) {
   for (const auto& members : grids_.members) {
@@ -40,9 +54,7 @@ std::vector<double> CommonGrid::mean(Span<const int> members,
     const Span<const double> values = dists_[members[m]].values;
     total += weight;
     if (one_grid) {
-      for (size_t k = 0; k < values.size(); ++k) {
-        sums[k] += weight * (values[k] - origin[k]);
-      }
+      add_gaps(weight, values, origin, sums.data());
     } else {  // record only the jumps, then add them up below
       const std::vector<int>& at = starts(members[m]);
       sums[0] += weight * (values[0] - origin[0]);

@@ -21,23 +21,26 @@ struct Vector {
   typedef T Type __attribute__((vector_size(Bytes)));
 };
 
-// A register block: two vectors of centres against four runs. R compiles at
-// -O2, where the accumulators stay in registers only if the loops are unrolled.
+// A register block: two vectors of centres against as many runs as fill half
+// the registers. R compiles at -O2, where the accumulators stay in registers
+// only if the loops are unrolled.
 constexpr size_t kVectors = 2;
-constexpr size_t kRuns = 4;
+constexpr size_t block_runs(size_t bytes) { return bytes == 64 ? 8 : 4; }
 
 template <size_t Bytes, bool Squared, bool Merged>
 WS_INLINE void block_sums(const PanelJob& job, const double* panel,
-                          const std::array<const double*, kRuns>& runs,
+                          const double* const* runs, const double* ahead,
                           size_t steps, double* out) {
   using Reals = typename Vector<double, Bytes>::Type;
   using Bits = typename Vector<std::int64_t, Bytes>::Type;
   constexpr size_t kLanes = Bytes / sizeof(double);
+  constexpr size_t kRuns = block_runs(Bytes);
   Reals sums[kRuns * kVectors] = {};
   for (size_t step = 0; step < steps; ++step) {
     const size_t at_centre = Merged ? job.cells[step].centre : step;
     const size_t at_run = Merged ? job.cells[step].run : step;
-#pragma GCC unroll 8
+    if constexpr (!Merged) __builtin_prefetch(ahead + step * kRuns);
+#pragma GCC unroll 16
     for (size_t i = 0; i < kRuns * kVectors; ++i) {
       Reals gap;
       std::memcpy(&gap,
@@ -53,7 +56,7 @@ WS_INLINE void block_sums(const PanelJob& job, const double* panel,
       sums[i] += term;
     }
   }
-#pragma GCC unroll 8
+#pragma GCC unroll 16
   for (size_t i = 0; i < kRuns * kVectors; ++i) {
     std::memcpy(out + i * kLanes, &sums[i], Bytes);
   }
@@ -62,6 +65,7 @@ WS_INLINE void block_sums(const PanelJob& job, const double* panel,
 template <size_t Bytes, bool Squared, bool Merged>
 WS_INLINE void panel_loop(const PanelJob& job) {
   constexpr size_t kCentres = kVectors * Bytes / sizeof(double);
+  constexpr size_t kRuns = block_runs(Bytes);
   const Dists& dists = *job.dists;
   const size_t steps = Merged ? job.cells.size() : dists[job.runs[0]].size();
   const double scale = Merged ? 1 : 1 / static_cast<double>(steps);
@@ -72,9 +76,14 @@ WS_INLINE void panel_loop(const PanelJob& job) {
     for (size_t r = 0; r < kRuns; ++r) {
       runs[r] = dists[job.runs[first + std::min(r, count - 1)]].values.data();
     }
+    // The runs seldom fit in cache, and the processor does not foresee these
+    // short streams. So the next block is fetched while this one is summed.
+    const bool more = first + 2 * kRuns <= job.runs.size();
+    const double* ahead =
+        dists[job.runs[more ? first + kRuns : 0]].values.data();
     for (size_t lane = 0; lane < job.centres; lane += kCentres) {
-      block_sums<Bytes, Squared, Merged>(job, job.panel + lane, runs, steps,
-                                         sums.data());
+      block_sums<Bytes, Squared, Merged>(job, job.panel + lane, runs.data(),
+                                         ahead, steps, sums.data());
       for (size_t c = 0; c < std::min(kCentres, job.centres - lane); ++c) {
         double* out = job.out + (lane + c) * dists.size();
         for (size_t r = 0; r < count; ++r) {
@@ -101,7 +110,10 @@ template <size_t Bytes, bool Signs>
 WS_INLINE std::int64_t window_loop(const WindowJob& job) {
   using Ints = typename Vector<int, Bytes>::Type;
   constexpr size_t kLanes = Bytes / sizeof(int);
-  std::array<std::int64_t, kLanes> totals{};
+  // Halves of 16 bits, so that totals stay in 32-bit lanes between spills.
+  Ints low = {};
+  Ints high = {};
+  std::int64_t total = 0;
   for (size_t p = 0; p < job.count; p += kLanes) {
     Ints own;
     std::memcpy(&own, job.levels + p, Bytes);
@@ -117,10 +129,15 @@ WS_INLINE std::int64_t window_loop(const WindowJob& job) {
     }
     std::memcpy(job.gaps + p, &gaps, Bytes);
     if constexpr (Signs) std::memcpy(job.signs + p, &signs, Bytes);
-    for (size_t k = 0; k < kLanes; ++k) totals[k] += job.gaps[p + k];
+    low += gaps & 0xFFFF;
+    high += gaps >> 16;
+    if ((p + kLanes) % 16384 == 0 || p + kLanes == job.count) {
+      for (size_t k = 0; k < kLanes; ++k) {
+        total += low[k] + std::int64_t{high[k]} * 65536;
+      }
+      low = high = Ints{};
+    }
   }
-  std::int64_t total = 0;
-  for (const std::int64_t part : totals) total += part;
   return total;
 }
 

@@ -22,10 +22,10 @@ struct Slack {
 struct Levels {
   void assign(const Sorter& sorter, const Thresholds& thresholds, Slack slack);
 
-  std::vector<int> of_run;
+  Buffer<int> of_run;
   // The thresholds in increasing order, each counted from Thresholds::first.
   // The t-th holds the runs of level t or less.
-  std::vector<int> thresholds;
+  Buffer<int> thresholds;
 };
 
 // Measures pairings on one set of levels. Holds one thread's scratch space.
@@ -62,11 +62,11 @@ class LevelMeter {
                     const Tally& tally);
 
   Simd simd_;
-  std::vector<int> level_;  // by position
-  std::vector<int> gaps_;
-  std::vector<int> signs_;
-  std::vector<int> counts_;   // by level
-  std::vector<double> flow_;  // by level: pairs that end there, less begin
+  Buffer<int> level_;  // by position
+  Buffer<int> gaps_;
+  Buffer<int> signs_;
+  Buffer<int> counts_;   // by level
+  Buffer<double> flow_;  // by level: pairs that end there, less begin
 };
 
 // The segment of each run that is in a crowd, and the number of segments for

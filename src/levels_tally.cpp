@@ -11,6 +11,10 @@
 
 namespace ws {
 
+// With many runs, arrays that are updated at random outgrow the cache.
+// Loops over them fetch this many steps ahead.
+constexpr int kAhead = 48;
+
 void LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
                                const Levels& levels, double weight,
                                const Tally& tally) {
@@ -37,6 +41,8 @@ void LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
                pairing.reach, &gaps_[inner.begin], &signs_[inner.begin]});
   const double share = 0.5 / pairing.reach;
   for (int p = inner.begin; p < inner.end; ++p) {
+    if (p + kAhead < inner.end)
+      __builtin_prefetch(&flow_[level[p + kAhead]], 1);
     tally.member[p] += weight * share * gaps_[p];
     flow_[level[p]] += share * signs_[p];
   }
@@ -55,7 +61,7 @@ void LevelMeter::tally_crowds(const Pairing& pairing, const Levels& levels,
     double share;
   };
   std::vector<Crowd> crowds;
-  std::vector<int>& crowd_of = gaps_;
+  Buffer<int>& crowd_of = gaps_;
   counts_.assign(levels.thresholds.size() + 2, 0);
   for (const Segment& segment : pairing.segments) {
     if (!segment.is_crowd()) continue;
@@ -68,14 +74,21 @@ void LevelMeter::tally_crowds(const Pairing& pairing, const Levels& levels,
     crowds.push_back(crowd);
   }
   std::partial_sum(counts_.begin(), counts_.end(), counts_.begin());
-  std::vector<int>& by_level = signs_;
+  Buffer<int>& by_level = signs_;
   by_level.resize(counts_.back());
   for (const Segment& segment : pairing.segments) {
     for (int p = segment.begin; p < segment.end && segment.is_crowd(); ++p) {
       by_level[counts_[level_[p]]++] = p;
     }
   }
-  for (const int p : by_level) {
+  for (size_t i = 0; i < by_level.size(); ++i) {
+    if (i + kAhead < by_level.size()) {
+      const int soon = by_level[i + kAhead];
+      __builtin_prefetch(&crowd_of[soon]);
+      __builtin_prefetch(&level_[soon]);
+      __builtin_prefetch(&tally.member[soon], 1);
+    }
+    const int p = by_level[i];
     Crowd& crowd = crowds[crowd_of[p]];
     const std::int64_t level = level_[p];
     tally.member[p] += weight * crowd.share *
@@ -101,6 +114,8 @@ void LevelMeter::tally(const Pairing& pairing, const Levels& levels,
   const double per_pair = 2 * weight / static_cast<double>(pairing.size());
   double apart = 0;
   for (size_t t = 0; t < count; ++t) {
+    if (t + kAhead < count)
+      __builtin_prefetch(&roles[levels.thresholds[t + kAhead]], 1);
     apart -= flow_[t];
     roles[levels.thresholds[t]] += per_pair * apart;
   }

@@ -4,8 +4,10 @@
 #define WASSERSENS_PAIRING_H
 
 #include <algorithm>
+#include <cstring>
 #include <vector>
 
+#include "buffer.h"
 #include "span.h"
 
 namespace ws {
@@ -30,7 +32,7 @@ struct Segment {
 };
 
 struct Pairing {
-  std::vector<int> runs;  // the run at each position
+  Buffer<int> runs;  // the run at each position
   std::vector<Segment> segments;
   int reach = 1;
   // A linked segment comes first, so its links are indexed by position.
@@ -72,6 +74,43 @@ struct Pairing {
     return sum;
   }
 
+  // visit(p, the mean of term(x[p], x[k]) over its partners k), for a whole
+  // segment. Inside a chain, `term` is given vectors of two.
+  template <class Term, class Visit>
+  void over_segment(const Segment& segment, Span<const double> x, Term term,
+                    Visit visit) const {
+    using Pair = double __attribute__((vector_size(16)));
+    constexpr int kBlock = 8;
+    const double share = 0.5 / reach;
+    const bool chain =
+        segment.shape == Shape::kChain || segment.shape == Shape::kRing;
+    for (int p = segment.begin; p < segment.end;) {
+      if (!chain || p - reach < segment.begin ||
+          p + kBlock + reach > segment.end) {
+        visit(p, over_partners(segment, p,
+                               [&](int k) { return term(x[p], x[k]); }));
+        ++p;
+        continue;
+      }
+      const auto load = [&](int at) {
+        Pair pair;
+        std::memcpy(&pair, &x[p + at], sizeof pair);
+        return pair;
+      };
+      Pair sums[kBlock / 2] = {};
+      for (int lag = 1; lag <= reach; ++lag) {
+#pragma GCC unroll 4
+        for (int i = 0; i < kBlock; i += 2) {
+          sums[i / 2] +=
+              term(load(i), load(i - lag)) + term(load(i), load(i + lag));
+        }
+      }
+#pragma GCC unroll 8
+      for (int i = 0; i < kBlock; ++i) visit(p + i, sums[i / 2][i % 2] * share);
+      p += kBlock;
+    }
+  }
+
   // One typical partner of position p, or -1. The variance of a rank
   // estimator needs a sample of single pairs besides each run's average.
   int probe(const Segment& segment, int p) const {
@@ -94,8 +133,17 @@ struct Tally {
   Span<double> probe;   // delta to its probe; empty if not wanted
 };
 
-// Adds delta(p, k) to the tally for the positions [from, to) of a segment.
-// Crowds get only their probes.
+// Adds delta(p, k) to the probes of the positions [from, to) of a segment.
+template <class Delta>
+void tally_probes(const Pairing& pairing, const Segment& segment, int from,
+                  int to, Delta delta, const Tally& tally) {
+  for (int p = from; p < to && !tally.probe.empty(); ++p) {
+    const int k = pairing.probe(segment, p);
+    if (k >= 0) tally.probe[p] += delta(p, k);
+  }
+}
+
+// The same for the whole tally. Crowds get only their probes.
 template <class Delta>
 void tally_pairs(const Pairing& pairing, const Segment& segment, int from,
                  int to, Delta delta, const Tally& tally) {
@@ -103,10 +151,7 @@ void tally_pairs(const Pairing& pairing, const Segment& segment, int from,
     tally.member[p] +=
         pairing.over_partners(segment, p, [&](int k) { return delta(p, k); });
   }
-  for (int p = from; p < to && !tally.probe.empty(); ++p) {
-    const int k = pairing.probe(segment, p);
-    if (k >= 0) tally.probe[p] += delta(p, k);
-  }
+  tally_probes(pairing, segment, from, to, delta, tally);
 }
 
 }  // namespace ws

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "shuffle.h"
-#include "sorter.h"
 
 namespace ws {
 namespace {
@@ -37,7 +36,7 @@ struct Stretch {
   size_t size() const { return to - from; }
 };
 
-std::vector<Stretch> find_ties(const std::vector<double>& sorted) {
+std::vector<Stretch> find_ties(Span<const double> sorted) {
   std::vector<Stretch> ties;
   for (size_t i = 1; i < sorted.size(); ++i) {
     if (sorted[i] != sorted[i - 1]) continue;
@@ -60,6 +59,7 @@ std::vector<std::vector<int>> find_chains(const std::vector<Stretch>& ties,
         chains.emplace_back();
       }
       std::vector<int>& chain = chains.back();
+      if (chains.size() == 1) chain.reserve(size);
       chain.resize(chain.size() + to - from);
       std::iota(chain.data() + chain.size() - (to - from),
                 chain.data() + chain.size(), static_cast<int>(from));
@@ -111,8 +111,7 @@ void balance_links(Pairing& pairing) {
 }  // namespace
 
 Pairing pair_by_rank(Span<const double> input, int reach,
-                     Span<const double> keys) {
-  Sorter sorter;
+                     Span<const double> keys, Sorter& sorter) {
   sorter.sort(input);
   const Span<const int> order(sorter.order());
   const size_t window = 2 * static_cast<size_t>(reach) + 1;

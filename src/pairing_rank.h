@@ -6,6 +6,7 @@
 #define WASSERSENS_PAIRING_RANK_H
 
 #include "pairing.h"
+#include "sorter.h"
 
 namespace ws {
 
@@ -13,7 +14,7 @@ namespace ws {
 // in the order of the input. With no ties and a reach of 1 this is the paper's
 // cyclic pairing. `keys` orders the outputs, one per run.
 Pairing pair_by_rank(Span<const double> input, int reach,
-                     Span<const double> keys);
+                     Span<const double> keys, Sorter& sorter);
 
 // For several inputs. Runs with the same `cell` form a clique. Each cell with
 // a single run has at least one link, from[e] to to[e], to another such cell.

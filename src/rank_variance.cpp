@@ -60,9 +60,8 @@ void smooth(const Pairing& pairing, const Segment& segment,
     }
     return;
   }
-  for (int p = segment.begin; p < segment.end; ++p) {
-    visit(p, pairing.over_partners(segment, p, [x](int k) { return x[k]; }));
-  }
+  pairing.over_segment(
+      segment, x, [](auto /*own*/, auto other) { return other; }, visit);
 }
 
 // Means over a segment, with t centred.
@@ -102,18 +101,20 @@ void add_moments(const Moments& m, const Overlap& overlap, double size,
 }  // namespace
 
 RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
-                           Span<const double> other_roles,
+                           Span<const double> other_roles, Span<double> scratch,
                            Span<double> influence) {
   const Span<const double>& h = other_roles;
   const auto runs = static_cast<double>(pairing.size());
-  std::vector<double> average(pairing.size());
+  const Span<double>& average = scratch;
+  double total = 0;
   for (const Segment& segment : pairing.segments) {
     smooth(pairing, segment, h, [&](int p, double around) {
-      average[p] = tally.member[p] + (h[p] + around) / 2;
+      const double t = tally.member[p] + (h[p] + around) / 2;
+      average[p] = t;
+      total += t;
     });
   }
-  const double mean =
-      std::accumulate(average.begin(), average.end(), 0.0) / runs;
+  const double mean = total / runs;
   for (double& value : average) value -= mean;
 
   RankVariance sum;
@@ -126,12 +127,14 @@ RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
       if (!influence.empty()) {
         influence[pairing.runs[p]] = 2 * average[p] - around;
       }
+    });
+    for (int p = segment.begin; p < segment.end; ++p) {
       const int k = pairing.probe(segment, p);
-      if (k < 0) return;
+      if (k < 0) continue;
       const double t = tally.probe[p] + (h[p] + h[k]) / 2 - mean;
       m.single += t * t;
       ++probes;
-    });
+    }
     const double size = segment.size();
     add_moments({m.single / probes, m.average / size, m.product / size},
                 overlap_of(pairing, segment), size, runs, sum);

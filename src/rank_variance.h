@@ -23,10 +23,10 @@ struct RankVariance {
   double freedom = 0;      // about the number of cliques less one
 };
 
-// `other_roles` is h, by position. `influence`, unless empty, receives each
-// run's first-order influence, by run.
+// `other_roles` is h, by position, and `scratch` is as long. `influence`,
+// unless empty, receives each run's first-order influence, by run.
 RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
-                           Span<const double> other_roles,
+                           Span<const double> other_roles, Span<double> scratch,
                            Span<double> influence);
 
 }  // namespace ws

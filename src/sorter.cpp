@@ -10,7 +10,8 @@ namespace ws {
 namespace {
 
 constexpr size_t kInsertionMost = 24;
-constexpr int kDeepest = 5;
+constexpr size_t kRadixMost = 32768;
+constexpr int kDeepest = 6;
 
 // Four running extremes, so that the comparisons overlap.
 std::pair<double, double> extremes(Span<const double> x) {
@@ -40,9 +41,7 @@ void Sorter::sort(Span<const double> values) {
   sorted_.resize(values.size());
   order_.resize(values.size());
   const Stretch whole{0, values.size(), 0};
-  if (values.size() > kInsertionMost && sort_keys(values)) {
-    place(values, nullptr, whole);
-  } else {
+  if (values.size() <= kInsertionMost || !spread(values, nullptr, whole)) {
     std::copy(values.begin(), values.end(), sorted_.begin());
     std::iota(order_.begin(), order_.end(), 0);
     unsorted_.push_back({0, values.size(), kDeepest});
@@ -54,43 +53,69 @@ void Sorter::sort(Span<const double> values) {
   }
 }
 
-// Leaves items_ sorted by key. False if the range cannot be mapped onto keys.
-bool Sorter::sort_keys(Span<const double> values) {
+// Writes `values` nearly sorted into the stretch, and notes what is left to do.
+// False if their range cannot be mapped onto keys.
+bool Sorter::spread(Span<const double> values, const int* labels,
+                    Stretch stretch) {
   const auto [low, high] = extremes(values);
-  const int passes = values.size() <= 65536 ? 2 : 3;
-  const int wanted = std::ilogb(static_cast<double>(values.size())) + 8;
-  const int bits = std::min((wanted + passes - 1) / passes, 13 - passes);
-  const double scale = (std::ldexp(1.0, passes * bits) - 1) / (high - low);
+  const bool many = values.size() > kRadixMost;
+  const int bits = (std::ilogb(static_cast<double>(values.size())) + 9) / 2;
+  const size_t keys = many ? std::min<size_t>(values.size() / 2048, 1024)
+                           : size_t{1} << (2 * bits);
+  const double scale = static_cast<double>(keys - 1) / (high - low);
   if (!std::isfinite(scale) || scale == 0) return false;
-  if (passes == 2) {
-    radix<2>(values, low, scale, bits);
+  if (many) {
+    deal(values, labels, stretch, low, scale, keys);
   } else {
-    radix<3>(values, low, scale, bits);
+    radix(values, low, scale, bits);
+    place(values, labels, stretch);
   }
   return true;
 }
 
-template <int Passes>
+void Sorter::deal(Span<const double> values, const int* labels, Stretch stretch,
+                  double low, double scale, size_t buckets) {
+  const auto bucket = [=](double value) {
+    return static_cast<int>((value - low) * scale);
+  };
+  std::vector<size_t> next(buckets, 0);
+  for (const double value : values) ++next[bucket(value)];
+  size_t from = stretch.from;
+  for (size_t& count : next) {
+    if (count > 1) unsorted_.push_back({from, from + count, stretch.depth + 1});
+    from += std::exchange(count, from);
+  }
+  double* sorted = sorted_.data();
+  int* order = order_.data();
+  for (size_t i = 0; i < values.size(); ++i) {
+    const size_t to = next[bucket(values[i])]++;
+    sorted[to] = values[i];
+    order[to] = labels != nullptr ? labels[i] : static_cast<int>(i);
+  }
+}
+
+// Leaves items_ sorted by key, a key being two digits of `bits` each.
 void Sorter::radix(Span<const double> values, double low, double scale,
                    int bits) {
+  constexpr int kPasses = 2;
   const size_t size = values.size();
   const size_t digits = size_t{1} << bits;
   const size_t mask = digits - 1;
   items_.resize(std::max(size, items_.size()));
   spare_.resize(items_.size());
-  counts_.assign(Passes * digits, 0);
+  counts_.assign(kPasses * digits, 0);
   std::uint32_t* counts = counts_.data();
   std::uint64_t* items = items_.data();
   for (size_t i = 0; i < size; ++i) {
     const auto key = static_cast<std::uint64_t>(
         static_cast<std::int64_t>((values[i] - low) * scale));
     items[i] = (key << 32U) | i;
-#pragma GCC unroll 3
-    for (int pass = 0; pass < Passes; ++pass) {
+#pragma GCC unroll 2
+    for (int pass = 0; pass < kPasses; ++pass) {
       ++counts[pass * digits + ((key >> (pass * bits)) & mask)];
     }
   }
-  for (int pass = 0; pass < Passes; ++pass) {
+  for (int pass = 0; pass < kPasses; ++pass) {
     std::uint32_t* next = counts + pass * digits;
     std::uint32_t before = 0;
     for (size_t d = 0; d < digits; ++d) {
@@ -139,13 +164,10 @@ void Sorter::refine(Stretch stretch) {
     insertion_sort(stretch);
     return;
   }
-  const std::vector<double> values(sorted_.data() + stretch.from,
-                                   sorted_.data() + stretch.to);
-  if (stretch.depth < kDeepest && sort_keys(values)) {
-    const std::vector<int> labels(order_.data() + stretch.from,
-                                  order_.data() + stretch.to);
-    place(values, labels.data(), stretch);
-  } else if (!std::is_sorted(values.begin(), values.end())) {
+  values_.assign(sorted_.data() + stretch.from, sorted_.data() + stretch.to);
+  if (std::is_sorted(values_.begin(), values_.end())) return;
+  labels_.assign(order_.data() + stretch.from, order_.data() + stretch.to);
+  if (stretch.depth >= kDeepest || !spread(values_, labels_.data(), stretch)) {
     comparison_sort(stretch);
   }
 }

@@ -5,20 +5,22 @@
 #include <cstdint>
 #include <vector>
 
+#include "buffer.h"
 #include "span.h"
 
 namespace ws {
 
 // Values are mapped linearly onto short integer keys and sorted by key. Where
 // unequal values share a key, that stretch is sorted again on its own range,
-// so the result is exact whatever the skew. Buffers are kept between calls.
+// so the result is exact whatever the skew. Many values are first dealt into
+// stretches that fit in cache. Buffers are kept between calls.
 class Sorter {
  public:
   // `values` must hold no NaN. Equal values keep their order.
   void sort(Span<const double> values);
 
-  const std::vector<double>& sorted() const { return sorted_; }
-  const std::vector<int>& order() const { return order_; }
+  Span<const double> sorted() const { return sorted_; }
+  Span<const int> order() const { return order_; }
 
  private:
   struct Stretch {
@@ -27,16 +29,19 @@ class Sorter {
     int depth;
   };
 
-  bool sort_keys(Span<const double> values);
-  template <int Passes>
+  bool spread(Span<const double> values, const int* labels, Stretch stretch);
+  void deal(Span<const double> values, const int* labels, Stretch stretch,
+            double low, double scale, size_t buckets);
   void radix(Span<const double> values, double low, double scale, int bits);
   void place(Span<const double> values, const int* labels, Stretch stretch);
   void refine(Stretch stretch);
   void insertion_sort(Stretch stretch);
   void comparison_sort(Stretch stretch);
 
-  std::vector<double> sorted_;
-  std::vector<int> order_;
+  Buffer<double> sorted_;
+  Buffer<int> order_;
+  std::vector<double> values_;  // a copy of the stretch being refined
+  std::vector<int> labels_;
   std::vector<std::uint64_t> items_;  // key in the high half, index in the low
   std::vector<std::uint64_t> spare_;
   std::vector<std::uint32_t> counts_;

@@ -1,0 +1,24 @@
+# Stores one small object of each kind in the current format, for
+# test-formats.R. Run it once per format version: a stored format never changes.
+library(wassersens)
+version <- wassersens:::format_version
+directory <- paste0("tests/testthat/fixtures/format-", version)
+stopifnot(!dir.exists(directory))
+dir.create(directory, recursive = TRUE)
+
+set.seed(1)
+inputs <- function() data.frame(a = runif(12), kind = factor(sample(2, 12, TRUE)))
+samples <- lapply(rep(3:5, 4), rnorm)
+weights <- lapply(lengths(samples), runif)
+X <- inputs()
+simulate <- function(x, n) rnorm(n, x$a)
+model <- stochastic_model(
+  simulate, 3, "sample",
+  checkpoint = file.path(directory, "checkpoint")
+)
+saveRDS(version = 2, file = file.path(directory, "objects.rds"), list(
+  samples = samples, weights = weights,
+  dists = dists_from_samples(samples, weights),
+  design = gsa_pickfreeze(NULL, inputs(), inputs(), index = "cvm", total = TRUE),
+  fit = gsa_rank(model, X, index = "ball", total = TRUE)
+))
