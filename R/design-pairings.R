@@ -1,7 +1,8 @@
-# A pairing says which runs are compared (see src/pairing.h).
+# A pairing says which runs are compared (see src/pairing.h). Its runs count
+# from 0.
 
 new_pairing <- function(runs, shape) {
-  list(runs = runs, sizes = length(runs), shapes = shape, probed = FALSE)
+  list(runs = runs - 1L, sizes = length(runs), shapes = shape, probed = FALSE)
 }
 
 # Each run with every other.

@@ -108,11 +108,12 @@ record("Frechet, one thread", peer, ours, base, "at least", 10)
 model <- function(X) dists_from_quantiles(look_up(X))
 ours <- seconds(gsa_pickfreeze(model, X1, X2), threads = 2)
 record("Frechet, two threads, from a matrix", peer, ours, base)
-# The two estimators differ, each with a standard error of about 0.02 at most.
-agree(coef(fit), unlist(theirs$S), 0.08, "sobolMultOut()")
-exact <- prop.table(c(1, 0.25, mean(shape^2), 0, 0))
-agree(coef(fit), exact, 0.04, "the exact indices")
-message(sprintf("The peer's own: %.1e", max(abs(unlist(theirs$S) - exact))))
+# The peer's estimator is another, whose error grows with the output's mean.
+agree(coef(fit), prop.table(c(1, 0.25, mean(shape^2), 0, 0)), 0.04, "exact")
+means <- colMeans(look_up(X1))
+centred <- function(X) sweep(look_up(X), 2, means)
+theirs <- sensitivity::sobolMultOut(centred, 200, X1, X2)
+agree(coef(fit), unlist(theirs$S), 0.02, "sobolMultOut() on centred outputs")
 
 # Distances ----
 samples <- draws(inputs(500), 200)

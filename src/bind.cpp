@@ -37,7 +37,7 @@ Simd as_simd(const Rcpp::List& engine) {
 
 Pairing as_pairing(const Rcpp::List& x) {
   Pairing pairing;
-  pairing.runs = from_one_based(x["runs"]);
+  pairing.runs = read_integers(x["runs"]);
   const Span<const int> sizes = read_integers(x["sizes"]);
   const Span<const int> shapes = read_integers(x["shapes"]);
   int begin = 0;
@@ -55,9 +55,7 @@ Pairing as_pairing(const Rcpp::List& x) {
   return pairing;
 }
 
-Rcpp::List wrap_pairing(const Pairing& pairing) {
-  Rcpp::IntegerVector runs(pairing.runs.begin(), pairing.runs.end());
-  for (int& run : runs) ++run;
+Rcpp::List wrap_pairing(const Pairing& pairing, SEXP runs) {
   std::vector<int> sizes;
   std::vector<int> shapes;
   for (const Segment& segment : pairing.segments) {

@@ -1,5 +1,6 @@
 // Conversions between R objects and the core's views. Only the bind_*.cpp files
-// include this, and only they use R's API. Run numbers are 1-based in R.
+// include this, and only they use R's API. Run numbers are 1-based in R, but
+// for those inside a pairing, which are viewed in place.
 #ifndef WASSERSENS_BIND_H
 #define WASSERSENS_BIND_H
 
@@ -24,16 +25,16 @@ inline Span<const int> read_integers(SEXP x) {
   return {INTEGER_RO(x), static_cast<size_t>(Rf_xlength(x))};
 }
 
-inline Rcpp::NumericVector new_reals(size_t size) {
-  Rcpp::NumericVector x = Rcpp::no_init(static_cast<R_xlen_t>(size));
-  prefer_huge_pages(x.begin(), size * sizeof(double));
+// Uninitialised.
+template <class Vector>
+Vector new_vector(size_t size) {
+  Vector x = Rcpp::no_init(static_cast<R_xlen_t>(size));
+  prefer_huge_pages(x.begin(), size * sizeof(*x.begin()));
   return x;
 }
 
-inline Rcpp::NumericVector new_zeros(size_t size) {
-  Rcpp::NumericVector x = new_reals(size);
-  std::fill(x.begin(), x.end(), 0.0);
-  return x;
+inline Rcpp::NumericVector new_reals(size_t size) {
+  return new_vector<Rcpp::NumericVector>(size);
 }
 
 Buffer<int> from_one_based(SEXP x);
@@ -45,7 +46,8 @@ Workers as_workers(const Rcpp::List& engine);
 Simd as_simd(const Rcpp::List& engine);
 
 Pairing as_pairing(const Rcpp::List& x);
-Rcpp::List wrap_pairing(const Pairing& pairing);
+// `runs` is the R vector that the pairing views.
+Rcpp::List wrap_pairing(const Pairing& pairing, SEXP runs);
 
 }  // namespace ws
 

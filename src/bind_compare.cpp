@@ -10,20 +10,28 @@ using Rcpp::Named;
 using Rcpp::NumericMatrix;
 using Rcpp::NumericVector;
 
+void clear(ws::Span<double> x) { std::fill(x.begin(), x.end(), 0.0); }
+
 // Tallies that R owns and the core fills in place.
 class Tallies {
  public:
-  explicit Tallies(const List& pairings)
-      : member_(pairings.size()), probe_(pairings.size()) {
+  Tallies(const List& pairings, const List& engine)
+      : workers(ws::as_workers(engine)),
+        member_(pairings.size()),
+        probe_(pairings.size()) {
     for (R_xlen_t i = 0; i < pairings.size(); ++i) {
       const List pairing = pairings[i];
       comparison_.pairings.push_back(ws::as_pairing(pairing));
       const size_t size = comparison_.pairings.back().size();
-      member_[i] = ws::new_zeros(size);
-      probe_[i] = ws::new_zeros(Rcpp::as<bool>(pairing["probed"]) ? size : 0);
+      member_[i] = ws::new_reals(size);
+      probe_[i] = ws::new_reals(Rcpp::as<bool>(pairing["probed"]) ? size : 0);
       comparison_.tallies.push_back(
           {ws::reals(member_[i]), ws::reals(probe_[i])});
     }
+    workers.run(comparison_.tallies.size(), [&](size_t i, int /*worker*/) {
+      clear(comparison_.tallies[i].member);
+      clear(comparison_.tallies[i].probe);
+    });
   }
 
   const ws::Comparison& comparison() const { return comparison_; }
@@ -38,9 +46,11 @@ class Tallies {
     ws::Thresholds thresholds{INTEGER_ELT(runs, 0) - 1, count, rows, {}};
     roles_ = List(member_.size());
     for (R_xlen_t i = 0; i < roles_.size(); ++i) {
-      roles_[i] = ws::new_zeros(count);
+      roles_[i] = ws::new_reals(count);
       thresholds.roles.push_back(ws::reals(roles_[i]));
     }
+    workers.run(thresholds.roles.size(),
+                [&](size_t i, int /*worker*/) { clear(thresholds.roles[i]); });
     return thresholds;
   }
 
@@ -48,6 +58,8 @@ class Tallies {
     return List::create(Named("member") = member_, Named("probe") = probe_,
                         Named("roles") = roles_, Named("means") = means);
   }
+
+  const ws::Workers workers;
 
  private:
   ws::Comparison comparison_;
@@ -61,31 +73,29 @@ class Tallies {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_columns(const Rcpp::List& pairings, SEXP values,
                                const Rcpp::List& engine) {
-  const Tallies tallies(pairings);
+  const Tallies tallies(pairings, engine);
   NumericMatrix means = tallies.new_means(Rf_ncols(values));
   ws::compare_columns(tallies.comparison(), ws::read_reals(values),
-                      Rf_nrows(values), ws::as_workers(engine),
-                      ws::reals(means));
+                      Rf_nrows(values), tallies.workers, ws::reals(means));
   return tallies.result(means);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_frechet(const Rcpp::List& pairings, const Rcpp::List& x,
                                const Rcpp::List& engine) {
-  const Tallies tallies(pairings);
-  ws::compare_frechet(tallies.comparison(), ws::as_dists(x),
-                      ws::as_workers(engine));
+  const Tallies tallies(pairings, engine);
+  ws::compare_frechet(tallies.comparison(), ws::as_dists(x), tallies.workers);
   return tallies.result(R_NilValue);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_cvm(const Rcpp::List& pairings, SEXP values, SEXP points,
                            int rows, const Rcpp::List& engine) {
-  Tallies tallies(pairings);
+  Tallies tallies(pairings, engine);
   NumericMatrix means = tallies.new_means(1);
   ws::compare_cvm(tallies.comparison(), ws::read_reals(values),
                   tallies.thresholds(points, rows), ws::as_simd(engine),
-                  ws::as_workers(engine), ws::reals(means));
+                  tallies.workers, ws::reals(means));
   return tallies.result(means);
 }
 
@@ -107,11 +117,10 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
     metric = std::make_unique<ws::WassersteinMetric>(
         *dists, Rcpp::as<double>(space["q"]), ws::as_simd(engine));
   }
-  Tallies tallies(pairings);
+  Tallies tallies(pairings, engine);
   NumericMatrix means = tallies.new_means(centres.size());
   ws::compare_ball(tallies.comparison(), *metric, centres, detailed,
                    tallies.thresholds(balls["radii"], rows),
-                   ws::as_simd(engine), ws::as_workers(engine),
-                   ws::reals(means));
+                   ws::as_simd(engine), tallies.workers, ws::reals(means));
   return tallies.result(means);
 }

@@ -10,18 +10,23 @@ using Rcpp::Named;
 Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys,
                             const Rcpp::List& engine) {
   std::vector<ws::Span<const double>> columns;
-  for (const SEXP input : inputs) columns.push_back(ws::read_reals(input));
+  std::vector<ws::Span<int>> runs;
+  List out(inputs.size());
+  for (R_xlen_t i = 0; i < out.size(); ++i) {
+    columns.push_back(ws::read_reals(inputs[i]));
+    out[i] = ws::new_vector<Rcpp::IntegerVector>(columns[i].size());
+    runs.emplace_back(INTEGER(out[i]), columns[i].size());
+  }
   const ws::Span<const double> order_keys = ws::read_reals(keys);
   std::vector<ws::Pairing> pairings(columns.size());
   const ws::Workers workers = ws::as_workers(engine);
   std::vector<ws::Sorter> sorters(workers.count());
   workers.run(columns.size(), [&](size_t i, int worker) {
-    pairings[i] =
-        ws::pair_by_rank(columns[i], reach, order_keys, sorters[worker]);
+    pairings[i] = ws::pair_by_rank(columns[i], reach, order_keys,
+                                   sorters[worker], runs[i]);
   });
-  List out(inputs.size());
   for (R_xlen_t i = 0; i < out.size(); ++i) {
-    out[i] = ws::wrap_pairing(pairings[i]);
+    out[i] = ws::wrap_pairing(pairings[i], out[i]);
   }
   return out;
 }
@@ -31,8 +36,11 @@ Rcpp::List cpp_pair_by_links(SEXP cell, SEXP from, SEXP to, SEXP keys) {
   const auto cells = ws::from_one_based(cell);
   const auto tails = ws::from_one_based(from);
   const auto heads = ws::from_one_based(to);
+  auto runs = ws::new_vector<Rcpp::IntegerVector>(cells.size());
   return ws::wrap_pairing(
-      ws::pair_by_links(cells, tails, heads, ws::read_reals(keys)));
+      ws::pair_by_links(cells, tails, heads, ws::read_reals(keys),
+                        {runs.begin(), cells.size()}),
+      runs);
 }
 
 // Each of `terms` has a `pairing`, its `member` and `probe` tallies, and the

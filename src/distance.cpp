@@ -127,6 +127,7 @@ void WassersteinMetric::measure(Span<const int> centres, double* out) const {
         {reinterpret_cast<const double*>(panel.data()), centres.size(), &dists_,
          members, Span<const Cell>(cells.data(), count), q_ == 2, out});
   }
+  if (q_ == 2) square_roots(simd_, {out, centres.size() * runs()});
 }
 
 double WassersteinMetric::magnitude(int centre) const {

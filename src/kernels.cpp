@@ -7,6 +7,7 @@
 // MinGW misaligns the AVX registers that it spills, so Windows stays portable.
 #if defined(__x86_64__) && !defined(_WIN32)
 #define WS_X86 1
+#include <immintrin.h>
 #endif
 
 // The body must be inlined into each caller to be compiled for its target.
@@ -87,8 +88,7 @@ WS_INLINE void panel_loop(const PanelJob& job) {
       for (size_t c = 0; c < std::min(kCentres, job.centres - lane); ++c) {
         double* out = job.out + (lane + c) * dists.size();
         for (size_t r = 0; r < count; ++r) {
-          const double mean = scale * sums[r * kCentres + c];
-          out[job.runs[first + r]] = Squared ? std::sqrt(mean) : mean;
+          out[job.runs[first + r]] = scale * sums[r * kCentres + c];
         }
       }
     }
@@ -114,21 +114,28 @@ WS_INLINE std::int64_t window_loop(const WindowJob& job) {
   Ints low = {};
   Ints high = {};
   std::int64_t total = 0;
+  const int* levels = job.levels;
+  const int reach = job.reach;
   for (size_t p = 0; p < job.count; p += kLanes) {
     Ints own;
-    std::memcpy(&own, job.levels + p, Bytes);
+    std::memcpy(&own, levels + p, Bytes);
     Ints gaps = {};
     Ints signs = {};
-    for (int lag = -job.reach; lag <= job.reach; ++lag) {
-      Ints other;
-      std::memcpy(&other, job.levels + p + lag, Bytes);
-      const Ints gap = own - other;
-      const Ints negative = gap >> 31;  // -1 where true
-      gaps += (gap ^ negative) - negative;
-      if constexpr (Signs) signs += negative - (-gap >> 31);
+    for (int lag = 1; lag <= reach; ++lag) {
+#pragma GCC unroll 2
+      for (int side = -1; side <= 1; side += 2) {
+        Ints other;
+        std::memcpy(&other, levels + p + std::ptrdiff_t{side} * lag, Bytes);
+        const Ints gap = own - other;
+        const Ints negative = gap >> 31;  // -1 where true
+        gaps += (gap ^ negative) - negative;
+        if constexpr (Signs) signs += negative - (-gap >> 31);
+      }
     }
-    std::memcpy(job.gaps + p, &gaps, Bytes);
-    if constexpr (Signs) std::memcpy(job.signs + p, &signs, Bytes);
+    if constexpr (Signs) {
+      std::memcpy(job.gaps + p, &gaps, Bytes);
+      std::memcpy(job.signs + p, &signs, Bytes);
+    }
     low += gaps & 0xFFFF;
     high += gaps >> 16;
     if ((p + kLanes) % 16384 == 0 || p + kLanes == job.count) {
@@ -157,6 +164,15 @@ template <class Job>
 __attribute__((target("avx2,fma"))) auto run_avx2(const Job& job) {
   return run_job<32>(job);
 }
+
+// Returns how many were done.
+__attribute__((target("avx2"))) size_t square_roots_avx2(Span<double> x) {
+  size_t i = 0;
+  for (; i + 4 <= x.size(); i += 4) {
+    _mm256_storeu_pd(&x[i], _mm256_sqrt_pd(_mm256_loadu_pd(&x[i])));
+  }
+  return i;
+}
 #endif
 
 template <class Job>
@@ -180,6 +196,15 @@ Simd best_simd() {
 }
 
 void panel_distances(Simd simd, const PanelJob& job) { dispatch(simd, job); }
+
+// std::sqrt() may set errno, so compilers do not vectorise it.
+void square_roots([[maybe_unused]] Simd simd, Span<double> x) {
+  size_t i = 0;
+#ifdef WS_X86
+  if (simd != Simd::kPortable) i = square_roots_avx2(x);
+#endif
+  for (; i < x.size(); ++i) x[i] = std::sqrt(x[i]);
+}
 
 std::int64_t window_gaps(Simd simd, const WindowJob& job) {
   return dispatch(simd, job);

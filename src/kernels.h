@@ -1,4 +1,4 @@
-// The two vectorised inner loops of the ball index. Each is written once and
+// The vectorised inner loops of the ball index. Each is written once and
 // compiled for every instruction set; the choice is made at run time.
 #ifndef WASSERSENS_KERNELS_H
 #define WASSERSENS_KERNELS_H
@@ -30,14 +30,16 @@ struct PanelJob {
   const Dists* dists;
   Span<const int> runs;
   Span<const Cell> cells;  // empty if both grids are the same and even
-  bool squared;            // W2 if true, W1 if false
+  bool squared;            // the square of W2 if true, W1 if false
   double* out;             // centre c to run j is at [c * dists->size() + j]
 };
 
 void panel_distances(Simd simd, const PanelJob& job);
 
-// For p in [0, count), over the 2 * reach neighbours k of levels[p]: the sum
-// of |levels[p] - levels[k]| and, unless `signs` is null, of its sign.
+void square_roots(Simd simd, Span<double> x);
+
+// For p in [0, count), over the 2 * reach neighbours k of levels[p]: the sums
+// of |levels[p] - levels[k]| and of its sign. Both outputs may be null.
 struct WindowJob {
   const int* levels;
   size_t count;  // a multiple of kPanelWidth

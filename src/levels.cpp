@@ -25,8 +25,9 @@ void Levels::assign(const Sorter& sorter, const Thresholds& range,
   };
   size_t passed = 0;
   for (size_t i = 0; i < runs; ++i) {
-    while (sorted[i] - sorted[passed] >
-           slack.absolute + slack.relative * std::abs(sorted[passed])) {
+    while (passed < i &&
+           sorted[i] - sorted[passed] >
+               slack.absolute + slack.relative * std::abs(sorted[passed])) {
       pass(passed++);
     }
     levels[order[i]] = level;
@@ -52,7 +53,6 @@ std::vector<int> crowds_by_run(const Pairing& pairing, size_t runs) {
 void LevelMeter::gather(const Pairing& pairing, const Levels& levels) {
   const size_t size = pairing.size();
   level_.resize(std::max(size, level_.size()));
-  gaps_.resize(level_.size());
   int* level = level_.data();
   const int* of_run = levels.of_run.data();
   const int* runs = pairing.runs.data();
@@ -149,7 +149,7 @@ double LevelMeter::mean(const Pairing& pairing, const Levels& levels,
     if (inner.size() > 0) {
       const std::int64_t gaps = window_gaps(
           simd_, {level + inner.begin, static_cast<size_t>(inner.size()),
-                  pairing.reach, gaps_.data(), nullptr});
+                  pairing.reach, nullptr, nullptr});
       sum += static_cast<double>(gaps) / (2 * pairing.reach);
     }
   }

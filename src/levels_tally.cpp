@@ -104,6 +104,7 @@ void LevelMeter::tally(const Pairing& pairing, const Levels& levels,
   const size_t count = levels.thresholds.size();
   const double per_level = weight / static_cast<double>(count);
   gather(pairing, levels);
+  gaps_.resize(level_.size());
   flow_.assign(count + 1, 0);
   bool has_crowd = false;
   for (const Segment& segment : pairing.segments) {

@@ -10,8 +10,9 @@ double LevelMeter::mean_leaving_out(const Pairing& pairing,
   const int blocks = static_cast<int>(pairing.size()) / rows;
   const bool matched = pairing.segments[0].shape == Shape::kMatched;
   // With one block, `second` repeats it and is given no weight.
-  const int* first = levels.of_run.data() + pairing.runs.front();
-  const int* second = levels.of_run.data() + pairing.runs.back() + 1 - rows;
+  const int* first = levels.of_run.data() + pairing.runs[0];
+  const int* second =
+      levels.of_run.data() + pairing.runs[pairing.size() - rows];
   const int second_weight = matched ? -1 : blocks - 1;
 
   // counts_[t] is the change, on reaching threshold t, in the number of runs

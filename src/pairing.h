@@ -32,7 +32,7 @@ struct Segment {
 };
 
 struct Pairing {
-  Buffer<int> runs;  // the run at each position
+  Span<const int> runs;  // the run at each position
   std::vector<Segment> segments;
   int reach = 1;
   // A linked segment comes first, so its links are indexed by position.

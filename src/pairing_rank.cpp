@@ -9,25 +9,40 @@
 namespace ws {
 namespace {
 
-Span<int> add_segment(Pairing& pairing, Span<const int> runs, Shape shape) {
-  const size_t begin = pairing.size();
-  pairing.runs.insert(pairing.runs.end(), runs.begin(), runs.end());
-  pairing.segments.push_back(
-      {static_cast<int>(begin), static_cast<int>(pairing.size()), shape});
-  return {pairing.runs.data() + begin, runs.size()};
-}
+class Builder {
+ public:
+  Builder(Span<int> runs, Span<const double> keys) : runs_(runs), keys_(keys) {
+    pairing.runs = runs;
+  }
 
-// Probes are neighbours in a clique's order, so that order must be as good as
-// random, and must not depend on the order of the rows.
-void add_clique(Pairing& pairing, Span<const int> runs, Span<const double> keys,
-                Sorter& sorter) {
-  const Span<int> placed = add_segment(pairing, runs, Shape::kClique);
-  std::vector<double> own_keys(runs.size());
-  for (size_t i = 0; i < runs.size(); ++i) own_keys[i] = keys[runs[i]];
-  sorter.sort(own_keys);
-  for (size_t i = 0; i < runs.size(); ++i) placed[i] = runs[sorter.order()[i]];
-  Shuffler(runs.size()).shuffle(placed);
-}
+  Span<int> add_segment(Span<const int> runs, Shape shape) {
+    const int begin =
+        pairing.segments.empty() ? 0 : pairing.segments.back().end;
+    pairing.segments.push_back(
+        {begin, begin + static_cast<int>(runs.size()), shape});
+    std::copy(runs.begin(), runs.end(), runs_.begin() + begin);
+    return runs_.part(begin, runs.size());
+  }
+
+  // Probes are neighbours in a clique's order, so that order must be as good as
+  // random, and must not depend on the order of the rows.
+  void add_clique(Span<const int> runs) {
+    const Span<int> placed = add_segment(runs, Shape::kClique);
+    std::vector<double> own_keys(runs.size());
+    for (size_t i = 0; i < runs.size(); ++i) own_keys[i] = keys_[runs[i]];
+    sorter_.sort(own_keys);
+    for (size_t i = 0; i < runs.size(); ++i)
+      placed[i] = runs[sorter_.order()[i]];
+    Shuffler(runs.size()).shuffle(placed);
+  }
+
+  Pairing pairing;
+
+ private:
+  Span<int> runs_;
+  Span<const double> keys_;
+  Sorter sorter_;
+};
 
 struct Stretch {
   size_t from;
@@ -48,9 +63,9 @@ std::vector<Stretch> find_ties(Span<const double> sorted) {
 
 // The sorted positions of the untied runs. A chain steps over a few tied runs,
 // but ends where the step would join runs that are far apart.
-std::vector<std::vector<int>> find_chains(const std::vector<Stretch>& ties,
-                                          size_t size, size_t longest_step) {
-  std::vector<std::vector<int>> chains;
+std::vector<Buffer<int>> find_chains(const std::vector<Stretch>& ties,
+                                     size_t size, size_t longest_step) {
+  std::vector<Buffer<int>> chains;
   size_t from = 0;
   for (size_t t = 0; t <= ties.size(); ++t) {
     const size_t to = t < ties.size() ? ties[t].from : size;
@@ -58,7 +73,7 @@ std::vector<std::vector<int>> find_chains(const std::vector<Stretch>& ties,
       if (chains.empty() || from - chains.back().back() > longest_step) {
         chains.emplace_back();
       }
-      std::vector<int>& chain = chains.back();
+      Buffer<int>& chain = chains.back();
       if (chains.size() == 1) chain.reserve(size);
       chain.resize(chain.size() + to - from);
       std::iota(chain.data() + chain.size() - (to - from),
@@ -111,38 +126,37 @@ void balance_links(Pairing& pairing) {
 }  // namespace
 
 Pairing pair_by_rank(Span<const double> input, int reach,
-                     Span<const double> keys, Sorter& sorter) {
+                     Span<const double> keys, Sorter& sorter, Span<int> runs) {
   sorter.sort(input);
   const Span<const int> order(sorter.order());
   const size_t window = 2 * static_cast<size_t>(reach) + 1;
   std::vector<Stretch> ties = find_ties(sorter.sorted());
   auto chains = find_chains(ties, input.size(), window + 3);
 
-  Pairing pairing;
-  pairing.reach = reach;
-  pairing.runs.reserve(input.size());
+  Builder builder(runs, keys);
+  builder.pairing.reach = reach;
   const bool ring = reach == 1 && chains.size() == 1;
-  Sorter key_sorter;
-  for (std::vector<int>& chain : chains) {
+  for (Buffer<int>& chain : chains) {
     if (chain.size() == 1) {
       join_tie(ties, chain[0]);
       continue;
     }
     for (int& position : chain) position = order[position];
     if (chain.size() <= std::max<size_t>(3, reach + 1)) {
-      add_clique(pairing, chain, keys, key_sorter);
+      builder.add_clique(chain);
     } else {
-      add_segment(pairing, chain, ring ? Shape::kRing : Shape::kChain);
+      builder.add_segment(chain, ring ? Shape::kRing : Shape::kChain);
     }
   }
   for (const Stretch& tie : ties) {
-    add_clique(pairing, order.part(tie.from, tie.size()), keys, key_sorter);
+    builder.add_clique(order.part(tie.from, tie.size()));
   }
-  return pairing;
+  return builder.pairing;
 }
 
 Pairing pair_by_links(Span<const int> cell, Span<const int> from,
-                      Span<const int> to, Span<const double> keys) {
+                      Span<const int> to, Span<const double> keys,
+                      Span<int> runs) {
   const int cells = 1 + *std::max_element(cell.begin(), cell.end());
   std::vector<std::vector<int>> members(cells);
   for (size_t run = 0; run < cell.size(); ++run) {
@@ -156,9 +170,10 @@ Pairing pair_by_links(Span<const int> cell, Span<const int> from,
     singles.push_back(members[c][0]);
   }
 
-  Pairing pairing;
+  Builder builder(runs, keys);
+  Pairing& pairing = builder.pairing;
   if (!singles.empty()) {
-    add_segment(pairing, singles, Shape::kLinked);
+    builder.add_segment(singles, Shape::kLinked);
     std::vector<std::pair<int, int>> links;
     for (size_t e = 0; e < from.size(); ++e) {
       links.emplace_back(position[from[e]], position[to[e]]);
@@ -173,9 +188,8 @@ Pairing pair_by_links(Span<const int> cell, Span<const int> from,
     }
     balance_links(pairing);
   }
-  Sorter sorter;
-  for (const std::vector<int>& runs : members) {
-    if (runs.size() > 1) add_clique(pairing, runs, keys, sorter);
+  for (const std::vector<int>& shared : members) {
+    if (shared.size() > 1) builder.add_clique(shared);
   }
   return pairing;
 }
