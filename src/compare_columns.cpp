@@ -57,11 +57,15 @@ void compare_columns(const Comparison& comparison, Span<const double> values,
   const size_t per_task = 1 + 1000000 / runs;
   std::vector<Buffer<double>> scratch(workers.count());
   for (size_t from = 0; from < columns; from += per_task) {
+    // Every pairing reads these at random, which is quicker in a Buffer.
+    const size_t to = std::min(columns, from + per_task);
+    const Buffer<double> chunk(values.data() + from * runs,
+                               values.data() + to * runs);
     workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
-      for (size_t k = from; k < std::min(columns, from + per_task); ++k) {
-        means[i * columns + k] =
-            tally_column(comparison.pairings[i], values.part(k * runs, runs),
-                         comparison.tallies[i], scratch[worker]);
+      for (size_t k = from; k < to; ++k) {
+        means[i * columns + k] = tally_column(
+            comparison.pairings[i], {&chunk[(k - from) * runs], runs},
+            comparison.tallies[i], scratch[worker]);
       }
     });
   }

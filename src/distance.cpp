@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "dists_summary.h"
+
 namespace ws {
 namespace {
 
@@ -131,8 +133,7 @@ void WassersteinMetric::measure(Span<const int> centres, double* out) const {
 }
 
 double WassersteinMetric::magnitude(int centre) const {
-  const double zero = 0;
-  return distance(dists_[centre], {{&zero, 1}, nullptr}, q_);
+  return ws::magnitude(dists_[centre].values);
 }
 
 TabulatedMetric::TabulatedMetric(Span<const double> table,

@@ -1,6 +1,7 @@
 // Levels, and the mean of a pairing: the work done for every centre.
 #include "levels.h"
 
+#include <array>
 #include <climits>
 #include <cmath>
 #include <cstdlib>
@@ -19,20 +20,40 @@ void Levels::assign(const Sorter& sorter, const Thresholds& range,
   const auto count = static_cast<unsigned>(range.count);
   const int first = range.first;
   int level = 0;
-  const auto pass = [&](size_t i) {
-    listed[level] = order[i] - first;
-    level += static_cast<int>(static_cast<unsigned>(order[i] - first) < count);
+  const auto pass = [&](int run) {
+    listed[level] = run - first;
+    level += static_cast<int>(static_cast<unsigned>(run - first) < count);
   };
+  const auto apart = [=](size_t low, size_t high) {
+    return sorted[high] - sorted[low] >
+           slack.absolute + slack.relative * std::abs(sorted[low]);
+  };
+  constexpr size_t kBlock = 8;
   size_t passed = 0;
-  for (size_t i = 0; i < runs; ++i) {
-    while (passed < i &&
-           sorted[i] - sorted[passed] >
-               slack.absolute + slack.relative * std::abs(sorted[passed])) {
-      pass(passed++);
+  for (size_t i = 0; i < runs;) {
+    while (passed < i && apart(passed, i)) pass(order[passed++]);
+    // Most blocks hold no tie, and then each run passes its own threshold.
+    if (passed == i && i + kBlock < runs) {
+      std::array<int, kBlock> block{};
+      bool untied = true;
+#pragma GCC unroll 8
+      for (size_t k = 0; k < kBlock; ++k) {
+        block[k] = order[i + k];
+        untied &= apart(i + k, i + k + 1);
+      }
+      if (untied) {
+#pragma GCC unroll 8
+        for (const int run : block) {
+          levels[run] = level;
+          pass(run);
+        }
+        passed = i += kBlock;
+        continue;
+      }
     }
-    levels[order[i]] = level;
+    levels[order[i++]] = level;
   }
-  while (passed < runs) pass(passed++);
+  while (passed < runs) pass(order[passed++]);
   thresholds.pop_back();
 }
 
