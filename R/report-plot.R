@@ -98,15 +98,15 @@ plot_conditional <- function(fit, ...) {
   )) +
     ggplot2::geom_line(data = data[!categories[data$input], ]) +
     ggplot2::geom_point(size = 1.3) +
-    panel_per("input", scales = "free_x") +
     ggplot2::scale_x_discrete(
       labels = function(x) unname(labels[x]),
-      guide = ggplot2::guide_axis(check.overlap = TRUE)
+      guide = ggplot2::guide_axis(angle = 45, check.overlap = TRUE)
     ) +
     ggplot2::scale_colour_viridis_d(end = 0.85) +
     ggplot2::labs(
       title = "Conditional Fr\u00e9chet mean", x = "Input, in bins",
       y = "Output quantile", colour = "Level"
     ) +
-    plot_theme()
+    plot_theme() +
+    panel_per(data, "input", scales = "free_x")
 }

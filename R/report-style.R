@@ -20,35 +20,46 @@ draw <- function(plot) {
 
 plot_theme <- function() {
   ggplot2::theme_bw() + ggplot2::theme(
+    axis.text.y = ggplot2::element_text(lineheight = 0.75),
     legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
     strip.background = ggplot2::element_blank(), plot.title.position = "plot"
   )
 }
 
 # Colours for a variable, with no legend if it has one value.
-series_scales <- function(series, aesthetics = c("colour", "fill")) {
+series_scales <- function(series) {
   count <- length(unique(series))
   list(
     ggplot2::scale_colour_manual(
-      values = rep_len(palette, count), aesthetics = aesthetics, name = NULL
+      values = rep_len(palette, count), aesthetics = c("colour", "fill"),
+      name = NULL
     ),
     if (count == 1) ggplot2::theme(legend.position = "none")
   )
 }
 
 # Breaks long names after a space, comma, dot or underscore.
-wrap_label <- function(x, width = 30) {
+wrap_label <- function(x, width) {
   pattern <- sprintf(
     "(?=[^\n]{%d,})([^\n]{8,%d}[ ,._]|[^\n]{%d})", width + 1, width, width
   )
   gsub(" \n", "\n", gsub(pattern, "\\1\n", x, perl = TRUE))
 }
 
-panel_per <- function(column, ...) {
-  labeller <- ggplot2::as_labeller(function(x) wrap_label(x, 20))
-  ggplot2::facet_wrap(
-    ggplot2::vars(in_order(.data[[column]])),
-    labeller = labeller, ...
+# A panel for each value of `column`, with titles that fit a page's width.
+panel_per <- function(data, column, ...) {
+  count <- length(unique(data[[column]]))
+  across <- min(count, max(3, ceiling(sqrt(count))), 5)
+  labeller <- ggplot2::as_labeller(function(x) wrap_label(x, 85 %/% across))
+  list(
+    ggplot2::facet_wrap(
+      ggplot2::vars(in_order(.data[[column]])),
+      ncol = across, labeller = labeller, ...
+    ),
+    ggplot2::theme(
+      strip.text = ggplot2::element_text(size = if (across > 3) 7 else 9),
+      panel.spacing.x = ggplot2::unit(10, "pt")
+    )
   )
 }
 
@@ -105,8 +116,8 @@ curve_plot <- function(data, along) {
     zero_line() +
     (if (!all(is.na(data$conf.low))) band) +
     ggplot2::geom_line(na.rm = TRUE) +
-    panel_per("term") +
     ggplot2::labs(y = "Index", linetype = NULL) +
     plot_theme() +
+    panel_per(data, "term") +
     series_scales(data$type)
 }

@@ -19,6 +19,8 @@ model <- stochastic_model(
 saveRDS(version = 2, file = file.path(directory, "objects.rds"), list(
   samples = samples, weights = weights,
   dists = dists_from_samples(samples, weights),
-  design = gsa_pickfreeze(NULL, inputs(), inputs(), index = "cvm", total = TRUE),
+  design = gsa_pickfreeze(
+    NULL, inputs(), inputs(), index = "cvm", total = TRUE
+  ),
   fit = gsa_rank(model, X, index = "ball", total = TRUE)
 ))

@@ -1,7 +1,7 @@
 # Settings that all the vignettes share.
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 3.2,
-  out.width = "100%"
+  out.width = "98%"
 )
 options(knitr.kable.NA = "")
 ggplot2::theme_set(ggplot2::theme_bw())

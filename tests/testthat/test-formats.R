@@ -1,4 +1,6 @@
-stored_formats <- list.files(test_path("fixtures"), "^format-", full.names = TRUE)
+stored_formats <- list.files(
+  test_path("fixtures"), "^format-", full.names = TRUE
+)
 
 test_that("the current format has a fixture", {
   expect_true(paste0("format-", format_version) %in% basename(stored_formats))
@@ -28,7 +30,9 @@ test_that("checkpoints of every format resume", {
     fit <- readRDS(file.path(directory, "objects.rds"))$fit
     copy <- withr::local_tempdir()
     file.copy(dir(file.path(directory, "checkpoint"), full.names = TRUE), copy)
-    model <- stochastic_model(function(x, n) stop("ran"), 3, "sample", checkpoint = copy)
+    model <- stochastic_model(
+      function(x, n) stop("ran"), 3, "sample", checkpoint = copy
+    )
     expect_equal(wasserstein(suppressMessages(model(fit$X)), fit$y), double(12))
   }
 })
