@@ -14,8 +14,8 @@ design_columns <- function(X) {
 
 check_design <- function(X, arg = caller_arg(X)) {
   force(arg)
-  if (is.atomic(X) && length(X) > 0 && is.null(dim(X))) X <- data.frame(X1 = X)
-  if (!(is.data.frame(X) || is.matrix(X)) || ncol(X) == 0) {
+  if (rlang::is_atomic(X) && is.null(dim(X))) X <- data.frame(X1 = X)
+  if (length(dim(X)) != 2 || ncol(X) == 0 || isS4(X)) {
     stop_argument(arg, "a data frame or matrix with a column per input", X)
   }
   names <- design_names(X)
@@ -32,7 +32,7 @@ check_design <- function(X, arg = caller_arg(X)) {
 }
 
 check_column <- function(x, where) {
-  if (!is.atomic(x) || NCOL(x) != 1 || is.complex(x) || is.raw(x)) {
+  if (!mode(x) %in% c("numeric", "logical", "character") || NCOL(x) != 1) {
     stop_with("input", c(
       "{where} is {describe(x)}.",
       i = "An input must be numbers, dates, logicals, a factor or text."
@@ -51,12 +51,8 @@ check_column <- function(x, where) {
 # Text is a category, unless it looks like numbers misread or like ids.
 check_categories <- function(x, where) {
   levels <- trimws(unique(as.character(x)))
-  commas <- grepl("^[-+]?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?$", levels)
-  numeric <- commas | grepl("^[-+]?[0-9.][0-9., eE+%-]*$", levels)
   many <- length(levels) >= 5 && length(levels) > 0.8 * length(x)
-  fractions <- any(grepl("[0-9][.,][0-9]", levels))
-  if ((any(commas) && all(numeric)) ||
-    (mean(numeric) > 0.8 && fractions && (many || length(levels) > 20))) {
+  if (are_misread(levels, many || length(levels) > 20)) {
     stop_with("input", c(
       "{where} is text, but looks like numbers.",
       i = "{text_hint(levels)}"
@@ -70,6 +66,14 @@ check_categories <- function(x, where) {
            or check the separator that the file was read with."
     ))
   }
+}
+
+# Decimal commas; or `many` fractions, perhaps among a few words.
+are_misread <- function(levels, many) {
+  commas <- has_decimal_comma(levels)
+  numeric <- commas | grepl("^[-+]?[0-9.][0-9., eE+%-]*$", levels)
+  (any(commas) && all(numeric)) ||
+    (many && mean(numeric) > 0.8 && any(grepl("[0-9][.,][0-9]", levels)))
 }
 
 check_rows <- function(rows, least, dropped = 0) {

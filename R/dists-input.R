@@ -1,9 +1,13 @@
 # Reading the numbers that users hand in as outputs or as distributions.
 
+has_decimal_comma <- function(x) {
+  grepl("^[-+]?[0-9. ]*,[0-9]+([eE][-+]?[0-9]+)?$", x)
+}
+
 # The remedy for text that ought to be numbers.
 text_hint <- function(x) {
   x <- trimws(as.character(x[!is.na(x)]))
-  if (any(grepl("^[-+]?[0-9. ]*,[0-9]+([eE][-+]?[0-9]+)?$", x))) {
+  if (any(has_decimal_comma(x))) {
     return(paste(
       "It has commas in its numbers. For decimal commas, read the file with",
       "read.csv2() or dec = \",\"."

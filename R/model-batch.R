@@ -9,12 +9,13 @@ new_ledger <- function(count) {
   ), parent = emptyenv())
 }
 
-enter_batch <- function(ledger, batch) {
+enter_batch <- function(ledger, batch, journal) {
   ledger$values[batch$runs[batch$done]] <- batch$values[batch$done]
   ledger$done[batch$runs[batch$done]] <- TRUE
   ledger$errors[batch$runs] <- batch$errors
   ledger$reseeded <- ledger$reseeded || batch$reseeded
   ledger$stopped <- ledger$stopped %||% batch$stopped
+  if (!batch$logged) log_batch(journal, batch)
 }
 
 # `job` has the model's `spec`, its `dots`, and the `journal` to write to.

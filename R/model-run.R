@@ -31,9 +31,7 @@ run_design <- function(spec, X, dots) {
   tryCatch(
     with_progress_bar("Running the model", length(waiting), function(advance) {
       if (here) {
-        batch <- run_batch(job, batch_of(waiting), advance)
-        enter_batch(ledger, batch)
-        if (!batch$logged) log_batch(journal, batch)
+        enter_batch(ledger, run_batch(job, batch_of(waiting), advance), journal)
       } else {
         run_futures(job, split_batches(waiting), batch_of, ledger, advance)
       }
@@ -65,35 +63,38 @@ run_futures <- function(job, batches, batch_of, ledger, advance) {
       packages = needs$packages
     )
   }
-  # The death of a worker can surface in any call to the future package.
-  attempt <- function(runs, action) {
-    tryCatch(action, FutureError = function(condition) {
-      ledger$errors[runs] <- conditionMessage(condition)
-      NULL
-    })
-  }
   flying <- list()
-  land <- function(wait) {
-    for (k in rev(seq_along(flying))) {
-      runs <- flying[[k]]$runs
-      one <- flying[[k]]$future
-      if (wait || !isFALSE(attempt(runs, future::resolved(one)))) {
-        flying[[k]] <<- NULL
-        batch <- attempt(runs, future::value(one))
-        if (is.null(batch)) next
-        enter_batch(ledger, batch)
-        if (!batch$logged) log_batch(job$journal, batch)
-      }
-    }
-  }
   for (runs in batches) {
-    one <- attempt(runs, launch(runs)) %||% attempt(runs, launch(runs))
-    if (is.null(one)) next
-    flying <- c(list(list(runs = runs, future = one)), flying)
-    if (length(flying) > future::nbrOfWorkers()) land(wait = FALSE)
+    # A first launch may only find that an earlier worker has died.
+    future <- attempt(launch(runs), runs, ledger) %||%
+      attempt(launch(runs), runs, ledger)
+    if (is.null(future)) next
+    flying <- c(flying, list(list(runs = runs, future = future)))
+    if (length(flying) > future::nbrOfWorkers()) {
+      flying <- Filter(function(one) !land(one, job, ledger, FALSE), flying)
+    }
     if (!is.null(ledger$stopped)) break
   }
-  land(wait = TRUE)
+  for (one in flying) land(one, job, ledger, wait = TRUE)
+}
+
+# The death of a worker can surface in any call to the future package.
+attempt <- function(action, runs, ledger) {
+  tryCatch(action, FutureError = function(condition) {
+    ledger$errors[runs] <- conditionMessage(condition)
+    NULL
+  })
+}
+
+# Enters the runs of a future in the ledger. FALSE if it is still running.
+land <- function(one, job, ledger, wait) {
+  ask <- function(question) attempt(question(one$future), one$runs, ledger)
+  if (!wait && isFALSE(ask(future::resolved))) {
+    return(FALSE)
+  }
+  batch <- ask(future::value)
+  if (!is.null(batch)) enter_batch(ledger, batch, job$journal)
+  TRUE
 }
 
 # What the functions among `objects` need besides themselves.

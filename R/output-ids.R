@@ -39,39 +39,39 @@ align_outputs <- function(y, X, from_model) {
     rows <- rows_of_ids(names(y), count, rownames(X), from_model)
     return(take_dists(y, match(seq_len(count), rows)))
   }
-  # split() and tapply() put ids that are text in the order 1, 10, 2.
-  ids <- if (is.null(dim(y)) || length(dim(y)) == 1) names(y) else rownames(y)
-  if (length(ids) == count && identical(ids[2], "10") &&
-    identical(ids, sort(as.character(seq_len(count)), method = "radix")) &&
-    !identical(ids, rownames(X))) {
+  ids <- if (length(dim(y)) < 2) names(y) else rownames(y)
+  if (are_text_sorted(ids, count) && !identical(ids, rownames(X))) {
     return(take_runs(y, order(as.integer(ids))))
   }
   y
 }
 
+# split() and tapply() put ids that are text in the order 1, 10, 2.
+are_text_sorted <- function(ids, count) {
+  length(ids) == count && identical(ids[2], "10") &&
+    identical(ids, sort(as.character(seq_len(count)), method = "radix"))
+}
+
 rows_of_ids <- function(ids, count, row_names, from_model) {
-  named <- match(ids, row_names)
-  numbers <- id_numbers(ids)
-  if (length(numbers) == count && setequal(numbers, seq_len(count) - 1)) {
-    numbers <- numbers + 1
+  numbers <- id_numbers(ids) %||% rep(NA, length(ids))
+  if (setequal(numbers, seq_len(count) - 1)) numbers <- numbers + 1
+  readings <- list(match(numbers, seq_len(count)), match(ids, row_names))
+  valid <- Filter(function(rows) !anyNA(rows) && !anyDuplicated(rows), readings)
+  if (length(valid) == 0) {
+    stop_unmatched(ids, is.na(readings[[1]]) & is.na(readings[[2]]), count)
   }
-  numbered <- match(numbers %||% rep(NA, length(ids)), seq_len(count))
-  fits <- function(rows) !anyNA(rows) && !anyDuplicated(rows)
-  if (!fits(named) && !fits(numbered)) {
-    stop_unmatched(ids, is.na(named) & is.na(numbered), count)
+  # Ids such as "run_7" that are row names are meant as such.
+  if (!all(grepl("^[0-9]+$", ids))) {
+    return(valid[[length(valid)]])
   }
-  if (!fits(named) || !fits(numbered)) {
-    return(if (fits(named)) named else numbered)
-  }
-  plain <- all(grepl("^[0-9]+$", ids))
-  if (plain && !from_model && any(named != numbered)) {
+  if (!from_model && length(unique(valid)) > 1) {
     stop_with("output", c(
       "The run ids could be row numbers or row names, and these differ.",
       i = "For row numbers, clear the names: {.code rownames(X) <- NULL}.",
       i = "For row names, use {.code y[rownames(X)]}."
     ))
   }
-  if (plain) numbered else named
+  valid[[1]]
 }
 
 stop_unmatched <- function(ids, stray, count) {

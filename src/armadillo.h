@@ -2,7 +2,7 @@
 #ifndef WASSERSENS_ARMADILLO_H
 #define WASSERSENS_ARMADILLO_H
 
-#include <RcppArmadillo/Lightest>
+#include <RcppArmadillo.h>
 
 #include "span.h"
 

@@ -7,7 +7,9 @@ stopifnot(!dir.exists(directory))
 dir.create(directory, recursive = TRUE)
 
 set.seed(1)
-inputs <- function() data.frame(a = runif(12), kind = factor(sample(2, 12, TRUE)))
+inputs <- function() {
+  data.frame(a = runif(12), kind = factor(sample(2, 12, TRUE)))
+}
 samples <- lapply(rep(3:5, 4), rnorm)
 weights <- lapply(lengths(samples), runif)
 X <- inputs()

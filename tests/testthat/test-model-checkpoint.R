@@ -108,7 +108,7 @@ test_that("runs are logged here if a worker cannot see the directory", {
     function(...) NULL
   )
   expect_false(batch$logged)
-  log_batch(journal, batch)
+  enter_batch(new_ledger(3), batch, journal)
   read_journal(journal, ledger)
   expect_identical(ledger$values, list(1L, 2L, 3L))
 })
