@@ -70,18 +70,21 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
   std::vector<std::array<ws::Buffer<double>, 2>> scratch(workers.count());
   workers.run(given.size(), [&](size_t i, int worker) {
     const Term& term = given[i];
-    // Summed by run, so that only one pass has to jump about.
     auto& [by_run, h] = scratch[worker];
     by_run.resize(runs);
     h.resize(runs);
-    for (int j = 0; j < runs; ++j) {
+    // Roles are summed by run first, so that only one pass has to jump about.
+    const bool several = term.roles.size() > 1;
+    for (int j = 0; j < runs && several; ++j) {
       double sum = 0;
       for (size_t r = 0; r < term.roles.size(); ++r) {
         sum += term.weights[r] * term.roles[r][j];
       }
       by_run[j] = sum;
     }
-    for (int p = 0; p < runs; ++p) h[p] = by_run[term.pairing.runs[p]];
+    const double* role = several ? by_run.data() : term.roles[0].data();
+    const double weight = several ? 1 : term.weights[0];
+    for (int p = 0; p < runs; ++p) h[p] = weight * role[term.pairing.runs[p]];
     const ws::RankVariance found = ws::rank_variance(
         term.pairing, term.tally, h, by_run,
         ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));

@@ -69,13 +69,17 @@ WS_INLINE void panel_loop(const PanelJob& job) {
   constexpr size_t kRuns = block_runs(Bytes);
   const Dists& dists = *job.dists;
   const size_t steps = Merged ? job.cells.size() : dists[job.runs[0]].size();
+  const size_t stride = dists.size();
   const double scale = Merged ? 1 : 1 / static_cast<double>(steps);
   std::array<double, kRuns * kCentres> sums{};
   for (size_t first = 0; first < job.runs.size(); first += kRuns) {
     const size_t count = std::min(kRuns, job.runs.size() - first);
     std::array<const double*, kRuns> runs{};
+    std::array<int, kRuns> ids{};
+    // A short last block repeats its last run.
     for (size_t r = 0; r < kRuns; ++r) {
-      runs[r] = dists[job.runs[first + std::min(r, count - 1)]].values.data();
+      ids[r] = job.runs[first + std::min(r, count - 1)];
+      runs[r] = dists[ids[r]].values.data();
     }
     // The runs seldom fit in cache, and the processor does not foresee these
     // short streams. So the next block is fetched while this one is summed.
@@ -86,9 +90,10 @@ WS_INLINE void panel_loop(const PanelJob& job) {
       block_sums<Bytes, Squared, Merged>(job, job.panel + lane, runs.data(),
                                          ahead, steps, sums.data());
       for (size_t c = 0; c < std::min(kCentres, job.centres - lane); ++c) {
-        double* out = job.out + (lane + c) * dists.size();
-        for (size_t r = 0; r < count; ++r) {
-          out[job.runs[first + r]] = scale * sums[r * kCentres + c];
+        double* out = job.out + (lane + c) * stride;
+#pragma GCC unroll 8
+        for (size_t r = 0; r < kRuns; ++r) {
+          out[ids[r]] = scale * sums[r * kCentres + c];
         }
       }
     }

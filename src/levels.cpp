@@ -28,6 +28,14 @@ void Levels::assign(const Sorter& sorter, const Thresholds& range,
     return sorted[high] - sorted[low] >
            slack.absolute + slack.relative * std::abs(sorted[low]);
   };
+  // The i-th level is above i others and below runs - 1 - i.
+  std::int64_t net = 1 - static_cast<std::int64_t>(runs);
+  const auto place = [&](int run) {
+    levels[run] = level;
+    net += 2;
+    return (net - 2) * level;
+  };
+  double gaps = 0;
   constexpr size_t kBlock = 8;
   size_t passed = 0;
   for (size_t i = 0; i < runs;) {
@@ -42,19 +50,22 @@ void Levels::assign(const Sorter& sorter, const Thresholds& range,
         untied &= apart(i + k, i + k + 1);
       }
       if (untied) {
+        std::int64_t block_gaps = 0;
 #pragma GCC unroll 8
         for (const int run : block) {
-          levels[run] = level;
+          block_gaps += place(run);
           pass(run);
         }
+        gaps += static_cast<double>(block_gaps);
         passed = i += kBlock;
         continue;
       }
     }
-    levels[order[i++]] = level;
+    gaps += static_cast<double>(place(order[i++]));
   }
   while (passed < runs) pass(order[passed++]);
   thresholds.pop_back();
+  all_gaps = gaps;
 }
 
 std::vector<int> crowds_by_run(const Pairing& pairing, size_t runs) {
@@ -134,6 +145,9 @@ double LevelMeter::mean(const Pairing& pairing, const Levels& levels,
       static_cast<double>(size) * static_cast<double>(levels.thresholds.size());
   double sum = 0;
   if (pairing.segments.size() == 1 && pairing.segments[0].is_crowd()) {
+    if (pairing.size() == levels.of_run.size()) {
+      return 2 * levels.all_gaps / static_cast<double>(size - 1) / terms;
+    }
     count_levels(pairing, levels);
     std::int64_t inside = 0;
     for (const int count : counts_) {

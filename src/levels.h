@@ -26,6 +26,7 @@ struct Levels {
   // The thresholds in increasing order, each counted from Thresholds::first.
   // The t-th holds the runs of level t or less.
   Buffer<int> thresholds;
+  double all_gaps = 0;  // the sum over all pairs of runs of their levels' gap
 };
 
 // Measures pairings on one set of levels. Holds one thread's scratch space.

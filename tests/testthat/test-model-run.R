@@ -68,7 +68,6 @@ test_that("a killed worker costs only the runs that it had not finished", {
   fuse <- withr::local_tempfile(lines = "armed")
   simulator <- function(x, n, fuse) {
     if (x$a == 8 && file.exists(fuse)) {
-      unlink(fuse)
       tools::pskill(Sys.getpid(), tools::SIGKILL)
     }
     rnorm(n)
@@ -84,6 +83,7 @@ test_that("a killed worker costs only the runs that it had not finished", {
   expect_match(warnings, "runs failed", all = FALSE)
   expect_identical(is.na(partial)[1:10], rep(c(FALSE, TRUE), c(7, 3)))
   suppressWarnings(future::plan(future::sequential))
+  unlink(fuse)
   resumed <- run(checkpoint = directory)
   expect_identical(resumed, run())
   expect_identical(partial[!is.na(partial)], resumed[!is.na(partial)])
