@@ -17,10 +17,12 @@ cases <- subset(cases, model != "Ishigami" | index == "sobol")
 save_table(name = "neighbours", over_cases(cases, function(case) {
   model <- models[[case$model]]
   truth <- model$truth[[case$index]][1:3]
-  errors <- replicate(if (case$N < 1e4) 2000 else 60, {
+  index <- case$index
+  if (index == "ball" && case$N > 1e4) index <- index_ball(centres = 100)
+  errors <- replicate(if (case$N < 1e4) 1000 else 40, {
     fit <- gsa_rank(
       model$number, model$inputs(case$N),
-      index = case$index, conf = NULL
+      index = index, conf = NULL
     )
     paper <- update(fit, neighbours = 1)
     c(mean((coef(paper) - truth)^2), mean((coef(fit) - truth)^2))
