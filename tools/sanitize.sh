@@ -10,6 +10,9 @@ CXX17FLAGS = -g -O1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS \
 FLAGS
 R_MAKEVARS_USER=$lib/Makevars R CMD INSTALL --preclean --clean --no-test-load \
   --no-docs -l "$lib" .
-# R itself is not instrumented, so the run-time library has to be loaded first.
-LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)" \
-  ASAN_OPTIONS=detect_leaks=0 R_LIBS="$lib:$R_LIBS" Rscript tools/test.R
+# R itself is not instrumented, so the run-time libraries must be loaded first.
+runtime=$(for name in asan ubsan stdc++; do
+  c++ -print-file-name="lib$name.so"
+done | xargs)
+LD_PRELOAD=$runtime ASAN_OPTIONS=detect_leaks=0 R_LIBS="$lib:$R_LIBS" \
+  Rscript tools/test.R
