@@ -53,11 +53,11 @@ compare_runs.windex_universal <- function(index, y, pairings, sample) {
     return(compare_on_outputs(at, pairings, sample, index$size))
   }
   drawn <- !is.null(index$sampler)
-  at <- function(k) {
+  draw <- function(k) {
     anchor <- if (drawn) index$sampler() else list()
     index$test(anchor, y)
   }
-  found <- compare_tests(at, if (drawn) index$size else 1, pairings, sample)
+  found <- compare_tests(draw, if (drawn) index$size else 1, pairings, sample)
   new_tallies(
     found, colMeans(found$means),
     sampling = error_of_mean(found$means),
