@@ -48,7 +48,6 @@ as_dists.ecdf <- function(x, ...) {
   dists_from_samples(values, weights = diff(c(0, x(values))))
 }
 
-#' @rdname as_dists
 #' @export
 as_dists.function <- function(x, size = 1000, ...) {
   probs <- midpoints(check_count(size))
@@ -60,6 +59,7 @@ as_dists.function <- function(x, size = 1000, ...) {
   dists_from_quantiles(as.vector(quantiles))
 }
 
+#' @rdname as_dists
 #' @export
 as_dists.density <- function(x, size = 1000, ...) {
   dists_from_density(x$y, x$x, size)

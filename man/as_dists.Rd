@@ -2,12 +2,12 @@
 % Please edit documentation in R/dists-convert.R
 \name{as_dists}
 \alias{as_dists}
-\alias{as_dists.function}
+\alias{as_dists.density}
 \title{Convert other objects to distributions}
 \usage{
 as_dists(x, ...)
 
-\method{as_dists}{`function`}(x, size = 1000, ...)
+\method{as_dists}{density}(x, size = 1000, ...)
 }
 \arguments{
 \item{x}{An \code{ecdf}, \code{density} or \code{histogram}; a vectorised quantile
