@@ -19,15 +19,16 @@ lacking <- function() {
 
 wanted <- lacking()
 if (length(wanted) > 0) {
-  repos <- getOption("repos")
-  repos[repos == "@CRAN@"] <- "https://cloud.r-project.org"
+  if ("@CRAN@" %in% getOption("repos")) {
+    chooseCRANmirror(ind = 1, local.only = TRUE)
+  }
   # transport needs a newer RcppEigen than it declares.
   if ("transport" %in% wanted) wanted <- c("RcppEigen", wanted)
   # fs then needs no system library.
   Sys.setenv(USE_BUNDLED_LIBUV = "1")
   install.packages(
     wanted, .libPaths()[1],
-    repos = repos, Ncpus = parallel::detectCores(), quiet = TRUE
+    Ncpus = parallel::detectCores(), quiet = TRUE
   )
 }
 if (length(lacking()) > 0) stop("Could not install ", toString(lacking()), ".")
