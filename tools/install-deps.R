@@ -4,7 +4,8 @@
 arguments <- commandArgs(TRUE)
 marked <- function(sign) substring(arguments[startsWith(arguments, sign)], 2)
 
-fields <- read.dcf("DESCRIPTION", grep("^[A-Z]", arguments, value = TRUE))
+description <- read.dcf("DESCRIPTION")[1, ]
+fields <- description[intersect(arguments, names(description))]
 entries <- c(trimws(unlist(strsplit(fields, ","))), marked("+"))
 least <- ifelse(grepl(">=", entries), gsub(".*>= *|[)]", "", entries), "0.0")
 names(least) <- sub("[ (].*", "", entries)
