@@ -63,8 +63,9 @@ test_that("either package's tell() works on either package's objects", {
     either(ours, linear_model(ours$X))
     expect_identical(ours$S, expected)
     theirs <- sensitivity::sobolEff(NULL, X1, X2)
-    either(theirs, linear_model(theirs$X))
-    expect_equal(theirs$S$original, expected$original)
+    either(theirs, 2 * theirs$X[, 1] + theirs$X[, 2])
+    # The same estimator, which sensitivity rounds to six places.
+    expect_equal(theirs$S$original, round(expected$original, 6))
   }
 })
 
