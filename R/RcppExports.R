@@ -21,8 +21,12 @@ cpp_compare_ball <- function(pairings, space, balls, rows, engine) {
     .Call(`_wassersens_cpp_compare_ball`, pairings, space, balls, rows, engine)
 }
 
-cpp_lay_rows <- function(x, sort, engine) {
-    .Call(`_wassersens_cpp_lay_rows`, x, sort, engine)
+cpp_lay_rising_rows <- function(x, engine) {
+    .Call(`_wassersens_cpp_lay_rising_rows`, x, engine)
+}
+
+cpp_lay_sorted_rows <- function(x, engine) {
+    .Call(`_wassersens_cpp_lay_sorted_rows`, x, engine)
 }
 
 cpp_sort_runs <- function(values, sizes, weights, engine) {

@@ -146,7 +146,7 @@ reject_curves <- function(curves, bad, template, ...) {
 # Adds the `values` of curves that must not decrease, row after row.
 read_rising <- function(curves, what) {
   table <- curves$table
-  laid <- cpp_lay_rows(table, FALSE, engine())
+  laid <- cpp_lay_rising_rows(table, engine())
   first <- table[, 1]
   last <- table[, ncol(table)]
   rounding <- 1e-6 * abs(last - first) + 1e-13 * pmax(abs(first), abs(last))

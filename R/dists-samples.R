@@ -37,7 +37,7 @@ dists_from_samples <- function(x, weights = NULL, by = NULL, na.rm = FALSE) {
     x <- numeric_table(x, arg)
     if (is.null(weights) && length(x) > 0 && is.finite(cpp_magnitude(x))) {
       return(new_dists(
-        cpp_lay_rows(x, TRUE, engine())$values, rep.int(ncol(x), nrow(x)),
+        cpp_lay_sorted_rows(x, engine()), rep.int(ncol(x), nrow(x)),
         origin = "replicates", labels = rownames(x)
       ))
     }

@@ -72,15 +72,25 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_lay_rows
-Rcpp::List cpp_lay_rows(SEXP x, bool sort, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_lay_rows(SEXP xSEXP, SEXP sortSEXP, SEXP engineSEXP) {
+// cpp_lay_rising_rows
+Rcpp::List cpp_lay_rising_rows(SEXP x, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_lay_rising_rows(SEXP xSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< bool >::type sort(sortSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_lay_rows(x, sort, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_lay_rising_rows(x, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_lay_sorted_rows
+Rcpp::NumericVector cpp_lay_sorted_rows(SEXP x, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_lay_sorted_rows(SEXP xSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lay_sorted_rows(x, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -305,7 +315,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_compare_frechet", (DL_FUNC) &_wassersens_cpp_compare_frechet, 3},
     {"_wassersens_cpp_compare_cvm", (DL_FUNC) &_wassersens_cpp_compare_cvm, 5},
     {"_wassersens_cpp_compare_ball", (DL_FUNC) &_wassersens_cpp_compare_ball, 5},
-    {"_wassersens_cpp_lay_rows", (DL_FUNC) &_wassersens_cpp_lay_rows, 3},
+    {"_wassersens_cpp_lay_rising_rows", (DL_FUNC) &_wassersens_cpp_lay_rising_rows, 2},
+    {"_wassersens_cpp_lay_sorted_rows", (DL_FUNC) &_wassersens_cpp_lay_sorted_rows, 2},
     {"_wassersens_cpp_sort_runs", (DL_FUNC) &_wassersens_cpp_sort_runs, 4},
     {"_wassersens_cpp_invert_cdfs", (DL_FUNC) &_wassersens_cpp_invert_cdfs, 4},
     {"_wassersens_cpp_quantiles", (DL_FUNC) &_wassersens_cpp_quantiles, 2},

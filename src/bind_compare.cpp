@@ -12,17 +12,28 @@ using Rcpp::NumericVector;
 
 void clear(ws::Span<double> x) { std::fill(x.begin(), x.end(), 0.0); }
 
+std::vector<ws::Pairing> as_pairings(const List& pairings) {
+  std::vector<ws::Pairing> found;
+  for (const List pairing : pairings) found.push_back(ws::as_pairing(pairing));
+  return found;
+}
+
+// `runs` are consecutive.
+ws::Thresholds as_thresholds(SEXP runs, int rows) {
+  return {INTEGER_ELT(runs, 0) - 1, static_cast<int>(Rf_xlength(runs)), rows};
+}
+
 // Tallies that R owns and the core fills in place.
 class Tallies {
  public:
   Tallies(const List& pairings, const List& engine)
       : workers(ws::as_workers(engine)),
+        comparison_{as_pairings(pairings), {}},
         member_(pairings.size()),
         probe_(pairings.size()) {
     for (R_xlen_t i = 0; i < pairings.size(); ++i) {
       const List pairing = pairings[i];
-      comparison_.pairings.push_back(ws::as_pairing(pairing));
-      const size_t size = comparison_.pairings.back().size();
+      const size_t size = comparison_.pairings[i].size();
       member_[i] = ws::new_reals(size);
       probe_[i] = ws::new_reals(Rcpp::as<bool>(pairing["probed"]) ? size : 0);
       comparison_.tallies.push_back(
@@ -36,22 +47,16 @@ class Tallies {
 
   const ws::Comparison& comparison() const { return comparison_; }
 
-  NumericMatrix new_means(size_t rows) const {
-    return {static_cast<int>(rows), static_cast<int>(member_.size())};
-  }
-
-  // `runs` are consecutive.
-  ws::Thresholds thresholds(SEXP runs, int rows) {
-    const auto count = static_cast<int>(Rf_xlength(runs));
-    ws::Thresholds thresholds{INTEGER_ELT(runs, 0) - 1, count, rows, {}};
+  ws::Roles new_roles(const ws::Thresholds& thresholds) {
+    ws::Roles roles;
     roles_ = List(member_.size());
     for (R_xlen_t i = 0; i < roles_.size(); ++i) {
-      roles_[i] = ws::new_reals(count);
-      thresholds.roles.push_back(ws::reals(roles_[i]));
+      roles_[i] = ws::new_reals(thresholds.count);
+      roles.push_back(ws::reals(roles_[i]));
     }
-    workers.run(thresholds.roles.size(),
-                [&](size_t i, int /*worker*/) { clear(thresholds.roles[i]); });
-    return thresholds;
+    workers.run(roles.size(),
+                [&](size_t i, int /*worker*/) { clear(roles[i]); });
+    return roles;
   }
 
   List result(SEXP means) const {
@@ -74,7 +79,7 @@ class Tallies {
 Rcpp::List cpp_compare_columns(const Rcpp::List& pairings, SEXP values,
                                const Rcpp::List& engine) {
   const Tallies tallies(pairings, engine);
-  NumericMatrix means = tallies.new_means(Rf_ncols(values));
+  NumericMatrix means(Rf_ncols(values), pairings.size());
   ws::compare_columns(tallies.comparison(), ws::read_reals(values),
                       Rf_nrows(values), tallies.workers, ws::reals(means));
   return tallies.result(means);
@@ -92,10 +97,11 @@ Rcpp::List cpp_compare_frechet(const Rcpp::List& pairings, const Rcpp::List& x,
 Rcpp::List cpp_compare_cvm(const Rcpp::List& pairings, SEXP values, SEXP points,
                            int rows, const Rcpp::List& engine) {
   Tallies tallies(pairings, engine);
-  NumericMatrix means = tallies.new_means(1);
-  ws::compare_cvm(tallies.comparison(), ws::read_reals(values),
-                  tallies.thresholds(points, rows), ws::as_simd(engine),
-                  tallies.workers, ws::reals(means));
+  NumericMatrix means(1, pairings.size());
+  const ws::Thresholds thresholds = as_thresholds(points, rows);
+  ws::compare_cvm(tallies.comparison(), ws::read_reals(values), thresholds,
+                  ws::as_simd(engine), tallies.workers, ws::reals(means),
+                  tallies.new_roles(thresholds));
   return tallies.result(means);
 }
 
@@ -117,10 +123,14 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
     metric = std::make_unique<ws::WassersteinMetric>(
         *dists, Rcpp::as<double>(space["q"]), ws::as_simd(engine));
   }
+  const ws::Thresholds radii = as_thresholds(balls["radii"], rows);
+  const ws::Simd simd = ws::as_simd(engine);
+  NumericMatrix means(static_cast<int>(centres.size()), pairings.size());
+  ws::ball_means(as_pairings(pairings), {*metric, centres, radii}, simd,
+                 ws::as_workers(engine), ws::reals(means));
+  // Made only now, so that they and that step's scratch space never add up.
   Tallies tallies(pairings, engine);
-  NumericMatrix means = tallies.new_means(centres.size());
-  ws::compare_ball(tallies.comparison(), *metric, centres, detailed,
-                   tallies.thresholds(balls["radii"], rows),
-                   ws::as_simd(engine), tallies.workers, ws::reals(means));
+  ws::ball_tallies(tallies.comparison(), {*metric, detailed, radii}, simd,
+                   tallies.workers, tallies.new_roles(radii));
   return tallies.result(means);
 }

@@ -50,12 +50,20 @@ void measure_pairs(const ws::Dists& x, const ws::Dists& y, size_t from,
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_lay_rows(SEXP x, bool sort, const Rcpp::List& engine) {
+Rcpp::List cpp_lay_rising_rows(SEXP x, const Rcpp::List& engine) {
   NumericVector values = ws::new_reals(Rf_xlength(x));
   const std::vector<double> falls =
-      ws::lay_rows(ws::read_reals(x), Rf_nrows(x), sort, ws::as_workers(engine),
-                   ws::reals(values));
+      ws::lay_rising_rows(ws::read_reals(x), Rf_nrows(x),
+                          ws::as_workers(engine), ws::reals(values));
   return List::create(Named("values") = values, Named("falls") = falls);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_lay_sorted_rows(SEXP x, const Rcpp::List& engine) {
+  NumericVector values = ws::new_reals(Rf_xlength(x));
+  ws::lay_sorted_rows(ws::read_reals(x), Rf_nrows(x), ws::as_simd(engine),
+                      ws::as_workers(engine), ws::reals(values));
+  return values;
 }
 
 // [[Rcpp::export(rng = false)]]

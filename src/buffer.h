@@ -1,9 +1,11 @@
 // Large arrays. First touching their pages, and finding them again in a random
-// gather, can cost more than the work on them. So they ask for huge pages.
+// gather, can cost more than the work on them. So they ask for huge pages, and
+// new elements are left unset unless a value is given. They start on a cache
+// line, so that no vector load spans two.
 #ifndef WASSERSENS_BUFFER_H
 #define WASSERSENS_BUFFER_H
 
-#include <memory>
+#include <new>
 #include <vector>
 
 namespace ws {
@@ -14,19 +16,21 @@ void prefer_huge_pages(void* start, std::size_t bytes);
 template <class T>
 struct BufferAllocator {
   using value_type = T;
+  static constexpr std::align_val_t kCacheLine{64};
 
   BufferAllocator() = default;
   template <class U>
   explicit BufferAllocator(const BufferAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    T* start = std::allocator<T>().allocate(count);
+    T* start = static_cast<T*>(::operator new(count * sizeof(T), kCacheLine));
     prefer_huge_pages(start, count * sizeof(T));
     return start;
   }
-  void deallocate(T* start, std::size_t count) {
-    std::allocator<T>().deallocate(start, count);
+  void deallocate(T* start, std::size_t /*count*/) {
+    ::operator delete(start, kCacheLine);
   }
+  void construct(T* /*element*/) {}
   bool operator==(const BufferAllocator& /*other*/) const { return true; }
   bool operator!=(const BufferAllocator& /*other*/) const { return false; }
 };

@@ -32,22 +32,31 @@ struct Thresholds {
   // For U-statistics, the number of rows of each block, and otherwise 0. Runs
   // on the row of an anchor are then left out of that anchor's mean.
   int rows;
-  // Output, by pairing: the mean delta due to each threshold.
-  std::vector<Span<double>> roles;
 };
+
+// By pairing, the mean delta due to each threshold. Starts at zero.
+using Roles = std::vector<Span<double>>;
 
 // The Cramér-von Mises index of numbers. `means` has one entry per pairing.
 void compare_cvm(const Comparison& comparison, Span<const double> values,
                  const Thresholds& thresholds, Simd simd,
-                 const Workers& workers, Span<double> means);
+                 const Workers& workers, Span<double> means,
+                 const Roles& roles);
+
+struct Balls {
+  const Metric& metric;
+  Span<const int> centres;
+  Thresholds radii;
+};
 
 // The ball index. `means` has a row per centre and a column per pairing.
-// Tallies and roles serve only the standard errors, and come from the
-// `detailed` centres alone.
-void compare_ball(const Comparison& comparison, const Metric& metric,
-                  Span<const int> centres, Span<const int> detailed,
-                  const Thresholds& thresholds, Simd simd,
-                  const Workers& workers, Span<double> means);
+void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
+                Simd simd, const Workers& workers, Span<double> means);
+
+// Its tallies and roles serve only the standard errors, so a few of the centres
+// will do.
+void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
+                  const Workers& workers, const Roles& roles);
 
 }  // namespace ws
 

@@ -1,129 +1,132 @@
-#include <cfloat>
-#include <functional>
-
-#include "levels.h"
+#include "kernel_gaps.h"
+#include "survey.h"
 
 namespace ws {
 namespace {
 
-// Turns the distances from each centre of a panel into levels.
-class Surveyor {
- public:
-  // Called with the centre's position in `centres`, once `levels` is ready.
-  using Visit = std::function<void(int position, Levels& levels)>;
+// Threads take either a panel each or, if it is shared, parts of one.
+struct Teams {
+  Teams(const Metric& metric, const Workers& workers)
+      : across(Survey::is_shared(metric) ? workers.single() : workers),
+        within(Survey::is_shared(metric) ? workers : Workers::within_task()) {}
 
-  void survey(const Metric& metric, const Thresholds& radii,
-              Span<const int> centres, const std::vector<int>& panel,
-              const Visit& visit) {
-    const size_t runs = metric.runs();
-    std::vector<int> chosen(panel.size());
-    for (size_t c = 0; c < panel.size(); ++c) chosen[c] = centres[panel[c]];
-    distances_.resize(std::max(distances_.size(), panel.size() * runs));
-    metric.measure(chosen, distances_.data());
-    for (size_t c = 0; c < panel.size(); ++c) {
-      sorter_.sort({distances_.data() + c * runs, runs});
-      // Rounding in the outputs moves a distance by a few units in the last
-      // place of the centre; rounding in the sums moves it in proportion. The
-      // slack owes nothing to the other runs, so an outlier cannot widen it.
-      levels_.assign(sorter_, radii,
-                     {4 * DBL_EPSILON * metric.magnitude(chosen[c]), 1e-11});
-      visit(panel[c], levels_);
-    }
-  }
-
-  Span<const int> order() const { return sorter_.order(); }
-
- private:
-  Buffer<double> distances_;
-  Sorter sorter_;
-  Levels levels_;
+  Workers across;
+  Workers within;
 };
 
-class BallIndex {
+// Finds the means of one panel after another.
+class PanelMeans {
  public:
-  BallIndex(const Comparison& comparison, const Metric& metric,
-            const Thresholds& radii, Simd simd, const Workers& workers)
-      : comparison_(comparison),
-        metric_(metric),
-        radii_(radii),
-        workers_(workers),
-        surveyors_(workers.count()),
-        meters_(workers.count(), LevelMeter(simd)) {}
+  PanelMeans(const std::vector<Pairing>& pairings,
+             const std::vector<std::vector<int>>& crowds, const Balls& balls,
+             Simd simd, const Workers& team)
+      : pairings_(pairings),
+        crowds_(crowds),
+        balls_(balls),
+        simd_(simd),
+        team_(team),
+        survey_(balls, simd, team),
+        meters_(team.count(), LevelMeter(simd)),
+        pieces_(cut_into_pieces(pairings, 32768)),
+        gaps_(pieces_.size()) {}
 
-  // Threads share out the centres, and each writes only its centres' rows.
-  void find_means(Span<const int> centres, Span<double> means) {
-    const std::vector<Pairing>& pairings = comparison_.pairings;
-    std::vector<std::vector<int>> crowds(pairings.size());
-    for (size_t i = 0; i < pairings.size(); ++i) {
-      crowds[i] = crowds_by_run(pairings[i], metric_.runs());
-    }
-    const auto panels = metric_.panels(centres);
-    const auto one_panel = [&](size_t task, int worker) {
-      Surveyor& surveyor = surveyors_[worker];
-      LevelMeter& meter = meters_[worker];
-      const auto one_centre = [&](int c, const Levels& levels) {
-        for (size_t i = 0; i < pairings.size(); ++i) {
-          means[i * centres.size() + c] =
-              radii_.rows > 0 ? meter.mean_leaving_out(pairings[i], levels,
-                                                       radii_.rows, centres[c])
-                              : meter.mean(pairings[i], levels,
-                                           surveyor.order(), crowds[i]);
-        }
-      };
-      surveyor.survey(metric_, radii_, centres, panels[task], one_centre);
+  void find(const std::vector<int>& panel, Span<double> means) {
+    const auto mean = [&](size_t i, size_t c) -> double& {
+      return means[i * balls_.centres.size() + panel[c]];
     };
-    workers_.run(panels.size(), one_panel, true);
-  }
-
-  // Threads share out first a batch of centres, then the pairings. Each tally
-  // so adds its centres in one order, whatever the number of threads.
-  void fill_tallies(Span<const int> centres) {
-    // Narrower panels, since their levels are kept too.
-    const auto panels = metric_.panels(centres, 1U << 20U);
-    const double weight = 1 / static_cast<double>(centres.size());
-    const auto per_batch = static_cast<size_t>(workers_.count());
-    std::vector<std::vector<Levels>> batch(per_batch);
-    for (size_t first = 0; first < panels.size(); first += per_batch) {
-      const size_t count = std::min(per_batch, panels.size() - first);
-      workers_.run(count, [&](size_t b, int worker) {
-        batch[b].resize(panels[first + b].size());
-        auto kept = batch[b].begin();
-        surveyors_[worker].survey(metric_, radii_, centres, panels[first + b],
-                                  [&](int /*position*/, Levels& levels) {
-                                    std::swap(*kept++, levels);
-                                  });
-      });
-      workers_.run(comparison_.pairings.size(), [&](size_t i, int worker) {
-        for (size_t b = 0; b < count; ++b) {
-          for (const Levels& levels : batch[b]) {
-            meters_[worker].tally(comparison_.pairings[i], levels, weight,
-                                  comparison_.tallies[i], radii_.roles[i]);
-          }
-        }
-      });
+    const bool leaving_out = balls_.radii.rows > 0;
+    survey_.run(panel, [&](size_t c, Span<const int> order, int worker) {
+      const Levels& levels = survey_.levels()[c];
+      LevelMeter& meter = meters_[worker];
+      for (size_t i = 0; i < pairings_.size(); ++i) {
+        mean(i, c) =
+            leaving_out
+                ? meter.mean_leaving_out(pairings_[i], levels,
+                                         balls_.centres[panel[c]])
+                : meter.crowd_gaps(pairings_[i], levels, order, crowds_[i]);
+      }
+    });
+    if (leaving_out) return;
+    measure_pieces();
+    for (size_t c = 0; c < panel.size(); ++c) {
+      for (size_t k = 0; k < pieces_.size(); ++k) {
+        mean(pieces_[k].pairing, c) += gaps_[k][c];
+      }
+      for (size_t i = 0; i < pairings_.size(); ++i) {
+        mean(i, c) = mean_delta(mean(i, c), pairings_[i], balls_.radii);
+      }
     }
   }
 
  private:
-  const Comparison& comparison_;
-  const Metric& metric_;
-  const Thresholds& radii_;
-  const Workers& workers_;
-  std::vector<Surveyor> surveyors_;
+  void measure_pieces() {
+    const int* levels = survey_.levels_by_run();
+    team_.run(pieces_.size(), [&](size_t k, int /*worker*/) {
+      const Piece& piece = pieces_[k];
+      gaps_[k] =
+          panel_gaps(simd_, {levels, balls_.radii.count,
+                             &pairings_[piece.pairing], piece.from, piece.to});
+    });
+  }
+
+  const std::vector<Pairing>& pairings_;
+  const std::vector<std::vector<int>>& crowds_;
+  const Balls& balls_;
+  Simd simd_;
+  const Workers& team_;
+  Survey survey_;
   std::vector<LevelMeter> meters_;
+  std::vector<Piece> pieces_;
+  std::vector<ByCentre> gaps_;  // by piece
 };
 
 }  // namespace
 
-void compare_ball(const Comparison& comparison, const Metric& metric,
-                  Span<const int> centres, Span<const int> detailed,
-                  const Thresholds& thresholds, Simd simd,
-                  const Workers& workers, Span<double> means) {
-  // Each step frees its scratch space before the next.
-  BallIndex(comparison, metric, thresholds, simd, workers)
-      .find_means(centres, means);
-  BallIndex(comparison, metric, thresholds, simd, workers)
-      .fill_tallies(detailed);
+// Each panel writes only its own centres' rows.
+void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
+                Simd simd, const Workers& workers, Span<double> means) {
+  std::vector<std::vector<int>> crowds(pairings.size());
+  for (size_t i = 0; i < pairings.size(); ++i) {
+    crowds[i] = crowds_by_run(pairings[i], balls.metric.runs());
+  }
+  const Teams teams(balls.metric, workers);
+  const auto panels = balls.metric.panels(balls.centres);
+  std::vector<std::optional<PanelMeans>> finders(teams.across.count());
+  const auto one_panel = [&](size_t task, int worker) {
+    std::optional<PanelMeans>& finder = finders[worker];
+    if (!finder) finder.emplace(pairings, crowds, balls, simd, teams.within);
+    finder->find(panels[task], means);
+  };
+  teams.across.run(panels.size(), one_panel, true);
+}
+
+// Threads share out first a batch of panels, then the pairings. Each tally so
+// adds its centres in one order, whatever the number of threads.
+void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
+                  const Workers& workers, const Roles& roles) {
+  const Teams teams(balls.metric, workers);
+  // Half a panel, where memory counts, leaves room for the tallies.
+  const auto panels = balls.metric.panels(
+      balls.centres, kPanelWidth / (Survey::is_shared(balls.metric) ? 2 : 1));
+  const double weight = 1 / static_cast<double>(balls.centres.size());
+  std::vector<Survey> batch(
+      std::min<size_t>(teams.across.count(), panels.size()),
+      Survey(balls, simd, teams.within));
+  std::vector<LevelMeter> meters(workers.count(), LevelMeter(simd));
+  for (size_t first = 0; first < panels.size(); first += batch.size()) {
+    const size_t count = std::min(batch.size(), panels.size() - first);
+    teams.across.run(count, [&](size_t b, int /*worker*/) {
+      batch[b].run(panels[first + b]);
+    });
+    workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
+      for (size_t b = 0; b < count; ++b) {
+        for (const Levels& levels : batch[b].levels()) {
+          meters[worker].tally(comparison.pairings[i], levels, weight,
+                               comparison.tallies[i], roles[i]);
+        }
+      }
+    });
+  }
 }
 
 }  // namespace ws

@@ -7,29 +7,28 @@ namespace ws {
 namespace {
 
 // Part of a segment; or, with from == to, a whole crowd about its mean.
-struct Piece {
+struct Part {
   size_t pairing;
   Segment segment;
   int from;
   int to;
 };
 
-std::vector<Piece> cut_into_pieces(const Comparison& comparison, int step) {
-  std::vector<Piece> pieces;
+std::vector<Part> cut_into_parts(const Comparison& comparison, int step) {
+  std::vector<Part> parts;
   for (size_t i = 0; i < comparison.pairings.size(); ++i) {
     for (const Segment& segment : comparison.pairings[i].segments) {
-      if (segment.is_crowd()) pieces.push_back({i, segment, 0, 0});
+      if (segment.is_crowd()) parts.push_back({i, segment, 0, 0});
     }
   }
   for (size_t i = 0; i < comparison.pairings.size(); ++i) {
     for (const Segment& segment : comparison.pairings[i].segments) {
       for (int from = segment.begin; from < segment.end; from += step) {
-        pieces.push_back(
-            {i, segment, from, std::min(segment.end, from + step)});
+        parts.push_back({i, segment, from, std::min(segment.end, from + step)});
       }
     }
   }
-  return pieces;
+  return parts;
 }
 
 void tally_crowd(const CommonGrid& grid, Span<const int> runs,
@@ -45,10 +44,10 @@ void tally_crowd(const CommonGrid& grid, Span<const int> runs,
 void compare_frechet(const Comparison& comparison, const Dists& dists,
                      const Workers& workers) {
   const CommonGrid grid(dists);
-  const std::vector<Piece> pieces =
-      cut_into_pieces(comparison, static_cast<int>(dists.per_task()));
-  workers.run(pieces.size(), [&](size_t task, int /*worker*/) {
-    const auto& [i, segment, from, to] = pieces[task];
+  const std::vector<Part> parts =
+      cut_into_parts(comparison, static_cast<int>(dists.per_task()));
+  workers.run(parts.size(), [&](size_t task, int /*worker*/) {
+    const auto& [i, segment, from, to] = parts[task];
     const Pairing& pairing = comparison.pairings[i];
     const Tally& tally = comparison.tallies[i];
     const Span<const int> runs(pairing.runs);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "buffer.h"
 #include "dists_summary.h"
 
 namespace ws {
@@ -50,6 +51,14 @@ double power(double x, double q) {
   return product;
 }
 
+// Those of the increasing `runs` that are in [from, to).
+Span<const int> between(Span<const int> runs, size_t from, size_t to) {
+  const int* first =
+      std::lower_bound(runs.begin(), runs.end(), static_cast<int>(from));
+  const int* last = std::lower_bound(first, runs.end(), static_cast<int>(to));
+  return {first, static_cast<size_t>(last - first)};
+}
+
 }  // namespace
 
 double squared_distance(const Dist& a, const Dist& b) {
@@ -77,8 +86,7 @@ double distance(const Dist& a, const Dist& b, double q) {
 }
 
 std::vector<std::vector<int>> Metric::panels(Span<const int> centres,
-                                             size_t distances) const {
-  const size_t width = std::clamp<size_t>(distances / runs(), 1, kPanelWidth);
+                                             size_t width) const {
   std::vector<int> order(centres.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
@@ -95,28 +103,29 @@ std::vector<std::vector<int>> Metric::panels(Span<const int> centres,
   return panels;
 }
 
-void WassersteinMetric::measure(Span<const int> centres, double* out) const {
+void WassersteinMetric::measure(Span<const int> centres, size_t from, size_t to,
+                                DistanceTable out) const {
   if (q_ != 1 && q_ != 2) {
-    for (const int centre : centres) {
-      for (size_t j = 0; j < runs(); ++j) {
-        *out++ = distance(dists_[centre], dists_[j], q_);
+    for (size_t j = from; j < to; ++j) {
+      for (size_t c = 0; c < centres.size(); ++c) {
+        out.at(c, j) = distance(dists_[centres[c]], dists_[j], q_);
       }
     }
     return;
   }
-  // The panel starts on a cache line, so that no vector load spans two.
-  struct alignas(64) Row {
-    std::array<double, kPanelWidth> values{};
-  };
   const Dist first = dists_[centres[0]];
-  std::vector<Row> panel(first.size());
+  Buffer<double> panel(first.size() * kPanelWidth, 0);
   for (size_t c = 0; c < centres.size(); ++c) {
     const Span<const double> values = dists_[centres[c]].values;
-    for (size_t k = 0; k < values.size(); ++k) panel[k].values[c] = values[k];
+    for (size_t k = 0; k < values.size(); ++k) {
+      panel[k * kPanelWidth + c] = values[k];
+    }
   }
   std::vector<Cell> cells;
   for (const std::vector<int>& members : grids_.members) {
-    const Dist other = dists_[members[0]];
+    const Span<const int> runs = between(members, from, to);
+    if (runs.empty()) continue;
+    const Dist other = dists_[runs[0]];
     size_t count = 0;
     if (!on_one_even_grid(first, other)) {
       cells.resize(std::max(cells.size(), first.size() + other.size()));
@@ -124,12 +133,10 @@ void WassersteinMetric::measure(Span<const int> centres, double* out) const {
         cells[count++] = {static_cast<int>(i), static_cast<int>(k), width};
       });
     }
-    panel_distances(
-        simd_,
-        {reinterpret_cast<const double*>(panel.data()), centres.size(), &dists_,
-         members, Span<const Cell>(cells.data(), count), q_ == 2, out});
+    panel_distances(simd_,
+                    {panel.data(), centres.size(), &dists_, runs,
+                     Span<const Cell>(cells.data(), count), q_ == 2, out});
   }
-  if (q_ == 2) square_roots(simd_, {out, centres.size() * runs()});
 }
 
 double WassersteinMetric::magnitude(int centre) const {
@@ -142,9 +149,11 @@ TabulatedMetric::TabulatedMetric(Span<const double> table,
   for (size_t c = 0; c < centres.size(); ++c) column_of_[centres[c]] = c;
 }
 
-void TabulatedMetric::measure(Span<const int> centres, double* out) const {
-  for (const int centre : centres) {
-    out = std::copy_n(column(centre).begin(), runs(), out);
+void TabulatedMetric::measure(Span<const int> centres, size_t from, size_t to,
+                              DistanceTable out) const {
+  for (size_t c = 0; c < centres.size(); ++c) {
+    const Span<const double> distances = column(centres[c]);
+    for (size_t j = from; j < to; ++j) out.at(c, j) = distances[j];
   }
 }
 
@@ -168,7 +177,9 @@ void all_distances(const Metric& metric, const Workers& workers,
     const std::vector<int>& centres = panels[task];
     std::vector<double>& buffer = buffers[worker];
     buffer.resize(centres.size() * runs);
-    metric.measure(centres, buffer.data());
+    // A panel's centres increase, and only the runs after them are wanted.
+    metric.measure(centres, centres[0], runs,
+                   DistanceTable::by_centre(buffer.data(), runs));
     for (size_t c = 0; c < centres.size(); ++c) {
       const size_t i = centres[c];
       std::copy_n(buffer.data() + c * runs + i + 1, runs - i - 1,

@@ -3,7 +3,7 @@
 #define WASSERSENS_DISTANCE_H
 
 #include "dists.h"
-#include "kernels.h"
+#include "kernel_distance.h"
 #include "workers.h"
 
 namespace ws {
@@ -24,16 +24,16 @@ class Metric {
   virtual size_t runs() const = 0;
   // Only centres of the same kind can be measured together.
   virtual int kind(int /*centre*/) const { return 0; }
-  // Writes the distance from centres[c] to run j at out[c * runs() + j].
-  virtual void measure(Span<const int> centres, double* out) const = 0;
+  // Writes the distances from a panel of centres to the runs [from, to).
+  virtual void measure(Span<const int> centres, size_t from, size_t to,
+                       DistanceTable out) const = 0;
   // The size of the numbers whose rounding blurs the distances from a centre.
   virtual double magnitude(int centre) const = 0;
 
   // Splits `centres` into panels that `measure` can take, each a list of
-  // positions in `centres`. A panel has at most `distances` in all, or one
-  // centre.
+  // positions in `centres`.
   std::vector<std::vector<int>> panels(Span<const int> centres,
-                                       size_t distances = 1U << 22U) const;
+                                       size_t width = kPanelWidth) const;
 };
 
 class WassersteinMetric : public Metric {
@@ -43,7 +43,8 @@ class WassersteinMetric : public Metric {
 
   size_t runs() const override { return dists_.size(); }
   int kind(int centre) const override { return grids_.grid_of[centre]; }
-  void measure(Span<const int> centres, double* out) const override;
+  void measure(Span<const int> centres, size_t from, size_t to,
+               DistanceTable out) const override;
   double magnitude(int centre) const override;
 
  private:
@@ -59,7 +60,8 @@ class TabulatedMetric : public Metric {
   TabulatedMetric(Span<const double> table, Span<const int> centres);
 
   size_t runs() const override { return column_of_.size(); }
-  void measure(Span<const int> centres, double* out) const override;
+  void measure(Span<const int> centres, size_t from, size_t to,
+               DistanceTable out) const override;
   double magnitude(int centre) const override;
 
  private:

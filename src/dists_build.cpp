@@ -1,5 +1,6 @@
 #include "dists_build.h"
 
+#include "kernel_sort.h"
 #include "sorter.h"
 
 namespace ws {
@@ -32,36 +33,73 @@ void accumulate_weights(Span<const double> weights, Span<const int> order,
   }
 }
 
+// In strips of columns, so that both sides move whole cache lines.
+void transpose_rows(Span<const double> matrix, size_t rows, size_t from,
+                    size_t to, Span<double> out) {
+  const size_t columns = matrix.size() / rows;
+  for (size_t first = 0; first < columns; first += 8) {
+    const size_t last = std::min(columns, first + 8);
+    for (size_t i = from; i < to; ++i) {
+      for (size_t k = first; k < last; ++k) {
+        out[i * columns + k] = matrix[k * rows + i];
+      }
+    }
+  }
+}
+
+// Sorts each `size` of the values.
+void sort_stretches(Span<double> values, size_t size, Simd simd) {
+  constexpr size_t kTogether = ColumnSorter::kColumns;
+  size_t done = 0;
+  if (size <= ColumnSorter::kMostRows) {
+    ColumnSorter network(size, simd);
+    for (; done + kTogether * size <= values.size(); done += kTogether * size) {
+      const auto for_each_value = [&](auto move) {
+        for (size_t k = 0; k < size; ++k) {
+#pragma GCC unroll 8
+          for (size_t c = 0; c < kTogether; ++c) {
+            move(values[done + c * size + k], network.row(k)[c]);
+          }
+        }
+      };
+      for_each_value([](double value, double& held) { held = value; });
+      network.sort();
+      for_each_value([](double& value, double held) { value = held; });
+    }
+  }
+  Sorter sorter;
+  for (; done < values.size(); done += size) {
+    sorter.sort({&values[done], size});
+    std::copy_n(sorter.sorted().begin(), size, &values[done]);
+  }
+}
+
+constexpr size_t kRowsPerTask = 256;
+
 }  // namespace
 
-std::vector<double> lay_rows(Span<const double> matrix, size_t rows, bool sort,
-                             const Workers& workers, Span<double> out) {
+std::vector<double> lay_rising_rows(Span<const double> matrix, size_t rows,
+                                    const Workers& workers, Span<double> out) {
   std::vector<double> falls(rows, 0);
   if (matrix.empty()) return falls;
   const size_t columns = matrix.size() / rows;
-  std::vector<Sorter> sorters(workers.count());
-  workers.run_ranges(rows, 256, [&](size_t from, size_t to, int worker) {
-    // In strips of columns, so that both sides move whole cache lines.
-    for (size_t first = 0; first < columns; first += 8) {
-      const size_t last = std::min(columns, first + 8);
-      for (size_t i = from; i < to; ++i) {
-        for (size_t k = first; k < last; ++k) {
-          out[i * columns + k] = matrix[k * rows + i];
-        }
-      }
-    }
+  workers.run_ranges(rows, kRowsPerTask, [&](size_t from, size_t to, int) {
+    transpose_rows(matrix, rows, from, to, out);
     for (size_t i = from; i < to; ++i) {
-      const Span<double> row = out.part(i * columns, columns);
-      if (sort) {
-        Sorter& sorter = sorters[worker];
-        sorter.sort(row);
-        std::copy(sorter.sorted().begin(), sorter.sorted().end(), row.begin());
-      } else {
-        falls[i] = raise_to_running_maximum(row);
-      }
+      falls[i] = raise_to_running_maximum(out.part(i * columns, columns));
     }
   });
   return falls;
+}
+
+void lay_sorted_rows(Span<const double> matrix, size_t rows, Simd simd,
+                     const Workers& workers, Span<double> out) {
+  const size_t columns = matrix.size() / rows;
+  workers.run_ranges(rows, kRowsPerTask, [&](size_t from, size_t to, int) {
+    transpose_rows(matrix, rows, from, to, out);
+    sort_stretches(out.part(from * columns, (to - from) * columns), columns,
+                   simd);
+  });
 }
 
 void sort_runs(const Dists& unsorted, Span<const double> weights,

@@ -3,15 +3,19 @@
 #define WASSERSENS_DISTS_BUILD_H
 
 #include "dists.h"
+#include "simd.h"
 #include "workers.h"
 
 namespace ws {
 
-// Lays the rows of a column-major matrix end to end in `out`, sorting each if
-// asked. Returns, by row, the largest fall from one value to the next; a row
-// that is not to be sorted is raised to its running maximum.
-std::vector<double> lay_rows(Span<const double> matrix, size_t rows, bool sort,
-                             const Workers& workers, Span<double> out);
+// Lays the rows of a column-major matrix end to end in `out`, each raised to
+// its running maximum. Returns, by row, the largest fall that this removed.
+std::vector<double> lay_rising_rows(Span<const double> matrix, size_t rows,
+                                    const Workers& workers, Span<double> out);
+
+// The same with each row sorted, for a matrix that is finite and not empty.
+void lay_sorted_rows(Span<const double> matrix, size_t rows, Simd simd,
+                     const Workers& workers, Span<double> out);
 
 // Sorts the values of each run into `values`. If there are `weights` (all
 // positive), they follow their values and become the cells' `ends`.

@@ -4,122 +4,191 @@
 // one. flow_ notes where pairs begin and end, and its running sum gives each
 // threshold's share. That takes the weights of a pairing to be symmetric, which
 // they are but for the ends of chains and the imbalance left among links.
+//
+// Shares serve only the standard errors. So many levels are put in bins, which
+// keeps what is updated at random in cache, and costs about the fifth digit.
 #include <cstdlib>
 #include <numeric>
 
+#include "kernel_gaps.h"
 #include "levels.h"
 
 namespace ws {
+namespace {
 
-// With many runs, arrays that are updated at random outgrow the cache.
-// Loops over them fetch this many steps ahead.
-constexpr int kAhead = 48;
+constexpr int kMostBins = 16384;
 
-void LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
-                               const Levels& levels, double weight,
-                               const Tally& tally) {
+// With many runs, arrays that are read at random outgrow the cache. Loops over
+// them fetch this many steps ahead.
+constexpr size_t kAhead = 48;
+
+// A crowd, as seen from some level.
+struct Crowd {
+  std::int64_t net;    // members below, less members not below
+  std::int64_t above;  // the sum of levels not below, less that below
+
+  double gaps(std::int64_t level) const {
+    return static_cast<double>(net * level + above);
+  }
+};
+
+}  // namespace
+
+void LevelMeter::gather(const Pairing& pairing, const Levels& levels) {
+  const size_t size = pairing.size();
+  level_.resize(size);
+  int* level = level_.data();
+  const int* of_run = levels.of_run.data();
+  const int* runs = pairing.runs.data();
+#pragma GCC unroll 4
+  for (size_t p = 0; p < size; ++p) level[p] = of_run[runs[p]];
+}
+
+double LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
+                                 int highest, double weight,
+                                 const Tally& tally) {
   const int* level = level_.data();
-  const auto delta = [&](int p, int k) {
-    return weight * std::abs(level[p] - level[k]);
-  };
+  double* flow = flow_.data();
+  const int shift = shift_;
+  double sum = 0;
   const auto one_by_one = [&](int from, int to) {
-    tally_pairs(pairing, segment, from, to, delta, tally);
-    for (int p = from; p < to && !segment.is_crowd(); ++p) {
-      flow_[level[p]] += pairing.over_partners(segment, p, [&](int k) {
-        return static_cast<int>(level[p] > level[k]) -
-               static_cast<int>(level[p] < level[k]);
+    for (int p = from; p < to; ++p) {
+      double gap = 0;
+      double sign = 0;
+      pairing.for_each_partner(segment, p, [&](int k, double share) {
+        gap += share * std::abs(level[p] - level[k]);
+        sign += share * std::clamp(level[p] - level[k], -1, 1);
       });
+      sum += gap;
+      tally.member[p] += weight * gap;
+      flow[level[p] >> shift] += sign;
     }
   };
-  const Segment inner = interior(pairing, segment, levels);
-  one_by_one(segment.begin, inner.begin);
-  one_by_one(inner.end, segment.end);
-  if (inner.size() == 0) return;
-  signs_.resize(gaps_.size());
-  window_gaps(simd_,
-              {level + inner.begin, static_cast<size_t>(inner.size()),
-               pairing.reach, &gaps_[inner.begin], &signs_[inner.begin]});
+  Segment whole = whole_windows(pairing, segment, highest);
+  whole.end -= whole.size() % static_cast<int>(kPanelWidth);
+  one_by_one(segment.begin, whole.begin);
+  one_by_one(whole.end, segment.end);
+
+  constexpr int kStep = 1024;
+  std::array<int, kStep> gaps;
+  std::array<int, kStep> signs;
   const double share = 0.5 / pairing.reach;
-  for (int p = inner.begin; p < inner.end; ++p) {
-    if (p + kAhead < inner.end)
-      __builtin_prefetch(&flow_[level[p + kAhead]], 1);
-    tally.member[p] += weight * share * gaps_[p];
-    flow_[level[p]] += share * signs_[p];
+  std::int64_t total = 0;
+  for (int from = whole.begin; from < whole.end; from += kStep) {
+    const size_t count = std::min(kStep, whole.end - from);
+    window_gaps(
+        simd_, {level + from, count, pairing.reach, gaps.data(), signs.data()});
+    for (size_t i = 0; i < count; ++i) {
+      total += gaps[i];
+      tally.member[from + i] += weight * share * gaps[i];
+      flow[level[from + i] >> shift] += share * signs[i];
+    }
   }
-  for (int p = inner.begin; p < inner.end && !tally.probe.empty(); ++p) {
-    tally.probe[p] += delta(p, pairing.probe(segment, p));
+  return sum + static_cast<double>(total) / (2 * pairing.reach);
+}
+
+// From the number and the sum of the levels in each bin.
+void LevelMeter::tally_lone_crowd(const Pairing& pairing, double weight,
+                                  const Tally& tally) {
+  std::vector<Crowd> bins(flow_.size(), {0, 0});
+  std::int64_t total = 0;
+  for (const int level : level_) {
+    ++bins[level >> shift_].net;
+    bins[level >> shift_].above += level;
+    total += level;
+  }
+  const auto size = static_cast<std::int64_t>(pairing.size());
+  const double share = 1 / static_cast<double>(size - 1);
+  Crowd crowd{-size, total};
+  for (size_t b = 0; b < bins.size(); ++b) {
+    const Crowd bin = bins[b];
+    bins[b] = {crowd.net + bin.net, crowd.above - bin.above};
+    flow_[b] = share * static_cast<double>(bin.net * bins[b].net);
+    crowd = {crowd.net + 2 * bin.net, crowd.above - 2 * bin.above};
+  }
+  for (size_t p = 0; p < level_.size(); ++p) {
+    tally.member[p] +=
+        weight * share * bins[level_[p] >> shift_].gaps(level_[p]);
   }
 }
 
 // Walks all crowds at once in the order of the levels, which a counting sort
-// gives, keeping for each crowd how many levels lie below and their sum.
-void LevelMeter::tally_crowds(const Pairing& pairing, const Levels& levels,
+// gives.
+void LevelMeter::tally_crowds(const Pairing& pairing, int highest,
                               double weight, const Tally& tally) {
-  struct Crowd {
-    std::int64_t net;    // members below, less members not below
-    std::int64_t above;  // the sum of levels not below, less that below
-    double share;
-  };
   std::vector<Crowd> crowds;
-  Buffer<int>& crowd_of = gaps_;
-  counts_.assign(levels.thresholds.size() + 2, 0);
+  std::vector<double> shares;
+  crowd_of_.resize(level_.size());
+  counts_.assign(highest + 2, 0);
   for (const Segment& segment : pairing.segments) {
     if (!segment.is_crowd()) continue;
-    Crowd crowd{-segment.size(), 0, 1.0 / (segment.size() - 1)};
+    Crowd crowd{-segment.size(), 0};
     for (int p = segment.begin; p < segment.end; ++p) {
       ++counts_[level_[p] + 1];
       crowd.above += level_[p];
-      crowd_of[p] = static_cast<int>(crowds.size());
+      crowd_of_[p] = static_cast<int>(crowds.size());
     }
     crowds.push_back(crowd);
+    shares.push_back(1.0 / (segment.size() - 1));
   }
   std::partial_sum(counts_.begin(), counts_.end(), counts_.begin());
-  Buffer<int>& by_level = signs_;
-  by_level.resize(counts_.back());
+  by_level_.resize(counts_.back());
   for (const Segment& segment : pairing.segments) {
     for (int p = segment.begin; p < segment.end && segment.is_crowd(); ++p) {
-      by_level[counts_[level_[p]]++] = p;
+      by_level_[counts_[level_[p]]++] = p;
     }
   }
-  for (size_t i = 0; i < by_level.size(); ++i) {
-    if (i + kAhead < by_level.size()) {
-      const int soon = by_level[i + kAhead];
-      __builtin_prefetch(&crowd_of[soon]);
+  for (size_t i = 0; i < by_level_.size(); ++i) {
+    if (i + kAhead < by_level_.size()) {
+      const int soon = by_level_[i + kAhead];
+      __builtin_prefetch(&crowd_of_[soon]);
       __builtin_prefetch(&level_[soon]);
       __builtin_prefetch(&tally.member[soon], 1);
     }
-    const int p = by_level[i];
-    Crowd& crowd = crowds[crowd_of[p]];
+    const int p = by_level_[i];
+    Crowd& crowd = crowds[crowd_of_[p]];
+    const double share = shares[crowd_of_[p]];
     const std::int64_t level = level_[p];
-    tally.member[p] += weight * crowd.share *
-                       static_cast<double>(crowd.net * level + crowd.above);
-    flow_[level] += crowd.share * static_cast<double>(crowd.net + 1);
-    crowd.net += 2;
-    crowd.above -= 2 * level;
+    tally.member[p] += weight * share * crowd.gaps(level);
+    flow_[level >> shift_] += share * static_cast<double>(crowd.net + 1);
+    crowd = {crowd.net + 2, crowd.above - 2 * level};
   }
 }
 
-void LevelMeter::tally(const Pairing& pairing, const Levels& levels,
-                       double weight, const Tally& tally, Span<double> roles) {
-  const size_t count = levels.thresholds.size();
-  const double per_level = weight / static_cast<double>(count);
+double LevelMeter::tally(const Pairing& pairing, const Levels& levels,
+                         double weight, const Tally& tally,
+                         Span<double> roles) {
+  const int highest = levels.thresholds.count;
+  const double per_level = weight / highest;
+  shift_ = 0;
+  while (highest >> shift_ > kMostBins) ++shift_;
+  flow_.assign((highest >> shift_) + 1, 0);
   gather(pairing, levels);
-  gaps_.resize(level_.size());
-  flow_.assign(count + 1, 0);
+  const auto delta = [level = level_.data(), per_level](int p, int k) {
+    return per_level * std::abs(level[p] - level[k]);
+  };
+  double sum = 0;
   bool has_crowd = false;
   for (const Segment& segment : pairing.segments) {
-    tally_segment(pairing, segment, levels, per_level, tally);
-    has_crowd = has_crowd || segment.is_crowd();
+    tally_probes(pairing, segment, segment.begin, segment.end, delta, tally);
+    if (segment.is_crowd()) {
+      has_crowd = true;
+    } else {
+      sum += tally_segment(pairing, segment, highest, per_level, tally);
+    }
   }
-  if (has_crowd) tally_crowds(pairing, levels, per_level, tally);
-  const double per_pair = 2 * weight / static_cast<double>(pairing.size());
-  double apart = 0;
-  for (size_t t = 0; t < count; ++t) {
-    if (t + kAhead < count)
-      __builtin_prefetch(&roles[levels.thresholds[t + kAhead]], 1);
-    apart -= flow_[t];
-    roles[levels.thresholds[t]] += per_pair * apart;
+  if (pairing.is_lone_crowd()) {
+    tally_lone_crowd(pairing, per_level, tally);
+  } else if (has_crowd) {
+    tally_crowds(pairing, highest, per_level, tally);
   }
+  std::partial_sum(flow_.begin(), flow_.end(), flow_.begin());
+  const double per_pair = -2 * weight / static_cast<double>(pairing.size());
+  const int* own_level = &levels.of_run[levels.thresholds.first];
+  for (size_t t = 0; t < roles.size(); ++t) {
+    roles[t] += per_pair * flow_[own_level[t] >> shift_];
+  }
+  return sum;
 }
 
 }  // namespace ws

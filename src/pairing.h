@@ -41,6 +41,19 @@ struct Pairing {
   std::vector<double> link_weights;
 
   size_t size() const { return runs.size(); }
+  bool is_lone_crowd() const {
+    return segments.size() == 1 && segments[0].is_crowd();
+  }
+
+  // The segments that overlap the positions [from, to).
+  Span<const Segment> segments_over(int from, int to) const {
+    const Segment* end = segments.data() + segments.size();
+    const Segment* first = std::partition_point(
+        segments.data(), end, [=](const Segment& s) { return s.end <= from; });
+    const Segment* last = std::partition_point(
+        first, end, [=](const Segment& s) { return s.begin < to; });
+    return {first, static_cast<size_t>(last - first)};
+  }
 
   // visit(partner, weight) for each partner of position p. Weights sum to 1.
   template <class Visit>
@@ -125,6 +138,25 @@ struct Pairing {
     return p + 1 == segment.end ? segment.begin : p + 1;
   }
 };
+
+// The positions [from, to) of one of several pairings, as a task for a thread.
+struct Piece {
+  size_t pairing;
+  int from;
+  int to;
+};
+
+inline std::vector<Piece> cut_into_pieces(const std::vector<Pairing>& pairings,
+                                          int step) {
+  std::vector<Piece> pieces;
+  for (size_t i = 0; i < pairings.size(); ++i) {
+    const auto size = static_cast<int>(pairings[i].size());
+    for (int from = 0; from < size; from += step) {
+      pieces.push_back({i, from, std::min(size, from + step)});
+    }
+  }
+  return pieces;
+}
 
 // What an index finds for one pairing, by position. With delta(z, z') the mean
 // over anchors of the squared difference of the test functions:

@@ -20,6 +20,13 @@ class Workers {
 
   int count() const { return threads_; }
 
+  // For work within work, where only one of the two may use threads. The outer
+  // work of a single thread keeps the poll; the inner work of a task has none.
+  Workers single() const { return {1, poll_}; }
+  static Workers within_task() {
+    return {1, [](double /*done*/) {}};
+  }
+
   // Runs every task once, in any order. A task must write only to its own
   // results and to its worker's scratch space: that is what keeps results the
   // same on any number of threads. `report` passes progress to the poll.

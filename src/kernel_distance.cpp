@@ -1,0 +1,134 @@
+#include "kernel_distance.h"
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+#include "kernel.h"
+
+#ifdef WS_X86
+#include <immintrin.h>
+#endif
+
+namespace ws {
+namespace {
+
+// std::sqrt() may set errno, so compilers do not vectorise it.
+inline void take_roots(Vector<double, 16>& x) {
+  x = Vector<double, 16>{std::sqrt(x[0]), std::sqrt(x[1])};
+}
+
+#ifdef WS_X86
+__attribute__((target("avx2"))) inline void take_roots(Vector<double, 32>& x) {
+  x = _mm256_sqrt_pd(x);
+}
+
+__attribute__((target("avx512f"))) inline void take_roots(
+    Vector<double, 64>& x) {
+  x = _mm512_maskz_sqrt_pd(0xFF, x);
+}
+#endif
+
+// A register block: two vectors of centres against as many runs as fill half
+// the registers. R compiles at -O2, where the accumulators stay in registers
+// only if the loops are unrolled.
+constexpr size_t kVectors = 2;
+constexpr size_t block_runs(size_t bytes) { return bytes == 64 ? 8 : 4; }
+
+// Writes a row of distances for each of `runs`.
+template <size_t Bytes, bool Squared, bool Merged>
+WS_INLINE void measure_block(const PanelJob& job, const double* panel,
+                             const double* const* runs, const double* ahead,
+                             size_t steps, double* const* rows) {
+  using Reals = Vector<double, Bytes>;
+  using Bits = Vector<std::int64_t, Bytes>;
+  constexpr size_t kLanes = Bytes / sizeof(double);
+  constexpr size_t kRuns = block_runs(Bytes);
+  Reals sums[kRuns * kVectors] = {};
+  for (size_t step = 0; step < steps; ++step) {
+    const size_t at_centre = Merged ? job.cells[step].centre : step;
+    const size_t at_run = Merged ? job.cells[step].run : step;
+    if constexpr (!Merged) __builtin_prefetch(ahead + step * kRuns);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kRuns * kVectors; ++i) {
+      Reals gap;
+      load(gap, panel + at_centre * kPanelWidth + (i % kVectors) * kLanes);
+      gap -= runs[i / kVectors][at_run];
+      if constexpr (!Squared) {
+        gap = reinterpret_cast<Reals>(reinterpret_cast<Bits>(gap) & INT64_MAX);
+      }
+      Reals term = gap;
+      if constexpr (Merged) term *= job.cells[step].width;
+      if constexpr (Squared) term *= gap;
+      sums[i] += term;
+    }
+  }
+  const double scale = Merged ? 1 : 1 / static_cast<double>(steps);
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kRuns * kVectors; ++i) {
+    Reals distances = scale * sums[i];
+    if constexpr (Squared) take_roots(distances);
+    store(distances, rows[i / kVectors] + (i % kVectors) * kLanes);
+  }
+}
+
+template <size_t Bytes, bool Squared, bool Merged>
+WS_INLINE void panel_loop(const PanelJob& job) {
+  constexpr size_t kCentres = kVectors * Bytes / sizeof(double);
+  constexpr size_t kRuns = block_runs(Bytes);
+  const Dists& dists = *job.dists;
+  const DistanceTable out = job.out;
+  const size_t steps = Merged ? job.cells.size() : dists[job.runs[0]].size();
+  alignas(64) std::array<double, kRuns * kCentres> block{};
+  for (size_t first = 0; first < job.runs.size(); first += kRuns) {
+    const size_t count = std::min(kRuns, job.runs.size() - first);
+    std::array<const double*, kRuns> runs{};
+    std::array<int, kRuns> ids{};
+    // A short last block repeats its last run.
+    for (size_t r = 0; r < kRuns; ++r) {
+      ids[r] = job.runs[first + std::min(r, count - 1)];
+      runs[r] = dists[ids[r]].values.data();
+    }
+    // The runs seldom fit in cache, and the processor does not foresee these
+    // short streams. So the next block is fetched while this one is summed.
+    const bool more = first + 2 * kRuns <= job.runs.size();
+    const double* ahead =
+        dists[job.runs[more ? first + kRuns : 0]].values.data();
+    for (size_t lane = 0; lane < job.centres; lane += kCentres) {
+      std::array<double*, kRuns> rows{};
+      for (size_t r = 0; r < kRuns; ++r) {
+        rows[r] = out.has_rows() ? &out.at(lane, ids[r]) : &block[r * kCentres];
+      }
+      measure_block<Bytes, Squared, Merged>(job, job.panel + lane, runs.data(),
+                                            ahead, steps, rows.data());
+      if (out.has_rows()) continue;
+      for (size_t c = 0; c < std::min(kCentres, job.centres - lane); ++c) {
+#pragma GCC unroll 8
+        for (size_t r = 0; r < kRuns; ++r) {
+          out.at(lane + c, ids[r]) = block[r * kCentres + c];
+        }
+      }
+    }
+  }
+}
+
+struct PanelKernel {
+  template <size_t Bytes>
+  static WS_INLINE void run(const PanelJob& job) {
+    if (job.cells.empty()) {
+      job.squared ? panel_loop<Bytes, true, false>(job)
+                  : panel_loop<Bytes, false, false>(job);
+    } else {
+      job.squared ? panel_loop<Bytes, true, true>(job)
+                  : panel_loop<Bytes, false, true>(job);
+    }
+  }
+};
+
+}  // namespace
+
+void panel_distances(Simd simd, const PanelJob& job) {
+  dispatch<PanelKernel>(simd, job);
+}
+
+}  // namespace ws

@@ -1,0 +1,48 @@
+// The order of the runs by their distance from each of eight centres.
+//
+// A run's number takes the place of the last 14 bits of its distance, so one
+// sort of doubles gives the order too. That moves a distance by under 4e-12 of
+// itself, which is within the slack for ties.
+#ifndef WASSERSENS_KERNEL_ORDER_H
+#define WASSERSENS_KERNEL_ORDER_H
+
+#include <array>
+
+#include "kernel_sort.h"
+
+namespace ws {
+
+class ColumnOrder {
+ public:
+  static constexpr size_t kColumns = ColumnSorter::kColumns;
+
+  // For at most ColumnSorter::kMostRows runs. Distances closer than `relative`
+  // times their size are ties.
+  ColumnOrder(size_t runs, double relative, Simd simd);
+
+  // `distances` has a row of kPanelWidth per run, of which the first kColumns
+  // are sorted. None may be negative or infinite.
+  void sort(const double* distances);
+
+  Span<const int> order(size_t column) const {
+    return {&orders_[column * stride_], runs_};
+  }
+
+  // The sorted distances, valid until the next call. Empty if they have no
+  // ties, even with `absolute` more slack.
+  Span<const double> sorted_if_tied(size_t column, double absolute);
+
+ private:
+  size_t runs_;
+  size_t stride_;
+  double relative_;
+  Simd simd_;
+  ColumnSorter sorter_;
+  Buffer<int> orders_;
+  Buffer<double> sorted_;
+  std::array<double, kColumns> clearance_{};  // least gap beyond `relative`
+};
+
+}  // namespace ws
+
+#endif

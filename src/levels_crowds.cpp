@@ -1,0 +1,71 @@
+// The gaps within crowds, by counting.
+#include <cstdint>
+
+#include "levels.h"
+
+namespace ws {
+
+std::vector<int> crowds_by_run(const Pairing& pairing, size_t runs) {
+  std::vector<int> crowd_of_run;
+  const auto segments = static_cast<int>(pairing.segments.size());
+  for (int s = 0; s < segments && segments > 1; ++s) {
+    const Segment& segment = pairing.segments[s];
+    if (!segment.is_crowd()) continue;
+    crowd_of_run.resize(runs, segments);
+    for (int p = segment.begin; p < segment.end; ++p) {
+      crowd_of_run[pairing.runs[p]] = s;
+    }
+  }
+  return crowd_of_run;
+}
+
+// A threshold with k of n runs inside it tells k (n - k) pairs apart.
+double LevelMeter::lone_crowd_gaps(const Pairing& pairing,
+                                   const Levels& levels) {
+  const auto size = static_cast<std::int64_t>(pairing.size());
+  const auto partners = static_cast<double>(size - 1);
+  if (pairing.size() == levels.of_run.size() &&
+      size == levels.thresholds.count) {
+    return 2 * levels.all_gaps / partners;
+  }
+  counts_.assign(levels.thresholds.count + 1, 0);
+  int* counts = counts_.data();
+  const int* of_run = levels.of_run.data();
+#pragma GCC unroll 4
+  for (const int run : pairing.runs) ++counts[of_run[run]];
+  double sum = 0;
+  std::int64_t inside = 0;
+  for (const int count : counts_) {
+    inside += count;
+    sum += static_cast<double>(inside * (size - inside));
+  }
+  return 2 * sum / partners;
+}
+
+// In a sorted crowd of n, the i-th level is above i others and below n - 1 - i.
+double LevelMeter::crowd_gaps(const Pairing& pairing, const Levels& levels,
+                              Span<const int> order,
+                              Span<const int> crowd_of_run) {
+  if (pairing.is_lone_crowd()) return lone_crowd_gaps(pairing, levels);
+  if (crowd_of_run.empty()) return 0;
+  struct Crowd {
+    std::int64_t net = 0;
+    double sum = 0;
+  };
+  std::vector<Crowd> crowds(pairing.segments.size() + 1);
+  for (size_t s = 0; s < pairing.segments.size(); ++s) {
+    crowds[s].net = 1 - pairing.segments[s].size();
+  }
+  for (const int run : order) {
+    Crowd& crowd = crowds[crowd_of_run[run]];
+    crowd.sum += static_cast<double>(crowd.net * levels.of_run[run]);
+    crowd.net += 2;
+  }
+  double sum = 0;
+  for (size_t s = 0; s < pairing.segments.size(); ++s) {
+    sum += 2 * crowds[s].sum / (pairing.segments[s].size() - 1);
+  }
+  return sum;
+}
+
+}  // namespace ws

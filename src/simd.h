@@ -1,0 +1,31 @@
+// The instruction sets that the kernel_*.cpp files are compiled for.
+#ifndef WASSERSENS_SIMD_H
+#define WASSERSENS_SIMD_H
+
+#include "span.h"
+
+// MinGW misaligns the AVX registers that it spills, so Windows stays portable.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define WS_X86 1
+#endif
+
+namespace ws {
+
+enum class Simd : int { kPortable = 0, kAvx2 = 1, kAvx512 = 2 };
+
+// The widest set that this build and this processor both have.
+inline Simd best_simd() {
+#ifdef WS_X86
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    return __builtin_cpu_supports("avx512f") ? Simd::kAvx512 : Simd::kAvx2;
+  }
+#endif
+  return Simd::kPortable;
+}
+
+// The ball index takes its centres in panels, one centre to a vector lane.
+constexpr size_t kPanelWidth = 16;
+
+}  // namespace ws
+
+#endif
