@@ -121,7 +121,8 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
   } else {
     dists = std::make_unique<ws::Dists>(ws::as_dists(space["dists"]));
     metric = std::make_unique<ws::WassersteinMetric>(
-        *dists, Rcpp::as<double>(space["q"]), ws::as_simd(engine));
+        *dists, Rcpp::as<double>(space["q"]),
+        ws::WassersteinMetric::Rounding::kOfValues, ws::as_simd(engine));
   }
   const ws::Thresholds radii = as_thresholds(balls["radii"], rows);
   const ws::Simd simd = ws::as_simd(engine);

@@ -165,8 +165,10 @@ Rcpp::NumericVector cpp_all_distances(const Rcpp::List& x, double q,
                                       const Rcpp::List& engine) {
   const ws::Dists dists = ws::as_dists(x);
   NumericVector out = ws::new_reals(dists.size() * (dists.size() - 1) / 2);
-  ws::all_distances(ws::WassersteinMetric(dists, q, ws::as_simd(engine)),
-                    ws::as_workers(engine), ws::reals(out));
+  ws::all_distances(
+      ws::WassersteinMetric(dists, q, ws::WassersteinMetric::Rounding::kOfGaps,
+                            ws::as_simd(engine)),
+      ws::as_workers(engine), ws::reals(out));
   return out;
 }
 

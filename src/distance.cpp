@@ -51,8 +51,19 @@ double power(double x, double q) {
   return product;
 }
 
+Span<const Cell> couple(const Dist& centre, const Dist& run,
+                        std::vector<Cell>& cells) {
+  cells.resize(std::max(cells.size(), centre.size() + run.size()));
+  Cell* next = cells.data();
+  for_each_cell(centre, run, [&](size_t i, size_t k, double width) {
+    *next++ = {static_cast<int>(i), static_cast<int>(k), width};
+  });
+  return {cells.data(), static_cast<size_t>(next - cells.data())};
+}
+
 // Those of the increasing `runs` that are in [from, to).
 Span<const int> between(Span<const int> runs, size_t from, size_t to) {
+  if (from == 0 && runs[runs.size() - 1] < static_cast<int>(to)) return runs;
   const int* first =
       std::lower_bound(runs.begin(), runs.end(), static_cast<int>(from));
   const int* last = std::lower_bound(first, runs.end(), static_cast<int>(to));
@@ -114,7 +125,7 @@ void WassersteinMetric::measure(Span<const int> centres, size_t from, size_t to,
     return;
   }
   const Dist first = dists_[centres[0]];
-  Buffer<double> panel(first.size() * kPanelWidth, 0);
+  Buffer<double> panel((first.size() + 1) * kPanelWidth, 0);
   for (size_t c = 0; c < centres.size(); ++c) {
     const Span<const double> values = dists_[centres[c]].values;
     for (size_t k = 0; k < values.size(); ++k) {
@@ -122,20 +133,21 @@ void WassersteinMetric::measure(Span<const int> centres, size_t from, size_t to,
     }
   }
   std::vector<Cell> cells;
+  Buffer<double> averaged;
   for (const std::vector<int>& members : grids_.members) {
     const Span<const int> runs = between(members, from, to);
     if (runs.empty()) continue;
     const Dist other = dists_[runs[0]];
-    size_t count = 0;
-    if (!on_one_even_grid(first, other)) {
-      cells.resize(std::max(cells.size(), first.size() + other.size()));
-      for_each_cell(first, other, [&](size_t i, size_t k, double width) {
-        cells[count++] = {static_cast<int>(i), static_cast<int>(k), width};
-      });
+    PanelJob job{panel, centres.size(), &dists_, runs, {}, q_ == 2, out};
+    if (!on_one_even_grid(first, other))
+      job.cells = couple(first, other, cells);
+    if (!job.cells.empty() && may_average_) {
+      averaged.resize((other.size() + 1) * kPanelWidth);
+      average_panel(simd_, {panel.data(), job.cells, averaged});
+      job.panel = averaged;
+      job.cells = {};
     }
-    panel_distances(simd_,
-                    {panel.data(), centres.size(), &dists_, runs,
-                     Span<const Cell>(cells.data(), count), q_ == 2, out});
+    panel_distances(simd_, job);
   }
 }
 

@@ -38,8 +38,17 @@ class Metric {
 
 class WassersteinMetric : public Metric {
  public:
-  WassersteinMetric(const Dists& dists, double q, Simd simd)
-      : dists_(dists), grids_(dists), q_(q), simd_(simd) {}
+  // kOfValues lets a distance be off by the rounding of the centre's values,
+  // which is within the slack for ties. Unequal sizes are then much faster.
+  enum class Rounding { kOfGaps, kOfValues };
+
+  WassersteinMetric(const Dists& dists, double q, Rounding rounding, Simd simd)
+      : dists_(dists),
+        grids_(dists),
+        q_(q),
+        may_average_(rounding == Rounding::kOfValues && q == 2 &&
+                     !dists.weighted()),
+        simd_(simd) {}
 
   size_t runs() const override { return dists_.size(); }
   int kind(int centre) const override { return grids_.grid_of[centre]; }
@@ -51,6 +60,7 @@ class WassersteinMetric : public Metric {
   const Dists& dists_;
   Grids grids_;
   double q_;
+  bool may_average_;
   Simd simd_;
 };
 

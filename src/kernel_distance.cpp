@@ -44,31 +44,41 @@ WS_INLINE void measure_block(const PanelJob& job, const double* panel,
   using Bits = Vector<std::int64_t, Bytes>;
   constexpr size_t kLanes = Bytes / sizeof(double);
   constexpr size_t kRuns = block_runs(Bytes);
+  // Halving is exact, and moves W1's additions to the idle multiply-add units.
+  constexpr double kFactor = Squared || Merged || Bytes == 16 ? 1 : 0.5;
   Reals sums[kRuns * kVectors] = {};
   for (size_t step = 0; step < steps; ++step) {
     const size_t at_centre = Merged ? job.cells[step].centre : step;
     const size_t at_run = Merged ? job.cells[step].run : step;
+    // AVX-512 can spread a value from memory inside a subtraction, where a
+    // separate broadcast costs AMD's cores a quarter of their speed. Compilers
+    // do that only for a value read once, so they are not told these are equal.
+    size_t again = at_run;
+    if constexpr (Bytes == 64) __asm__("" : "+r"(again));
     if constexpr (!Merged) __builtin_prefetch(ahead + step * kRuns);
 #pragma GCC unroll 16
     for (size_t i = 0; i < kRuns * kVectors; ++i) {
       Reals gap;
       load(gap, panel + at_centre * kPanelWidth + (i % kVectors) * kLanes);
-      gap -= runs[i / kVectors][at_run];
+      gap -= runs[i / kVectors][i % kVectors == 0 ? at_run : again];
       if constexpr (!Squared) {
         gap = reinterpret_cast<Reals>(reinterpret_cast<Bits>(gap) & INT64_MAX);
       }
-      Reals term = gap;
+      Reals term = kFactor * gap;
       if constexpr (Merged) term *= job.cells[step].width;
       if constexpr (Squared) term *= gap;
       sums[i] += term;
     }
   }
-  const double scale = Merged ? 1 : 1 / static_cast<double>(steps);
+  const double scale = Merged ? 1 : 1 / (kFactor * static_cast<double>(steps));
 #pragma GCC unroll 16
   for (size_t i = 0; i < kRuns * kVectors; ++i) {
-    Reals distances = scale * sums[i];
+    const size_t lane = (i % kVectors) * kLanes;
+    Reals distances;
+    load(distances, panel + job.panel.size() - kPanelWidth + lane);
+    distances += scale * sums[i];
     if constexpr (Squared) take_roots(distances);
-    store(distances, rows[i / kVectors] + (i % kVectors) * kLanes);
+    store(distances, rows[i / kVectors] + lane);
   }
 }
 
@@ -99,7 +109,7 @@ WS_INLINE void panel_loop(const PanelJob& job) {
       for (size_t r = 0; r < kRuns; ++r) {
         rows[r] = out.has_rows() ? &out.at(lane, ids[r]) : &block[r * kCentres];
       }
-      measure_block<Bytes, Squared, Merged>(job, job.panel + lane, runs.data(),
+      measure_block<Bytes, Squared, Merged>(job, &job.panel[lane], runs.data(),
                                             ahead, steps, rows.data());
       if (out.has_rows()) continue;
       for (size_t c = 0; c < std::min(kCentres, job.centres - lane); ++c) {
@@ -125,7 +135,49 @@ struct PanelKernel {
   }
 };
 
+struct AverageKernel {
+  template <size_t Bytes>
+  static WS_INLINE void run(const AverageJob job) {
+    using Reals = Vector<double, Bytes>;
+    constexpr size_t kLanes = Bytes / sizeof(double);
+    constexpr size_t kCount = kPanelWidth / kLanes;
+    const size_t size = job.out.size() / kPanelWidth - 1;
+    Reals lost[kCount] = {};
+    const Cell* first = job.cells.begin();
+    for (size_t k = 0; k < size; ++k) {
+      const Cell* last = first + 1;
+      while (last != job.cells.end() && last->run == first->run) ++last;
+#pragma GCC unroll 8
+      for (size_t v = 0; v < kCount; ++v) {
+        // Differences from the first value come first, so that an offset costs
+        // only the rounding of the mean.
+        const double* values = job.panel + v * kLanes;
+        Reals base;
+        load(base, values + first->centre * kPanelWidth);
+        Reals shift = {};
+        Reals gap;
+        for (const Cell* cell = first + 1; cell != last; ++cell) {
+          load(gap, values + cell->centre * kPanelWidth);
+          shift += (gap - base) * (cell->width * static_cast<double>(size));
+        }
+        for (const Cell* cell = first; cell != last; ++cell) {
+          load(gap, values + cell->centre * kPanelWidth);
+          gap = gap - base - shift;
+          lost[v] += cell->width * gap * gap;
+        }
+        store(base + shift, &job.out[k * kPanelWidth + v * kLanes]);
+      }
+      first = last;
+    }
+    store(lost, &job.out[size * kPanelWidth]);
+  }
+};
+
 }  // namespace
+
+void average_panel(Simd simd, const AverageJob& job) {
+  dispatch<AverageKernel>(simd, job);
+}
 
 void panel_distances(Simd simd, const PanelJob& job) {
   dispatch<PanelKernel>(simd, job);

@@ -39,7 +39,9 @@ struct Cell {
 
 // The centres are on one grid, and the runs on one grid.
 struct PanelJob {
-  const double* panel;  // value k of centre c is at [k * kPanelWidth + c]
+  // Value k of centre c is at [k * kPanelWidth + c]. One more row is added to
+  // the integrals, before any root.
+  Span<const double> panel;
   size_t centres;
   const Dists* dists;
   Span<const int> runs;
@@ -49,6 +51,17 @@ struct PanelJob {
 };
 
 void panel_distances(Simd simd, const PanelJob& job);
+
+// Moves a panel onto the runs' even grid, for W2. Each centre is averaged over
+// each of those cells, and the variance that this loses goes in the last row.
+// Distances then need no merged grid, and move only by the means' rounding.
+struct AverageJob {
+  const double* panel;
+  Span<const Cell> cells;
+  Span<double> out;
+};
+
+void average_panel(Simd simd, const AverageJob& job);
 
 }  // namespace ws
 

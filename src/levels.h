@@ -52,6 +52,11 @@ class LevelMeter {
                const Tally& tally, Span<double> roles);
 
  private:
+  int* zero_counts(size_t size) {
+    counts_.resize(size);
+    std::memset(counts_.data(), 0, size * sizeof(int));
+    return counts_.data();
+  }
   void gather(const Pairing& pairing, const Levels& levels);
   double lone_crowd_gaps(const Pairing& pairing, const Levels& levels);
   double tally_segment(const Pairing& pairing, const Segment& segment,

@@ -28,8 +28,7 @@ double LevelMeter::lone_crowd_gaps(const Pairing& pairing,
       size == levels.thresholds.count) {
     return 2 * levels.all_gaps / partners;
   }
-  counts_.assign(levels.thresholds.count + 1, 0);
-  int* counts = counts_.data();
+  int* counts = zero_counts(levels.thresholds.count + 1);
   const int* of_run = levels.of_run.data();
 #pragma GCC unroll 4
   for (const int run : pairing.runs) ++counts[of_run[run]];

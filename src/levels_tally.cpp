@@ -119,7 +119,7 @@ void LevelMeter::tally_crowds(const Pairing& pairing, int highest,
   std::vector<Crowd> crowds;
   std::vector<double> shares;
   crowd_of_.resize(level_.size());
-  counts_.assign(highest + 2, 0);
+  zero_counts(highest + 2);
   for (const Segment& segment : pairing.segments) {
     if (!segment.is_crowd()) continue;
     Crowd crowd{-segment.size(), 0};

@@ -1,63 +1,79 @@
-// U-statistics by counting: a threshold with k of n runs inside it tells
-// k (n - k) pairs apart. The thresholds are the rows of the first block.
+// U-statistics by counting. The thresholds are the rows of the first block, and
+// each leaves out its own row and the centre's.
 #include <cstdint>
+#include <cstdlib>
 
 #include "levels.h"
 
 namespace ws {
 namespace {
 
-enum class Blocks { kOne, kTwo, kMatched };
+struct Blocks {
+  const int* first;
+  const int* second;
+  const int* thresholds;  // the level of each
+  int rows;
+  int centre;  // its row, or -1
 
-// counts[t] comes to be the number of runs that a threshold of level t holds;
-// or, for matched pairs, the number of pairs that it tells apart.
-template <Blocks Kind>
-double leave_out(const int* first, const int* second, const int* thresholds,
-                 int rows, int centre, int* counts) {
+  int kept() const { return rows - (centre >= 0 ? 2 : 1); }
+
+  // The sum of term(row), each below 2^60, over the rows but the centre's.
+  template <class Term>
+  double over_rows(Term term) const {
+    const auto over = [=](int row, int to) {
+      double sum = 0;
+      for (; row + 4 <= to; row += 4) {
+        std::int64_t part = 0;
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; ++k) part += term(row + k);
+        sum += static_cast<double>(part);
+      }
+      for (; row < to; ++row) sum += static_cast<double>(term(row));
+      return sum;
+    };
+    return over(0, centre) + over(centre + 1, rows);
+  }
+};
+
+// A pair is told apart by the thresholds between its levels, less those of its
+// own row and of the centre's.
+double matched_mean(const Blocks blocks) {
+  const int centre = blocks.centre >= 0 ? blocks.thresholds[blocks.centre] : -1;
+  const double told_apart = blocks.over_rows([=](int row) {
+    const int a = blocks.first[row];
+    const int b = blocks.second[row];
+    const auto splits = [=](int t) {
+      return static_cast<int>(((t - a) ^ (t - b)) < 0);
+    };
+    return std::abs(a - b) - splits(blocks.thresholds[row]) - splits(centre);
+  });
+  return told_apart / blocks.kept();
+}
+
+// A threshold with k of n runs inside it tells k (n - k) pairs apart. `inside`
+// starts at zero, with an entry for each level.
+template <int Count>
+double crowd_mean(const Blocks blocks, int* inside) {
   const auto add_row = [=](int row, int sign) {
-    const int a = first[row];
-    const int b = second[row];
-    if constexpr (Kind == Blocks::kMatched) {
-      counts[std::min(a, b)] += sign;
-      counts[std::max(a, b)] -= sign;
-    } else {
-      counts[a] += sign;
-      if constexpr (Kind == Blocks::kTwo) counts[b] += sign;
-    }
+    inside[blocks.first[row]] += sign;
+    if constexpr (Count == 2) inside[blocks.second[row]] += sign;
   };
 #pragma GCC unroll 4
-  for (int row = 0; row < rows; ++row) add_row(row, 1);
-  if (centre >= 0) add_row(centre, -1);
+  for (int row = 0; row < blocks.rows; ++row) add_row(row, 1);
+  if (blocks.centre >= 0) add_row(blocks.centre, -1);
   int running = 0;
 #pragma GCC unroll 4
-  for (int t = 0; t < rows; ++t) counts[t] = running += counts[t];
+  for (int t = 0; t < blocks.rows; ++t) inside[t] = running += inside[t];
 
-  const int kept = rows - (centre >= 0 ? 2 : 1);
-  const std::int64_t size = std::int64_t{kept} * (Kind == Blocks::kTwo ? 2 : 1);
-  const auto told_apart = [=](int row) {
-    const int t = thresholds[row];
-    const auto a = static_cast<int>(first[row] <= t);
-    const int b = Kind == Blocks::kOne ? 0 : static_cast<int>(second[row] <= t);
-    if constexpr (Kind == Blocks::kMatched)
-      return std::int64_t{counts[t] - (a ^ b)};
-    const std::int64_t others = counts[t] - a - b;
+  const std::int64_t size = std::int64_t{Count} * blocks.kept();
+  const double told_apart = blocks.over_rows([=](int row) {
+    const int t = blocks.thresholds[row];
+    std::int64_t others = inside[t] - static_cast<int>(blocks.first[row] <= t);
+    if constexpr (Count == 2)
+      others -= static_cast<int>(blocks.second[row] <= t);
     return others * (size - others);
-  };
-  const auto over_rows = [=](int from, int to) {
-    double sum = 0;
-    // Four terms, each below 2^60, cannot overflow.
-    for (; from + 4 <= to; from += 4) {
-      sum += static_cast<double>(told_apart(from) + told_apart(from + 1) +
-                                 told_apart(from + 2) + told_apart(from + 3));
-    }
-    for (; from < to; ++from) sum += static_cast<double>(told_apart(from));
-    return sum;
-  };
-  const double pairs = Kind == Blocks::kMatched
-                           ? kept
-                           : static_cast<double>(size * (size - 1)) / 2;
-  return (over_rows(0, centre) + over_rows(centre + 1, rows)) / pairs /
-         (kept + 1);
+  });
+  return 2 * told_apart / static_cast<double>(size * (size - 1));
 }
 
 }  // namespace
@@ -65,16 +81,15 @@ double leave_out(const int* first, const int* second, const int* thresholds,
 double LevelMeter::mean_leaving_out(const Pairing& pairing,
                                     const Levels& levels, int centre) {
   const int rows = levels.thresholds.rows;
-  auto* measure = leave_out<Blocks::kTwo>;
-  if (pairing.segments[0].shape == Shape::kMatched) {
-    measure = leave_out<Blocks::kMatched>;
-  } else if (pairing.segments[0].size() == rows) {
-    measure = leave_out<Blocks::kOne>;
-  }
-  counts_.assign(rows + 1, 0);
-  return measure(&levels.of_run[pairing.runs[0]],
-                 &levels.of_run[pairing.runs[pairing.size() - rows]],
-                 levels.of_run.data(), rows, centre, counts_.data());
+  const Blocks blocks{&levels.of_run[pairing.runs[0]],
+                      &levels.of_run[pairing.runs[pairing.size() - rows]],
+                      levels.of_run.data(), rows, centre};
+  const Segment& segment = pairing.segments[0];
+  const int thresholds = blocks.kept() + 1;
+  if (segment.shape == Shape::kMatched)
+    return matched_mean(blocks) / thresholds;
+  auto* mean = segment.size() == rows ? crowd_mean<1> : crowd_mean<2>;
+  return mean(blocks, zero_counts(rows + 1)) / thresholds;
 }
 
 }  // namespace ws
