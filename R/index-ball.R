@@ -57,12 +57,14 @@ compare_runs.windex_ball <- function(index, y, pairings, sample) {
   chosen <- spread_anchors(pool, sample$keys, count)
   centres <- chosen$runs
   detail <- detailed_centres(length(pool))
+  detailed <- spread_anchors(centres, sample$keys, detail)$runs
   balls <- list(
-    centres = centres, radii = sample$anchors[[2]],
-    detailed = spread_anchors(centres, sample$keys, detail)$runs
+    plain = setdiff(centres, detailed), detailed = detailed,
+    radii = sample$anchors[[2]]
   )
   space <- if (index$custom) {
-    list(table = distance_table(split_runs(y), centres, index$metric))
+    table <- distance_table(split_runs(y), centres, index$metric)
+    list(table = table, centres = centres)
   } else {
     list(dists = as_cells(y), q = if (is_dists(y)) index$q else 2)
   }
@@ -70,10 +72,12 @@ compare_runs.windex_ball <- function(index, y, pairings, sample) {
   found <- with_engine(length(centres) * per_centre, function(engine) {
     cpp_compare_ball(pairings, space, balls, sample$leave_out, engine)
   })
+  places <- match(centres, c(balls$plain, detailed))
+  means <- rbind(found$plain, found$means)[places, , drop = FALSE]
   new_tallies(
-    found, colMeans(found$means),
-    roles = list(spread_roles(chosen, found$means), found$roles),
-    sampling = spread_sampling(chosen, found$means), left_out = 2,
+    found, colMeans(means),
+    roles = list(spread_roles(chosen, means), found$roles),
+    sampling = spread_sampling(chosen, means), left_out = 2,
     note = anchor_note("centres", length(centres), length(pool))
   )
 }

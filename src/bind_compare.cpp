@@ -105,33 +105,39 @@ Rcpp::List cpp_compare_cvm(const Rcpp::List& pairings, SEXP values, SEXP points,
   return tallies.result(means);
 }
 
-// `space` has either `dists` and `q`, or a `table` of distances. `balls` has
-// the runs that are `centres`, `detailed` centres and `radii`.
+// `space` has either `dists` and `q`, or a `table` of distances from some
+// `centres`. `balls` has the runs that are `plain` centres, `detailed` centres
+// and `radii`. The plain centres' means are returned as `plain`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
                             const Rcpp::List& balls, int rows,
                             const Rcpp::List& engine) {
-  const auto centres = ws::from_one_based(balls["centres"]);
-  const auto detailed = ws::from_one_based(balls["detailed"]);
+  const ws::Simd simd = ws::as_simd(engine);
   std::unique_ptr<ws::Dists> dists;
   std::unique_ptr<ws::Metric> metric;
   if (space.containsElementNamed("table")) {
+    const auto centres = ws::from_one_based(space["centres"]);
     metric = std::make_unique<ws::TabulatedMetric>(
         ws::read_reals(space["table"]), centres);
   } else {
     dists = std::make_unique<ws::Dists>(ws::as_dists(space["dists"]));
     metric = std::make_unique<ws::WassersteinMetric>(
         *dists, Rcpp::as<double>(space["q"]),
-        ws::WassersteinMetric::Rounding::kOfValues, ws::as_simd(engine));
+        ws::WassersteinMetric::Rounding::kOfValues, simd);
   }
   const ws::Thresholds radii = as_thresholds(balls["radii"], rows);
-  const ws::Simd simd = ws::as_simd(engine);
-  NumericMatrix means(static_cast<int>(centres.size()), pairings.size());
-  ws::ball_means(as_pairings(pairings), {*metric, centres, radii}, simd,
-                 ws::as_workers(engine), ws::reals(means));
+  const auto plain = ws::from_one_based(balls["plain"]);
+  NumericMatrix plain_means(static_cast<int>(plain.size()), pairings.size());
+  ws::ball_means(as_pairings(pairings), {*metric, plain, radii}, simd,
+                 ws::as_workers(engine), ws::reals(plain_means));
+
   // Made only now, so that they and that step's scratch space never add up.
   Tallies tallies(pairings, engine);
+  const auto detailed = ws::from_one_based(balls["detailed"]);
+  NumericMatrix means(static_cast<int>(detailed.size()), pairings.size());
   ws::ball_tallies(tallies.comparison(), {*metric, detailed, radii}, simd,
-                   tallies.workers, tallies.new_roles(radii));
-  return tallies.result(means);
+                   tallies.workers, ws::reals(means), tallies.new_roles(radii));
+  List result = tallies.result(means);
+  result["plain"] = plain_means;
+  return result;
 }

@@ -53,10 +53,11 @@ struct Balls {
 void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
                 Simd simd, const Workers& workers, Span<double> means);
 
-// Its tallies and roles serve only the standard errors, so a few of the centres
-// will do.
+// The same with tallies and roles. These cost more, and serve only the standard
+// errors, so a few of the centres will do.
 void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
-                  const Workers& workers, const Roles& roles);
+                  const Workers& workers, Span<double> means,
+                  const Roles& roles);
 
 }  // namespace ws
 

@@ -4,126 +4,145 @@
 namespace ws {
 namespace {
 
-// Threads take either a panel each or, if it is shared, parts of one.
-struct Teams {
-  Teams(const Metric& metric, const Workers& workers)
-      : across(Survey::is_shared(metric) ? workers.single() : workers),
-        within(Survey::is_shared(metric) ? workers : Workers::within_task()) {}
+// What the panels of one step have in common. Threads take either a panel each
+// or, if it is shared, parts of one.
+struct Step {
+  Step(const std::vector<Pairing>& pairings, const Balls& balls, Simd simd,
+       const Workers& workers, size_t shared_width, Span<double> means)
+      : pairings(pairings),
+        balls(balls),
+        simd(simd),
+        shared(Survey::is_shared(balls.metric)),
+        across(shared ? workers.single() : workers),
+        within(shared ? workers : Workers::within_task()),
+        panels(balls.metric.panels(balls.centres,
+                                   shared ? shared_width : kPanelWidth)),
+        means(means) {
+    for (const Pairing& pairing : pairings) {
+      crowds.push_back(crowds_by_run(pairing, balls.metric.runs()));
+    }
+  }
 
+  const std::vector<Pairing>& pairings;
+  const Balls& balls;
+  Simd simd;
+  bool shared;
   Workers across;
   Workers within;
+  std::vector<std::vector<int>> panels;
+  std::vector<std::vector<int>> crowds;
+  Span<double> means;
 };
 
-// Finds the means of one panel after another.
-class PanelMeans {
+// Takes one panel after another, and writes only its centres' means. They come
+// in two parts: the crowds as each centre is sorted, and the other pairs later.
+class Panel {
  public:
-  PanelMeans(const std::vector<Pairing>& pairings,
-             const std::vector<std::vector<int>>& crowds, const Balls& balls,
-             Simd simd, const Workers& team)
-      : pairings_(pairings),
-        crowds_(crowds),
-        balls_(balls),
-        simd_(simd),
-        team_(team),
-        survey_(balls, simd, team),
-        meters_(team.count(), LevelMeter(simd)),
-        pieces_(cut_into_pieces(pairings, 32768)),
-        gaps_(pieces_.size()) {}
+  explicit Panel(const Step& step)
+      : step_(step),
+        survey_(step.balls, step.simd, step.within),
+        meters_(step.within.count(), LevelMeter(step.simd)) {}
 
-  void find(const std::vector<int>& panel, Span<double> means) {
-    const auto mean = [&](size_t i, size_t c) -> double& {
-      return means[i * balls_.centres.size() + panel[c]];
-    };
-    const bool leaving_out = balls_.radii.rows > 0;
-    survey_.run(panel, [&](size_t c, Span<const int> order, int worker) {
+  void survey(const std::vector<int>& positions) {
+    positions_ = positions;
+    survey_.run(positions, [&](size_t c, Span<const int> order, int worker) {
       const Levels& levels = survey_.levels()[c];
+      const int centre = step_.balls.centres[positions[c]];
       LevelMeter& meter = meters_[worker];
-      for (size_t i = 0; i < pairings_.size(); ++i) {
+      for (size_t i = 0; i < step_.pairings.size(); ++i) {
+        const Pairing& pairing = step_.pairings[i];
         mean(i, c) =
-            leaving_out
-                ? meter.mean_leaving_out(pairings_[i], levels,
-                                         balls_.centres[panel[c]])
-                : meter.crowd_gaps(pairings_[i], levels, order, crowds_[i]);
+            leaves_out() ? meter.mean_leaving_out(pairing, levels, centre) : 0;
+        if (!leaves_out())
+          add_gaps(i, c,
+                   meter.crowd_gaps(pairing, levels, order, step_.crowds[i]));
       }
     });
-    if (leaving_out) return;
-    measure_pieces();
-    for (size_t c = 0; c < panel.size(); ++c) {
-      for (size_t k = 0; k < pieces_.size(); ++k) {
-        mean(pieces_[k].pairing, c) += gaps_[k][c];
-      }
-      for (size_t i = 0; i < pairings_.size(); ++i) {
-        mean(i, c) = mean_delta(mean(i, c), pairings_[i], balls_.radii);
+  }
+
+  // The other pairs, for all the centres at once.
+  void add_pairs() {
+    if (leaves_out()) return;
+    const int* levels = survey_.levels_by_run();
+    const std::vector<Piece> pieces = cut_into_pieces(step_.pairings, 32768);
+    std::vector<ByCentre> gaps(pieces.size());
+    step_.within.run(pieces.size(), [&](size_t k, int /*worker*/) {
+      gaps[k] = panel_gaps(step_.simd, {levels, step_.balls.radii.count,
+                                        &step_.pairings[pieces[k].pairing],
+                                        pieces[k].from, pieces[k].to});
+    });
+    for (size_t k = 0; k < pieces.size(); ++k) {
+      for (size_t c = 0; c < positions_.size(); ++c) {
+        add_gaps(pieces[k].pairing, c, gaps[k][c]);
       }
     }
   }
 
- private:
-  void measure_pieces() {
-    const int* levels = survey_.levels_by_run();
-    team_.run(pieces_.size(), [&](size_t k, int /*worker*/) {
-      const Piece& piece = pieces_[k];
-      gaps_[k] =
-          panel_gaps(simd_, {levels, balls_.radii.count,
-                             &pairings_[piece.pairing], piece.from, piece.to});
-    });
+  // Or those of one pairing, centre by centre, along with its tally.
+  void tally_pairs(size_t i, LevelMeter& meter, const Tally& tally,
+                   Span<double> roles) {
+    const double weight = 1 / static_cast<double>(step_.balls.centres.size());
+    for (size_t c = 0; c < positions_.size(); ++c) {
+      const double gaps = meter.tally(step_.pairings[i], survey_.levels()[c],
+                                      weight, tally, roles);
+      if (!leaves_out()) add_gaps(i, c, gaps);
+    }
   }
 
-  const std::vector<Pairing>& pairings_;
-  const std::vector<std::vector<int>>& crowds_;
-  const Balls& balls_;
-  Simd simd_;
-  const Workers& team_;
+ private:
+  // A U-statistic's mean comes whole.
+  bool leaves_out() const { return step_.balls.radii.rows > 0; }
+
+  double& mean(size_t i, size_t c) const {
+    return step_.means[i * step_.balls.centres.size() + positions_[c]];
+  }
+
+  void add_gaps(size_t i, size_t c, double gaps) const {
+    mean(i, c) += mean_delta(gaps, step_.pairings[i], step_.balls.radii);
+  }
+
+  const Step& step_;
   Survey survey_;
   std::vector<LevelMeter> meters_;
-  std::vector<Piece> pieces_;
-  std::vector<ByCentre> gaps_;  // by piece
+  Span<const int> positions_;
 };
 
 }  // namespace
 
-// Each panel writes only its own centres' rows.
 void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
                 Simd simd, const Workers& workers, Span<double> means) {
-  std::vector<std::vector<int>> crowds(pairings.size());
-  for (size_t i = 0; i < pairings.size(); ++i) {
-    crowds[i] = crowds_by_run(pairings[i], balls.metric.runs());
-  }
-  const Teams teams(balls.metric, workers);
-  const auto panels = balls.metric.panels(balls.centres);
-  std::vector<std::optional<PanelMeans>> finders(teams.across.count());
+  const Step step(pairings, balls, simd, workers, kPanelWidth, means);
+  std::vector<std::optional<Panel>> panels(step.across.count());
   const auto one_panel = [&](size_t task, int worker) {
-    std::optional<PanelMeans>& finder = finders[worker];
-    if (!finder) finder.emplace(pairings, crowds, balls, simd, teams.within);
-    finder->find(panels[task], means);
+    std::optional<Panel>& panel = panels[worker];
+    if (!panel) panel.emplace(step);
+    panel->survey(step.panels[task]);
+    panel->add_pairs();
   };
-  teams.across.run(panels.size(), one_panel, true);
+  step.across.run(step.panels.size(), one_panel, true);
 }
 
 // Threads share out first a batch of panels, then the pairings. Each tally so
 // adds its centres in one order, whatever the number of threads.
 void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
-                  const Workers& workers, const Roles& roles) {
-  const Teams teams(balls.metric, workers);
-  // Half a panel, where memory counts, leaves room for the tallies.
-  const auto panels = balls.metric.panels(
-      balls.centres, kPanelWidth / (Survey::is_shared(balls.metric) ? 2 : 1));
-  const double weight = 1 / static_cast<double>(balls.centres.size());
-  std::vector<Survey> batch(
-      std::min<size_t>(teams.across.count(), panels.size()),
-      Survey(balls, simd, teams.within));
+                  const Workers& workers, Span<double> means,
+                  const Roles& roles) {
+  // Half a shared panel leaves room for the tallies.
+  const Step step(comparison.pairings, balls, simd, workers, kPanelWidth / 2,
+                  means);
+  const size_t panels = step.panels.size();
+  std::vector<Panel> batch(std::min<size_t>(step.across.count(), panels),
+                           Panel(step));
   std::vector<LevelMeter> meters(workers.count(), LevelMeter(simd));
-  for (size_t first = 0; first < panels.size(); first += batch.size()) {
-    const size_t count = std::min(batch.size(), panels.size() - first);
-    teams.across.run(count, [&](size_t b, int /*worker*/) {
-      batch[b].run(panels[first + b]);
+  for (size_t first = 0; first < panels; first += batch.size()) {
+    const size_t count = std::min(batch.size(), panels - first);
+    step.across.run(count, [&](size_t b, int /*worker*/) {
+      batch[b].survey(step.panels[first + b]);
     });
     workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
       for (size_t b = 0; b < count; ++b) {
-        for (const Levels& levels : batch[b].levels()) {
-          meters[worker].tally(comparison.pairings[i], levels, weight,
-                               comparison.tallies[i], roles[i]);
-        }
+        batch[b].tally_pairs(i, meters[worker], comparison.tallies[i],
+                             roles[i]);
       }
     });
   }

@@ -55,7 +55,7 @@ WS_INLINE void measure_block(const PanelJob& job, const double* panel,
     // do that only for a value read once, so they are not told these are equal.
     size_t again = at_run;
     if constexpr (Bytes == 64) __asm__("" : "+r"(again));
-    if constexpr (!Merged) __builtin_prefetch(ahead + step * kRuns);
+    if constexpr (!Merged) __builtin_prefetch(ahead + step * kRuns, 0, 2);
 #pragma GCC unroll 16
     for (size_t i = 0; i < kRuns * kVectors; ++i) {
       Reals gap;
@@ -100,10 +100,10 @@ WS_INLINE void panel_loop(const PanelJob& job) {
       runs[r] = dists[ids[r]].values.data();
     }
     // The runs seldom fit in cache, and the processor does not foresee these
-    // short streams. So the next block is fetched while this one is summed.
-    const bool more = first + 2 * kRuns <= job.runs.size();
+    // short streams. So a later block is fetched while this one is summed.
+    const bool more = first + 3 * kRuns <= job.runs.size();
     const double* ahead =
-        dists[job.runs[more ? first + kRuns : 0]].values.data();
+        dists[job.runs[more ? first + 2 * kRuns : 0]].values.data();
     for (size_t lane = 0; lane < job.centres; lane += kCentres) {
       std::array<double*, kRuns> rows{};
       for (size_t r = 0; r < kRuns; ++r) {

@@ -1,8 +1,8 @@
 #include "kernel_order.h"
 
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
-#include <cstdint>
 
 #include "kernel.h"
 
@@ -10,11 +10,17 @@ namespace ws {
 namespace {
 
 constexpr size_t kColumns = ColumnOrder::kColumns;
-constexpr std::int64_t kRunBits = ColumnSorter::kMostRows - 1;
+
+std::int64_t bits_to_number(size_t runs) {
+  std::int64_t bits = 1;
+  while (static_cast<size_t>(bits) + 1 < runs) bits = 2 * bits + 1;
+  return bits;
+}
 
 struct PackJob {
   const double* distances;
   size_t runs;
+  std::int64_t run_bits;
   double* keys;
 };
 
@@ -30,7 +36,7 @@ struct PackKernel {
         load(distance, job.distances + j * kPanelWidth + c);
         // No key may be subnormal: some modes of the processor flush those.
         const Bits key = reinterpret_cast<Bits>(distance + DBL_MIN);
-        store((key & ~kRunBits) | run, job.keys + j * kColumns + c);
+        store((key & ~job.run_bits) | run, job.keys + j * kColumns + c);
       }
     }
   }
@@ -39,6 +45,7 @@ struct PackKernel {
 struct UnpackJob {
   const double* keys;
   size_t runs;
+  std::int64_t run_bits;
   double relative;
   int* orders;
   size_t stride;
@@ -63,7 +70,7 @@ struct UnpackKernel {
       for (size_t v = 0; v < kVectors; ++v) {
         Vector<std::int64_t, Bytes> key;
         load(key, keys + v * kLanes);
-        const auto distance = reinterpret_cast<Reals>(key & ~kRunBits);
+        const auto distance = reinterpret_cast<Reals>(key & ~job.run_bits);
         const Reals clear = distance - reach[v];
         least[v] = least[v] < clear ? least[v] : clear;
         reach[v] = distance * (1 + job.relative);
@@ -72,7 +79,7 @@ struct UnpackKernel {
       for (size_t c = 0; c < kColumns; ++c) {
         std::int64_t key = 0;
         load(key, keys + c);
-        job.orders[c * job.stride + i] = static_cast<int>(key & kRunBits);
+        job.orders[c * job.stride + i] = static_cast<int>(key & job.run_bits);
       }
     }
     store(least, job.clearance);
@@ -82,21 +89,24 @@ struct UnpackKernel {
 }  // namespace
 
 // An odd number of cache lines apart, the orders never compete for a place.
-ColumnOrder::ColumnOrder(size_t runs, double relative, Simd simd)
+ColumnOrder::ColumnOrder(size_t runs, double relative_slack, Simd simd)
     : runs_(runs),
       stride_(((runs + 15) / 16 | 1U) * 16),
-      relative_(relative),
+      run_bits_(bits_to_number(runs)),
+      relative_(std::max(relative_slack,
+                         2 * DBL_EPSILON * static_cast<double>(run_bits_))),
       simd_(simd),
       sorter_(runs, simd),
       orders_(kColumns * stride_),
       sorted_(runs) {}
 
 void ColumnOrder::sort(const double* distances) {
-  dispatch<PackKernel>(simd_, PackJob{distances, runs_, sorter_.row(0)});
+  dispatch<PackKernel>(simd_,
+                       PackJob{distances, runs_, run_bits_, sorter_.row(0)});
   sorter_.sort();
-  dispatch<UnpackKernel>(
-      simd_, UnpackJob{sorter_.row(0), runs_, relative_, orders_.data(),
-                       stride_, clearance_.data()});
+  dispatch<UnpackKernel>(simd_,
+                         UnpackJob{sorter_.row(0), runs_, run_bits_, relative_,
+                                   orders_.data(), stride_, clearance_.data()});
 }
 
 Span<const double> ColumnOrder::sorted_if_tied(size_t column, double absolute) {
@@ -104,7 +114,7 @@ Span<const double> ColumnOrder::sorted_if_tied(size_t column, double absolute) {
   for (size_t i = 0; i < runs_; ++i) {
     std::int64_t key = 0;
     load(key, sorter_.row(i) + column);
-    store(key & ~kRunBits, &sorted_[i]);
+    store(key & ~run_bits_, &sorted_[i]);
   }
   return sorted_;
 }

@@ -1,12 +1,12 @@
 // The order of the runs by their distance from each of eight centres.
 //
-// A run's number takes the place of the last 14 bits of its distance, so one
-// sort of doubles gives the order too. That moves a distance by under 4e-12 of
-// itself, which is within the slack for ties.
+// A run's number takes the place of the last bits of its distance, so one sort
+// of doubles gives the order too. The slack for ties must cover those bits.
 #ifndef WASSERSENS_KERNEL_ORDER_H
 #define WASSERSENS_KERNEL_ORDER_H
 
 #include <array>
+#include <cstdint>
 
 #include "kernel_sort.h"
 
@@ -16,9 +16,11 @@ class ColumnOrder {
  public:
   static constexpr size_t kColumns = ColumnSorter::kColumns;
 
-  // For at most ColumnSorter::kMostRows runs. Distances closer than `relative`
-  // times their size are ties.
-  ColumnOrder(size_t runs, double relative, Simd simd);
+  // For at most ColumnSorter::kMostRows runs.
+  ColumnOrder(size_t runs, double relative_slack, Simd simd);
+
+  // As given, or more if the lost bits need it: at most 3e-11.
+  double relative_slack() const { return relative_; }
 
   // `distances` has a row of kPanelWidth per run, of which the first kColumns
   // are sorted. None may be negative or infinite.
@@ -35,12 +37,13 @@ class ColumnOrder {
  private:
   size_t runs_;
   size_t stride_;
+  std::int64_t run_bits_;
   double relative_;
   Simd simd_;
   ColumnSorter sorter_;
   Buffer<int> orders_;
   Buffer<double> sorted_;
-  std::array<double, kColumns> clearance_{};  // least gap beyond `relative`
+  std::array<double, kColumns> clearance_{};  // least gap beyond relative_
 };
 
 }  // namespace ws

@@ -14,7 +14,7 @@ namespace ws {
 class ColumnSorter {
  public:
   static constexpr size_t kColumns = 8;
-  static constexpr size_t kMostRows = 16384;
+  static constexpr size_t kMostRows = 65536;
 
   // Compares rows within each block of `size` in [from, to). A merge does
   // `stages` rounds, each at half the distance of the one before.

@@ -26,7 +26,8 @@ Survey::Survey(const Balls& balls, Simd simd, const Workers& team)
 // the centre; rounding in the sums moves it in proportion. The slack owes
 // nothing to the other runs, so an outlier cannot widen it.
 Slack Survey::slack(size_t c) const {
-  return {4 * DBL_EPSILON * metric_.magnitude(centres_[c]), kRelativeSlack};
+  return {4 * DBL_EPSILON * metric_.magnitude(centres_[c]),
+          columns_ ? columns_->relative_slack() : kRelativeSlack};
 }
 
 void Survey::run(const std::vector<int>& panel, const Visit& visit) {
@@ -45,7 +46,7 @@ void Survey::rank_in_lanes(const Visit& visit) {
     levels_[c].assign(columns_->order(column),
                       columns_->sorted_if_tied(column, ties.absolute),
                       balls_.radii, ties);
-    if (visit) visit(c, columns_->order(column), 0);
+    visit(c, columns_->order(column), 0);
   }
 }
 
@@ -60,7 +61,7 @@ void Survey::rank_each(const Visit& visit) {
     Sorter& sorter = sorters_[worker];
     sorter.sort({&table.at(c, 0), runs});
     levels_[c].assign(sorter.order(), sorter.sorted(), balls_.radii, slack(c));
-    if (visit) visit(c, sorter.order(), worker);
+    visit(c, sorter.order(), worker);
   });
 }
 

@@ -12,7 +12,7 @@ namespace ws {
 
 class Survey {
  public:
-  // A panel of few runs fits in cache, and is one thread's task. Of many runs,
+  // A panel of few runs is one thread's task. Of many runs,
   // all threads share one panel, so that memory does not grow with a panel
   // each.
   static bool is_shared(const Metric& metric) {
@@ -26,7 +26,7 @@ class Survey {
   Survey(const Balls& balls, Simd simd, const Workers& team);
 
   // `panel` has positions in Balls::centres.
-  void run(const std::vector<int>& panel, const Visit& visit = {});
+  void run(const std::vector<int>& panel, const Visit& visit);
 
   // One for each centre of the panel.
   Span<const Levels> levels() const {
