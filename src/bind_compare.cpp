@@ -127,16 +127,22 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
   }
   const ws::Thresholds radii = as_thresholds(balls["radii"], rows);
   const auto plain = ws::from_one_based(balls["plain"]);
+  const auto detailed = ws::from_one_based(balls["detailed"]);
+  // A detailed centre takes about three times as long.
+  const double plain_share =
+      static_cast<double>(plain.size()) /
+      static_cast<double>(plain.size() + 3 * detailed.size());
   NumericMatrix plain_means(static_cast<int>(plain.size()), pairings.size());
   ws::ball_means(as_pairings(pairings), {*metric, plain, radii}, simd,
-                 ws::as_workers(engine), ws::reals(plain_means));
+                 ws::as_workers(engine).stage(0, plain_share),
+                 ws::reals(plain_means));
 
   // Made only now, so that they and that step's scratch space never add up.
   Tallies tallies(pairings, engine);
-  const auto detailed = ws::from_one_based(balls["detailed"]);
   NumericMatrix means(static_cast<int>(detailed.size()), pairings.size());
   ws::ball_tallies(tallies.comparison(), {*metric, detailed, radii}, simd,
-                   tallies.workers, ws::reals(means), tallies.new_roles(radii));
+                   tallies.workers.stage(plain_share, 1), ws::reals(means),
+                   tallies.new_roles(radii));
   List result = tallies.result(means);
   result["plain"] = plain_means;
   return result;

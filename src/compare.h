@@ -49,7 +49,8 @@ struct Balls {
   Thresholds radii;
 };
 
-// The ball index. `means` has a row per centre and a column per pairing.
+// The ball index. `means` has a row per centre and a column per pairing, and
+// starts at zero.
 void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
                 Simd simd, const Workers& workers, Span<double> means);
 

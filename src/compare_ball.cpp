@@ -51,11 +51,12 @@ class Panel {
       LevelMeter& meter = meters_[worker];
       for (size_t i = 0; i < step_.pairings.size(); ++i) {
         const Pairing& pairing = step_.pairings[i];
-        mean(i, c) =
-            leaves_out() ? meter.mean_leaving_out(pairing, levels, centre) : 0;
-        if (!leaves_out())
+        if (leaves_out()) {
+          mean(i, c) = meter.mean_leaving_out(pairing, levels, centre);
+        } else {
           add_gaps(i, c,
                    meter.crowd_gaps(pairing, levels, order, step_.crowds[i]));
+        }
       }
     });
   }
@@ -145,6 +146,8 @@ void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
                              roles[i]);
       }
     });
+    workers.report(static_cast<double>(first + count) /
+                   static_cast<double>(panels));
   }
 }
 

@@ -12,9 +12,8 @@ namespace ws {
 
 class Survey {
  public:
-  // A panel of few runs is one thread's task. Of many runs,
-  // all threads share one panel, so that memory does not grow with a panel
-  // each.
+  // A panel of few runs is one thread's task. With many runs all threads share
+  // one panel, so that memory does not grow with their number.
   static bool is_shared(const Metric& metric) {
     return metric.runs() > ColumnSorter::kMostRows;
   }

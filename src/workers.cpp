@@ -23,6 +23,12 @@ Workers::Workers(int threads, Poll poll)
     : threads_(has_openmp() ? std::max(threads, 1) : 1),
       poll_(std::move(poll)) {}
 
+Workers Workers::stage(double from, double to) const {
+  return {threads_, [from, to, poll = poll_](double done) {
+            poll(done < 0 ? done : to - (1 - done) * (to - from));
+          }};
+}
+
 // Work goes in rounds, so that the poll never runs inside a parallel region.
 // Rounds grow until they last some tens of milliseconds.
 void Workers::run(size_t tasks, const Task& task, bool report) const {

@@ -27,6 +27,10 @@ class Workers {
     return {1, [](double /*done*/) {}};
   }
 
+  // For one stage of longer work, which takes it from `from` to `to`.
+  Workers stage(double from, double to) const;
+  void report(double done) const { poll_(done); }
+
   // Runs every task once, in any order. A task must write only to its own
   // results and to its worker's scratch space: that is what keeps results the
   // same on any number of threads. `report` passes progress to the poll.

@@ -22,6 +22,14 @@ test_that("model runs and long estimates report all their steps", {
   expect_identical(progress_of(gsa_rank(linear_model, X, index = "ball")), 1)
 })
 
+test_that("an estimate from a few centres of many runs reports its steps", {
+  withr::local_seed(2)
+  withr::local_options(progressr.enable = TRUE)
+  X <- uniform_inputs(4e5, "a")
+  index <- index_ball(centres = 30)
+  expect_identical(progress_of(gsa_rank(X = X, y = X$a, index = index)), 1)
+})
+
 test_that("a bar with the time left shows only in interactive use", {
   skip_on_cran()
   shown <- function(interactive) {
