@@ -29,6 +29,18 @@ test_that("sorting is right for any size and spread of values", {
   }
 })
 
+test_that("rows are sorted rightly at any length and vector width", {
+  withr::local_seed(7)
+  for (n in c(1:70, 127:129, 255:257, 511:513, 1000, 4097, 9000)) {
+    table <- matrix(c(rnorm(10 * n), rpois(9 * n, 2) - 2), 19, byrow = TRUE)
+    sorted <- as.vector(apply(table, 1, sort))
+    for (simd in c("portable", "avx2", "avx512")) {
+      withr::local_options(wassersens.simd = simd)
+      expect_identical(dists_from_samples(table)$values, sorted)
+    }
+  }
+})
+
 test_that("weights follow their values, and may be counts or zero", {
   plain <- dists_from_samples(c(1, 1, 1, 5, 9, 9))
   values <- c(9, 1, 7, 5)
