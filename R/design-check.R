@@ -95,6 +95,10 @@ column_codes <- function(x) {
 
 is_constant <- function(x) x[1] == x[length(x)] && all(x == x[1])
 
+design_rows <- function(X, rows) {
+  as_design(lapply(design_columns(X), `[`, rows), X)
+}
+
 # Columns in the container of `like`, with no row names.
 as_design <- function(columns, like) {
   if (is.matrix(like)) {

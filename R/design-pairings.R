@@ -30,9 +30,10 @@ pair_neighbours <- function(columns, sets, neighbours, keys) {
     return(pairings)
   }
   exact <- vapply(columns, is_category, NA)
-  scaled <- lapply(codes, function(x) rank(x) / rows)
+  used <- unique(unlist(sets[!single]))
+  codes[used] <- lapply(codes[used], function(x) rank(x) / rows)
   pairings[!single] <- lapply(sets[!single], function(set) {
-    pair_nearest(scaled[set], exact[set], max(2L, neighbours), keys)
+    pair_nearest(codes[set], exact[set], max(2L, neighbours), keys)
   })
   pairings
 }

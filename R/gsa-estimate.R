@@ -87,8 +87,9 @@ form_ratios <- function(scheme, tallies) {
 # columns explain nothing, and their totals are zero.
 known_indices <- function(fit) {
   constant <- vapply(design_columns(fit$X), is_constant, NA)
-  idle <- vapply(subset_columns(fit), function(u) all(constant[u]), NA)
-  everything <- vapply(subset_columns(fit), function(u) all(constant[-u]), NA)
+  subsets <- subset_columns(fit)
+  idle <- vapply(subsets, function(u) all(constant[u]), NA)
+  everything <- vapply(subsets, function(u) all(constant[-u]), NA)
   unname(c(
     ifelse(idle, 0, NA),
     if (fit$total) ifelse(idle, 1, ifelse(everything, 0, NA))

@@ -37,8 +37,8 @@ as_model <- function(model, dots) {
   function(X) call_with(predict, list(model, X), dots)
 }
 
-# As do.call(), but the call holds names and not values, so that messages and
-# tracebacks do not print a whole design.
+# As do.call(), but the model's own call is `model(...)`, so that its errors and
+# warnings do not print a whole design.
 call_with <- function(model, first, dots) {
   forward <- function(...) model(...)
   do.call(forward, c(first, dots), quote = TRUE)
@@ -55,7 +55,7 @@ check_dots_fit <- function(f, dots, reason = "The model does not take it.") {
 
 # Gets the outputs from produce(), and estimates. `store` is given the fit as
 # soon as it has its runs. Any error or interrupt comes out with that fit.
-finish_fit <- function(fit, produce = NULL, from_model = FALSE, required = TRUE,
+finish_fit <- function(fit, produce, from_model = FALSE, required = TRUE,
                        store = identity, failures = NULL) {
   with_fit <- function(condition) {
     if (!is.null(condition[["y"]])) fit$y <- condition[["y"]]
@@ -63,20 +63,18 @@ finish_fit <- function(fit, produce = NULL, from_model = FALSE, required = TRUE,
   }
   rlang::try_fetch(
     {
-      if (!is.null(produce)) {
-        found <- collect_outputs(produce)
-        if (is.null(found$y) && !required) {
-          return(fit)
-        }
-        if (is.null(found$y)) {
-          stop_argument("y", "one output per run", NULL, hint = absent_hint)
-        }
-        fit[c("y", "failures", "S", "T", "dropped", "result")] <-
-          list(found$y, c(failures, found$failures), NULL, NULL, NULL, NULL)
-        store(fit)
-        fit$y <- align_outputs(fit$y, fit$X, from_model)
-        store(fit)
+      found <- collect_outputs(produce)
+      if (is.null(found$y) && !required) {
+        return(fit)
       }
+      if (is.null(found$y)) {
+        stop_argument("y", "one output per run", NULL, hint = absent_hint)
+      }
+      fit[c("y", "failures", "S", "T", "dropped", "result")] <-
+        list(found$y, c(failures, found$failures), NULL, NULL, NULL, NULL)
+      store(fit)
+      fit$y <- align_outputs(fit$y, fit$X, from_model)
+      store(fit)
       estimate(fit)
     },
     error = with_fit,

@@ -13,7 +13,7 @@ run_design <- function(spec, X, dots) {
   streams <- make_streams(journal$header$seed %||% seed, nrow(X), spec$common)
   job <- list(spec = spec, dots = dots, journal = journal)
   batch_of <- function(runs) {
-    rows <- as_design(lapply(design_columns(X), `[`, runs), X)
+    rows <- design_rows(X, runs)
     list(runs = runs, X = rows, streams = streams[, runs, drop = FALSE])
   }
   waiting <- which(!ledger$done)

@@ -52,7 +52,7 @@ keep_rows <- function(fit, size) {
     )
     fit$layout$rows <- as.integer(size)
   }
-  fit$X <- as_design(lapply(design_columns(fit$X), `[`, runs), fit$X)
+  fit$X <- design_rows(fit$X, runs)
   fit$y <- take_runs(fit$y, runs)
   fit
 }
