@@ -29,11 +29,13 @@ __attribute__((target("avx512f"))) inline void take_roots(
 }
 #endif
 
-// A register block: two vectors of centres against as many runs as fill half
-// the registers. R compiles at -O2, where the accumulators stay in registers
+// A register block: two vectors of centres against as many runs as leave a few
+// registers free. R compiles at -O2, where the accumulators stay in registers
 // only if the loops are unrolled.
 constexpr size_t kVectors = 2;
-constexpr size_t block_runs(size_t bytes) { return bytes == 64 ? 8 : 4; }
+constexpr size_t block_runs(size_t bytes) {
+  return bytes == 64 ? 8 : bytes == 32 ? 5 : 4;
+}
 
 // Writes a row of distances for each of `runs`.
 template <size_t Bytes, bool Squared, bool Merged>

@@ -12,20 +12,24 @@ namespace {
 using Pass = ColumnSorter::Pass;
 
 constexpr size_t kColumns = ColumnSorter::kColumns;
-// Sixteen rows fit in registers, and so take four stages for one read.
-constexpr int kMostStages = 4;
-constexpr size_t kBlock = size_t{1} << kMostStages;
 constexpr size_t kCachedRows = 256;
 
-// The larger comes from the bits of the other three. More of the processor's
-// units can do that than can take a maximum.
+// The stages done for one read: their rows fill half the registers.
+constexpr int most_stages(bool avx512) { return avx512 ? 4 : 3; }
+
+// AVX-512 gets the larger from the bits of the other three in one instruction,
+// which more of the processor's units can do than can take a maximum.
 template <class Reals>
 WS_INLINE void order_pair(Reals& low, Reals& high) {
   using Bits = Vector<std::int64_t, sizeof(Reals)>;
   const Reals least = low < high ? low : high;
-  high = reinterpret_cast<Reals>(reinterpret_cast<Bits>(low) ^
-                                 reinterpret_cast<Bits>(high) ^
-                                 reinterpret_cast<Bits>(least));
+  if constexpr (sizeof(Reals) == 64) {
+    high = reinterpret_cast<Reals>(reinterpret_cast<Bits>(low) ^
+                                   reinterpret_cast<Bits>(high) ^
+                                   reinterpret_cast<Bits>(least));
+  } else {
+    high = high < low ? low : high;
+  }
   low = least;
 }
 
@@ -88,7 +92,7 @@ WS_INLINE void run_pass(const Pass pass, double* values) {
   }
 }
 
-template <size_t Bytes, Pass::Kind Kind, int Stages = kMostStages>
+template <size_t Bytes, Pass::Kind Kind, int Stages = most_stages(Bytes == 64)>
 WS_INLINE void run_merge(const Pass& pass, double* values) {
   if (pass.stages == Stages) {
     run_pass<Bytes, size_t{1} << Stages, Kind>(pass, values);
@@ -105,6 +109,7 @@ struct SortJob {
 struct SortKernel {
   template <size_t Bytes>
   static WS_INLINE void run(const SortJob& job) {
+    constexpr size_t kBlock = size_t{1} << most_stages(Bytes == 64);
     for (const Pass& pass : job.plan) {
       if (pass.kind == Pass::kSortBlocks) {
         run_pass<Bytes, kBlock, Pass::kSortBlocks>(pass, job.values);
@@ -120,8 +125,9 @@ struct SortKernel {
 }  // namespace
 
 // Every comparison puts the smaller first, so the padding never moves.
-ColumnSorter::ColumnSorter(size_t rows, Simd simd) : simd_(simd) {
-  size_t size = kBlock;
+ColumnSorter::ColumnSorter(size_t rows, Simd simd)
+    : simd_(simd), most_stages_(most_stages(simd == Simd::kAvx512)) {
+  size_t size = size_t{1} << most_stages_;
   while (size < rows) size *= 2;
   values_.assign(size * kColumns, HUGE_VAL);
   plan_sort(0, rows, size);
@@ -133,8 +139,8 @@ void ColumnSorter::sort() {
 
 // Both plans go depth first until their rows fit in the nearest cache.
 void ColumnSorter::plan_sort(size_t from, size_t to, size_t size) {
-  if (size == kBlock) {
-    plan_.push_back({Pass::kSortBlocks, kMostStages, size, from, to});
+  if (size == size_t{1} << most_stages_) {
+    plan_.push_back({Pass::kSortBlocks, most_stages_, size, from, to});
     return;
   }
   const size_t step = std::max(size / 2, kCachedRows);
@@ -149,7 +155,7 @@ void ColumnSorter::plan_merge(size_t from, size_t to, size_t size,
   while (size > 1 && to - from <= size / 2) size /= 2;
   if (size == 1) return;
   const int stages =
-      (std::ilogb(static_cast<double>(size)) - 1) % kMostStages + 1;
+      (std::ilogb(static_cast<double>(size)) - 1) % most_stages_ + 1;
   plan_.push_back({kind, stages, size, from, to});
   const size_t left = size >> stages;
   const size_t step = std::max(left, kCachedRows);
