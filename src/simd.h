@@ -1,4 +1,4 @@
-// The instruction sets that the kernel_*.cpp files are compiled for.
+// The instruction sets that the vector kernels are compiled for.
 #ifndef WASSERSENS_SIMD_H
 #define WASSERSENS_SIMD_H
 

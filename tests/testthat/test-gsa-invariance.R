@@ -77,6 +77,22 @@ test_that("every vector width gives the same result", {
   }
 })
 
+test_that("every vector width gives the same result under each estimator", {
+  withr::local_seed(7)
+  X1 <- uniform_inputs(203)
+  X2 <- uniform_inputs(203)
+  for (estimator in estimators) {
+    for (index in c("sobol", "cvm", "ball")) {
+      on <- function(simd) {
+        withr::local_options(wassersens.simd = simd)
+        tidy(estimator(linear_model, X1, X2, index = index, total = TRUE))
+      }
+      expect_equal(on("avx2"), on("portable"), tolerance = 1e-10)
+      expect_equal(on("avx512"), on("portable"), tolerance = 1e-10)
+    }
+  }
+})
+
 test_that("built-in indices leave the random stream alone", {
   withr::local_seed(6)
   X1 <- uniform_inputs(60)
