@@ -1,17 +1,27 @@
 #include "frechet_mean.h"
 
 #include "distance.h"
+#include "kernel.h"
 
 namespace ws {
 namespace {
 
-void add_gaps(double weight, Span<const double> values,
-              Span<const double> origin, double* __restrict sums) {
+// This waits on memory, so the values of a later member are fetched meanwhile.
+void add_gaps(double weight, Span<const double> values, const double* later,
+              Span<const double> origin, double* sums) {
   size_t k = 0;
-  for (; k + 4 <= values.size(); k += 4) {
+  for (; k + 8 <= values.size(); k += 8) {
+    __builtin_prefetch(later + k);
 #pragma GCC unroll 4
-    for (size_t i = k; i < k + 4; ++i)
-      sums[i] += weight * (values[i] - origin[i]);
+    for (size_t i = k; i < k + 8; i += 2) {
+      Vector<double, 16> sum;
+      Vector<double, 16> value;
+      Vector<double, 16> from;
+      load(sum, sums + i);
+      load(value, &values[i]);
+      load(from, &origin[i]);
+      store(sum + weight * (value - from), sums + i);
+    }
   }
   for (; k < values.size(); ++k) sums[k] += weight * (values[k] - origin[k]);
 }
@@ -54,7 +64,9 @@ std::vector<double> CommonGrid::mean(Span<const int> members,
     const Span<const double> values = dists_[members[m]].values;
     total += weight;
     if (one_grid) {
-      add_gaps(weight, values, origin, sums.data());
+      const int later = members[std::min(m + 4, members.size() - 1)];
+      add_gaps(weight, values, dists_[later].values.data(), origin,
+               sums.data());
     } else {  // record only the jumps, then add them up below
       const std::vector<int>& at = starts(members[m]);
       sums[0] += weight * (values[0] - origin[0]);
