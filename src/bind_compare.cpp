@@ -81,7 +81,8 @@ Rcpp::List cpp_compare_columns(const Rcpp::List& pairings, SEXP values,
   const Tallies tallies(pairings, engine);
   NumericMatrix means(Rf_ncols(values), pairings.size());
   ws::compare_columns(tallies.comparison(), ws::read_reals(values),
-                      Rf_nrows(values), tallies.workers, ws::reals(means));
+                      Rf_nrows(values), ws::as_simd(engine), tallies.workers,
+                      ws::reals(means));
   return tallies.result(means);
 }
 

@@ -67,6 +67,7 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
   arma::mat influences(influence ? runs : 0, given.size());
   arma::mat parts(given.size(), 4);
   const ws::Workers workers = ws::as_workers(engine);
+  const ws::Simd simd = ws::as_simd(engine);
   std::vector<std::array<ws::Buffer<double>, 2>> scratch(workers.count());
   workers.run(given.size(), [&](size_t i, int worker) {
     const Term& term = given[i];
@@ -84,9 +85,9 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
     }
     const double* role = several ? by_run.data() : term.roles[0].data();
     const double weight = several ? 1 : term.weights[0];
-    for (int p = 0; p < runs; ++p) h[p] = weight * role[term.pairing.runs[p]];
+    term.pairing.gather(role, weight, h);
     const ws::RankVariance found = ws::rank_variance(
-        term.pairing, term.tally, h, by_run,
+        term.pairing, term.tally, h, simd, by_run,
         ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));
     parts.row(i) = arma::rowvec{found.first_order, found.degenerate,
                                 found.bound, found.freedom};

@@ -17,7 +17,8 @@ struct Comparison {
 // get the sum over columns. `means` gets each pairing's mean delta by column,
 // with a row per column of `values`.
 void compare_columns(const Comparison& comparison, Span<const double> values,
-                     size_t runs, const Workers& workers, Span<double> means);
+                     size_t runs, Simd simd, const Workers& workers,
+                     Span<double> means);
 
 // The Fréchet index: delta is the squared W2.
 void compare_frechet(const Comparison& comparison, const Dists& dists,

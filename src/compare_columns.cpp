@@ -1,4 +1,5 @@
 #include "compare.h"
+#include "kernel_window.h"
 
 namespace ws {
 namespace {
@@ -25,12 +26,12 @@ void over_crowd(const Segment& segment, Span<const double> values,
 }
 
 double tally_column(const Pairing& pairing, Span<const double> column,
-                    const Tally& tally, Buffer<double>& scratch) {
+                    Simd simd, const Tally& tally, Buffer<double>& scratch) {
   const size_t size = pairing.size();
   scratch.resize(size);
   const Span<double> values(scratch);
-  for (size_t p = 0; p < size; ++p) values[p] = column[pairing.runs[p]];
-  const auto square = [](auto a, auto b) { return (a - b) * (a - b); };
+  pairing.gather(column.data(), 1, values);
+  const auto square = [](double gap) { return gap * gap; };
   double sum = 0;
   const auto add = [&](int p, double delta) {
     sum += delta;
@@ -40,11 +41,11 @@ double tally_column(const Pairing& pairing, Span<const double> column,
     if (segment.is_crowd()) {
       over_crowd(segment, values, add);
     } else {
-      pairing.over_segment(segment, values, square, add);
+      over_segment(pairing, segment, values, Average::kSquaredGap, simd, add);
     }
     tally_probes(
         pairing, segment, segment.begin, segment.end,
-        [&](int p, int k) { return square(values[p], values[k]); }, tally);
+        [&](int p, int k) { return square(values[p] - values[k]); }, tally);
   }
   return sum / static_cast<double>(size);
 }
@@ -52,7 +53,8 @@ double tally_column(const Pairing& pairing, Span<const double> column,
 }  // namespace
 
 void compare_columns(const Comparison& comparison, Span<const double> values,
-                     size_t runs, const Workers& workers, Span<double> means) {
+                     size_t runs, Simd simd, const Workers& workers,
+                     Span<double> means) {
   const size_t columns = values.size() / runs;
   const size_t per_task = 1 + 1000000 / runs;
   std::vector<Buffer<double>> scratch(workers.count());
@@ -64,7 +66,7 @@ void compare_columns(const Comparison& comparison, Span<const double> values,
     workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
       for (size_t k = from; k < to; ++k) {
         means[i * columns + k] = tally_column(
-            comparison.pairings[i], {&chunk[(k - from) * runs], runs},
+            comparison.pairings[i], {&chunk[(k - from) * runs], runs}, simd,
             comparison.tallies[i], scratch[worker]);
       }
     });

@@ -164,10 +164,8 @@ ByCentre panel_gaps(Simd simd, const PanelGapsJob& job) {
 Segment whole_windows(const Pairing& pairing, const Segment& segment,
                       int highest) {
   const int reach = pairing.reach;
-  const bool chain =
-      segment.shape == Shape::kChain || segment.shape == Shape::kRing;
   const bool fits_int = std::int64_t{highest} * 2 * reach < INT_MAX;
-  if (!chain || !fits_int || segment.size() <= 2 * reach) {
+  if (!segment.is_chain() || !fits_int || segment.size() <= 2 * reach) {
     return {segment.end, segment.end, segment.shape};
   }
   return {segment.begin + reach, segment.end - reach, segment.shape};

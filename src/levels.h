@@ -7,6 +7,8 @@
 #ifndef WASSERSENS_LEVELS_H
 #define WASSERSENS_LEVELS_H
 
+#include <cstring>
+
 #include "compare.h"
 
 namespace ws {

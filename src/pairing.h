@@ -4,7 +4,6 @@
 #define WASSERSENS_PAIRING_H
 
 #include <algorithm>
-#include <cstring>
 #include <vector>
 
 #include "buffer.h"
@@ -27,6 +26,9 @@ struct Segment {
   Shape shape;
 
   int size() const { return end - begin; }
+  bool is_chain() const {
+    return shape == Shape::kChain || shape == Shape::kRing;
+  }
   // Too large to visit pair by pair: each index has a shortcut for these.
   bool is_crowd() const { return shape == Shape::kClique && size() > 4; }
 };
@@ -87,40 +89,14 @@ struct Pairing {
     return sum;
   }
 
-  // visit(p, the mean of term(x[p], x[k]) over its partners k), for a whole
-  // segment. Inside a chain, `term` is given vectors of two.
-  template <class Term, class Visit>
-  void over_segment(const Segment& segment, Span<const double> x, Term term,
-                    Visit visit) const {
-    using Pair = double __attribute__((vector_size(16)));
-    constexpr int kBlock = 8;
-    const double share = 0.5 / reach;
-    const bool chain =
-        segment.shape == Shape::kChain || segment.shape == Shape::kRing;
-    for (int p = segment.begin; p < segment.end;) {
-      if (!chain || p - reach < segment.begin ||
-          p + kBlock + reach > segment.end) {
-        visit(p, over_partners(segment, p,
-                               [&](int k) { return term(x[p], x[k]); }));
-        ++p;
-        continue;
-      }
-      const auto load = [&](int at) {
-        Pair pair;
-        std::memcpy(&pair, &x[p + at], sizeof pair);
-        return pair;
-      };
-      Pair sums[kBlock / 2] = {};
-      for (int lag = 1; lag <= reach; ++lag) {
-#pragma GCC unroll 4
-        for (int i = 0; i < kBlock; i += 2) {
-          sums[i / 2] +=
-              term(load(i), load(i - lag)) + term(load(i), load(i + lag));
-        }
-      }
-#pragma GCC unroll 8
-      for (int i = 0; i < kBlock; ++i) visit(p + i, sums[i / 2][i % 2] * share);
-      p += kBlock;
+  // `weight` times the value of the run at each position. The reads jump about,
+  // so they are asked for ahead.
+  void gather(const double* by_run, double weight, Span<double> out) const {
+    constexpr size_t kAhead = 64;
+    for (size_t p = 0; p < out.size(); ++p) {
+      if (p + kAhead < out.size())
+        __builtin_prefetch(by_run + runs[p + kAhead]);
+      out[p] = weight * by_run[runs[p]];
     }
   }
 

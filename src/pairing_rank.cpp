@@ -1,7 +1,6 @@
 #include "pairing_rank.h"
 
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "shuffle.h"
@@ -15,19 +14,18 @@ class Builder {
     pairing.runs = runs;
   }
 
-  Span<int> add_segment(Span<const int> runs, Shape shape) {
+  // Returns the place for its runs.
+  Span<int> add_segment(size_t size, Shape shape) {
     const int begin =
         pairing.segments.empty() ? 0 : pairing.segments.back().end;
-    pairing.segments.push_back(
-        {begin, begin + static_cast<int>(runs.size()), shape});
-    std::copy(runs.begin(), runs.end(), runs_.begin() + begin);
-    return runs_.part(begin, runs.size());
+    pairing.segments.push_back({begin, begin + static_cast<int>(size), shape});
+    return runs_.part(begin, size);
   }
 
   // Probes are neighbours in a clique's order, so that order must be as good as
   // random, and must not depend on the order of the rows.
   void add_clique(Span<const int> runs) {
-    const Span<int> placed = add_segment(runs, Shape::kClique);
+    const Span<int> placed = add_segment(runs.size(), Shape::kClique);
     std::vector<double> own_keys(runs.size());
     for (size_t i = 0; i < runs.size(); ++i) own_keys[i] = keys_[runs[i]];
     sorter_.sort(own_keys);
@@ -61,23 +59,33 @@ std::vector<Stretch> find_ties(Span<const double> sorted) {
   return ties;
 }
 
-// The sorted positions of the untied runs. A chain steps over a few tied runs,
-// but ends where the step would join runs that are far apart.
-std::vector<Buffer<int>> find_chains(const std::vector<Stretch>& ties,
-                                     size_t size, size_t longest_step) {
-  std::vector<Buffer<int>> chains;
+// Untied runs, by their sorted positions.
+struct Chain {
+  std::vector<Stretch> parts;
+  size_t size = 0;
+
+  void write(Span<const int> order, int* runs) const {
+    for (const Stretch& part : parts) {
+      runs = std::copy_n(&order[part.from], part.size(), runs);
+    }
+  }
+};
+
+// A chain steps over a few tied runs, but ends where the step would join runs
+// that are far apart.
+std::vector<Chain> find_chains(const std::vector<Stretch>& ties, size_t size,
+                               size_t longest_step) {
+  std::vector<Chain> chains;
   size_t from = 0;
   for (size_t t = 0; t <= ties.size(); ++t) {
     const size_t to = t < ties.size() ? ties[t].from : size;
     if (from < to) {
-      if (chains.empty() || from - chains.back().back() > longest_step) {
+      if (chains.empty() ||
+          from - chains.back().parts.back().to >= longest_step) {
         chains.emplace_back();
       }
-      Buffer<int>& chain = chains.back();
-      if (chains.size() == 1) chain.reserve(size);
-      chain.resize(chain.size() + to - from);
-      std::iota(chain.data() + chain.size() - (to - from),
-                chain.data() + chain.size(), static_cast<int>(from));
+      chains.back().parts.push_back({from, to});
+      chains.back().size += to - from;
     }
     if (t < ties.size()) from = ties[t].to;
   }
@@ -131,21 +139,21 @@ Pairing pair_by_rank(Span<const double> input, int reach,
   const Span<const int> order(sorter.order());
   const size_t window = 2 * static_cast<size_t>(reach) + 1;
   std::vector<Stretch> ties = find_ties(sorter.sorted());
-  auto chains = find_chains(ties, input.size(), window + 3);
+  const auto chains = find_chains(ties, input.size(), window + 3);
 
   Builder builder(runs, keys);
   builder.pairing.reach = reach;
   const bool ring = reach == 1 && chains.size() == 1;
-  for (Buffer<int>& chain : chains) {
-    if (chain.size() == 1) {
-      join_tie(ties, chain[0]);
-      continue;
-    }
-    for (int& position : chain) position = order[position];
-    if (chain.size() <= std::max<size_t>(3, reach + 1)) {
-      builder.add_clique(chain);
+  for (const Chain& chain : chains) {
+    if (chain.size == 1) {
+      join_tie(ties, chain.parts[0].from);
+    } else if (chain.size <= std::max<size_t>(3, reach + 1)) {
+      std::vector<int> few(chain.size);
+      chain.write(order, few.data());
+      builder.add_clique(few);
     } else {
-      builder.add_segment(chain, ring ? Shape::kRing : Shape::kChain);
+      const Shape shape = ring ? Shape::kRing : Shape::kChain;
+      chain.write(order, builder.add_segment(chain.size, shape).data());
     }
   }
   for (const Stretch& tie : ties) {
@@ -173,7 +181,8 @@ Pairing pair_by_links(Span<const int> cell, Span<const int> from,
   Builder builder(runs, keys);
   Pairing& pairing = builder.pairing;
   if (!singles.empty()) {
-    builder.add_segment(singles, Shape::kLinked);
+    std::copy(singles.begin(), singles.end(),
+              builder.add_segment(singles.size(), Shape::kLinked).begin());
     std::vector<std::pair<int, int>> links;
     for (size_t e = 0; e < from.size(); ++e) {
       links.emplace_back(position[from[e]], position[to[e]]);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernel_window.h"
+
 namespace ws {
 namespace {
 
@@ -50,8 +52,8 @@ Overlap overlap_of(const Pairing& pairing, const Segment& segment) {
 
 // visit(p, the mean of x over the partners of p), for a whole segment.
 template <class Visit>
-void smooth(const Pairing& pairing, const Segment& segment,
-            Span<const double> x, Visit visit) {
+WS_INLINE void smooth(const Pairing& pairing, const Segment& segment,
+                      Span<const double> x, Simd simd, Visit visit) {
   if (segment.is_crowd()) {
     const double sum =
         std::accumulate(x.begin() + segment.begin, x.begin() + segment.end, 0.);
@@ -60,8 +62,7 @@ void smooth(const Pairing& pairing, const Segment& segment,
     }
     return;
   }
-  pairing.over_segment(
-      segment, x, [](auto /*own*/, auto other) { return other; }, visit);
+  over_segment(pairing, segment, x, Average::kValue, simd, visit);
 }
 
 // Means over a segment, with t centred.
@@ -101,14 +102,14 @@ void add_moments(const Moments& m, const Overlap& overlap, double size,
 }  // namespace
 
 RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
-                           Span<const double> other_roles, Span<double> scratch,
-                           Span<double> influence) {
+                           Span<const double> other_roles, Simd simd,
+                           Span<double> scratch, Span<double> influence) {
   const Span<const double>& h = other_roles;
   const auto runs = static_cast<double>(pairing.size());
   const Span<double>& average = scratch;
   double total = 0;
   for (const Segment& segment : pairing.segments) {
-    smooth(pairing, segment, h, [&](int p, double around) {
+    smooth(pairing, segment, h, simd, [&](int p, double around) {
       const double t = tally.member[p] + (h[p] + around) / 2;
       average[p] = t;
       total += t;
@@ -121,7 +122,7 @@ RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
   for (const Segment& segment : pairing.segments) {
     Moments m;
     int probes = 0;
-    smooth(pairing, segment, average, [&](int p, double around) {
+    smooth(pairing, segment, average, simd, [&](int p, double around) {
       m.average += average[p] * average[p];
       m.product += average[p] * around;
       if (!influence.empty()) {

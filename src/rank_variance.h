@@ -13,6 +13,7 @@
 #define WASSERSENS_RANK_VARIANCE_H
 
 #include "pairing.h"
+#include "simd.h"
 
 namespace ws {
 
@@ -26,8 +27,8 @@ struct RankVariance {
 // `other_roles` is h, by position, and `scratch` is as long. `influence`,
 // unless empty, receives each run's first-order influence, by run.
 RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
-                           Span<const double> other_roles, Span<double> scratch,
-                           Span<double> influence);
+                           Span<const double> other_roles, Simd simd,
+                           Span<double> scratch, Span<double> influence);
 
 }  // namespace ws
 
