@@ -45,6 +45,10 @@ cpp_magnitude <- function(x) {
     .Call(`_wassersens_cpp_magnitude`, x)
 }
 
+cpp_range <- function(x) {
+    .Call(`_wassersens_cpp_range`, x)
+}
+
 cpp_order_keys <- function(x, engine) {
     .Call(`_wassersens_cpp_order_keys`, x, engine)
 }

@@ -203,7 +203,8 @@ describe_dists <- function(x) {
 }
 
 describe_cells <- function(x) {
-  sizes <- unique(range(x$sizes[x$sizes > 0]))
+  sizes <- if (min(x$sizes) > 0) x$sizes else x$sizes[x$sizes > 0]
+  sizes <- unique(c(min(sizes), max(sizes)))
   noun <- if (x$origin == "other") "point" else "replicate"
   paste0(paste(sizes, collapse = " to "), " ", noun, if (max(sizes) > 1) "s")
 }

@@ -17,7 +17,10 @@ estimate <- function(fit) {
   index <- index_for(fit$index, y)
   scheme <- scheme_for(fit, index, failed)
   output <- describe_outputs(y)
-  if (!identical(scheme$runs, seq_along(failed))) y <- take_runs(y, scheme$runs)
+  in_order <- !is.unsorted(scheme$runs, strictly = TRUE)
+  if (!in_order || length(scheme$runs) < length(failed)) {
+    y <- take_runs(y, scheme$runs)
+  }
   if (!index$custom) y <- in_safe_units(y)
   check_variation(y)
 

@@ -120,5 +120,5 @@ order_keys <- function(y) {
 }
 
 in_safe_units <- function(y) {
-  in_units(y, safe_unit(if (is_dists(y)) extreme_values(y) else y))
+  in_units(y, safe_unit(if (is_dists(y)) cpp_range(y) else y))
 }

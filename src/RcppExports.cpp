@@ -141,6 +141,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_range
+Rcpp::NumericVector cpp_range(const Rcpp::List& x);
+RcppExport SEXP _wassersens_cpp_range(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_range(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_order_keys
 Rcpp::NumericVector cpp_order_keys(const Rcpp::List& x, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_order_keys(SEXP xSEXP, SEXP engineSEXP) {
@@ -321,6 +331,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_invert_cdfs", (DL_FUNC) &_wassersens_cpp_invert_cdfs, 4},
     {"_wassersens_cpp_quantiles", (DL_FUNC) &_wassersens_cpp_quantiles, 2},
     {"_wassersens_cpp_magnitude", (DL_FUNC) &_wassersens_cpp_magnitude, 1},
+    {"_wassersens_cpp_range", (DL_FUNC) &_wassersens_cpp_range, 1},
     {"_wassersens_cpp_order_keys", (DL_FUNC) &_wassersens_cpp_order_keys, 2},
     {"_wassersens_cpp_replicate_noise", (DL_FUNC) &_wassersens_cpp_replicate_noise, 3},
     {"_wassersens_cpp_thin_replicates", (DL_FUNC) &_wassersens_cpp_thin_replicates, 3},

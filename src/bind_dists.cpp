@@ -105,6 +105,22 @@ Rcpp::NumericVector cpp_quantiles(const Rcpp::List& x, SEXP probs) {
 // [[Rcpp::export(rng = false)]]
 double cpp_magnitude(SEXP x) { return ws::magnitude(ws::read_reals(x)); }
 
+// The least value of all the runs, then the greatest. Values are sorted within
+// a run, so only its ends are read.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_range(const Rcpp::List& x) {
+  const double* values = ws::read_reals(x["values"]).data();
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
+  for (const int size : ws::read_integers(x["sizes"])) {
+    if (size == 0) continue;
+    least = std::min(least, values[0]);
+    values += size;
+    greatest = std::max(greatest, values[-1]);
+  }
+  return {least, greatest};
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_order_keys(const Rcpp::List& x,
                                    const Rcpp::List& engine) {

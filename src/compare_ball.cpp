@@ -128,8 +128,8 @@ void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
 void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
                   const Workers& workers, Span<double> means,
                   const Roles& roles) {
-  // Half a shared panel leaves room for the tallies.
-  const Step step(comparison.pairings, balls, simd, workers, kPanelWidth / 2,
+  // A narrow shared panel leaves room for the tallies.
+  const Step step(comparison.pairings, balls, simd, workers, kPanelWidth / 4,
                   means);
   const size_t panels = step.panels.size();
   std::vector<Panel> batch(std::min<size_t>(step.across.count(), panels),
