@@ -59,20 +59,26 @@ test_that("results are identical on one and two threads", {
   })
 })
 
+expect_same_at_every_width <- function(analyse, tolerance) {
+  on <- function(simd) {
+    withr::with_options(list(wassersens.simd = simd), analyse())
+  }
+  for (simd in c("avx2", "avx512")) {
+    testthat::expect_equal(on(simd), on("portable"), tolerance = tolerance)
+  }
+}
+
 test_that("every vector width gives the same result", {
   withr::local_seed(5)
   X <- uniform_inputs(203)
   for (sizes in list(1, 37, c(5, 8, 30))) {
     y <- dists_from_samples(Map(rnorm, rep_len(sizes, 203), X$a))
     for (q in c(1, 2, 2.5, Inf)) {
-      on <- function(simd) {
-        withr::local_options(wassersens.simd = simd)
+      expect_same_at_every_width(tolerance = 1e-12, function() {
         list(
           wasserstein(y, q = q), gsa_rank(X = X, y = y, index = index_ball(q))$S
         )
-      }
-      expect_equal(on("avx2"), on("portable"), tolerance = 1e-12)
-      expect_equal(on("avx512"), on("portable"), tolerance = 1e-12)
+      })
     }
   }
 })
@@ -83,12 +89,9 @@ test_that("every vector width gives the same result under each estimator", {
   X2 <- uniform_inputs(203)
   for (estimator in estimators) {
     for (index in c("sobol", "cvm", "ball")) {
-      on <- function(simd) {
-        withr::local_options(wassersens.simd = simd)
+      expect_same_at_every_width(tolerance = 1e-10, function() {
         tidy(estimator(linear_model, X1, X2, index = index, total = TRUE))
-      }
-      expect_equal(on("avx2"), on("portable"), tolerance = 1e-10)
-      expect_equal(on("avx512"), on("portable"), tolerance = 1e-10)
+      })
     }
   }
 })
