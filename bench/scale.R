@@ -1,6 +1,6 @@
 # Time and peak memory at N and 10 N, for each index by ranks on five inputs and
-# two threads. Each case runs in a process of its own. Memory is read from
-# /proc, and so needs Linux.
+# two threads. Each call is the first large one of a new process, and the
+# quickest of three is kept. Memory is read from /proc, and so needs Linux.
 source("bench/common.R")
 
 measure <- function(index, rows) {
@@ -23,20 +23,34 @@ measure <- function(index, rows) {
   gc()
   writeLines("5", "/proc/self/clear_refs")
   before <- megabytes("VmRSS")
-  seconds <- system.time(gsa_rank(X = X, y = y, index = index))[["elapsed"]]
+  time <- system.time(fit <- gsa_rank(X = X, y = y, index = index))
   data <- as.numeric(object.size(X) + object.size(y)) / 1e6
   extra <- megabytes("VmHWM") - before
-  data.frame(seconds, data, extra, ratio = extra / data)
+  data.frame(
+    seconds = time[["elapsed"]], data, extra, ratio = extra / data,
+    se = fit$S[1, "std. error"]
+  )
+}
+
+quickest <- function(...) {
+  tries <- do.call(rbind, lapply(1:3, function(k) callr::r(measure, list(...))))
+  tries[which.min(tries$seconds), ]
 }
 
 cases <- grid_of(
   N = c(1e5, 1e6), index = c("sobol", "cvm", "frechet", "ball", "universal")
 )
-rows <- Map(function(...) callr::r(measure, list(...)), cases$index, cases$N)
+rows <- Map(quickest, cases$index, cases$N)
 save_table(cbind(cases[2:1], do.call(rbind, rows)), "scale")
 
-cpu <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
+cpu <- function(field) {
+  lines <- readLines("/proc/cpuinfo")
+  sub(".*: ", "", grep(paste0("^", field, "\\s*:"), lines, value = TRUE))
+}
+widths <- c("no AVX2", "AVX2", "AVX-512")
 save_table(name = "hardware", data.frame(
-  processor = sub(".*: ", "", cpu[1]), cores = length(cpu),
+  processor = cpu("model name")[1], family = cpu("cpu family")[1],
+  cores = length(cpu("processor")),
+  simd = widths[wassersens:::cpp_capabilities()$simd + 1],
   R = as.character(getRversion())
 ))
