@@ -17,6 +17,13 @@ struct Blocks {
   int kept() const { return rows - (centre >= 0 ? 2 : 1); }
 };
 
+// GCC 8, still common on clusters, has no __builtin_convertvector().
+template <class Ints, class Reals>
+WS_INLINE void convert(const Ints& from, Reals& to) {
+#pragma GCC unroll 8
+  for (size_t i = 0; i < sizeof(Ints) / sizeof(int); ++i) to[i] = from[i];
+}
+
 // A matched pair is told apart by the thresholds between its levels, less those
 // of its own row and of the centre's.
 struct MatchedTerm {
@@ -33,7 +40,9 @@ struct MatchedTerm {
     // A comparison is -1 where true.
     const Ints count = (a < b ? b - a : a - b) + ((own < a) ^ (own < b)) +
                        ((centre < a) ^ (centre < b));
-    sums += __builtin_convertvector(count, Reals);
+    Reals term = {};
+    convert(count, term);
+    sums += term;
   }
 };
 
@@ -57,7 +66,8 @@ struct CrowdTerm {
       load(level, blocks.second + row);
       inside += level <= own;
     }
-    const Reals k = __builtin_convertvector(inside, Reals);
+    Reals k = {};
+    convert(inside, k);
     sums += k * (static_cast<double>(Count * blocks.kept()) - k);
   }
 };
