@@ -85,7 +85,7 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
     }
     const double* role = several ? by_run.data() : term.roles[0].data();
     const double weight = several ? 1 : term.weights[0];
-    term.pairing.gather(role, weight, h);
+    term.pairing.gather<double>(role, h, weight);
     const ws::RankVariance found = ws::rank_variance(
         term.pairing, term.tally, h, simd, by_run,
         ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));

@@ -30,7 +30,7 @@ double tally_column(const Pairing& pairing, Span<const double> column,
   const size_t size = pairing.size();
   scratch.resize(size);
   const Span<double> values(scratch);
-  pairing.gather(column.data(), 1, values);
+  pairing.gather(column.data(), values);
   const auto square = [](double gap) { return gap * gap; };
   double sum = 0;
   const auto add = [&](int p, double delta) {

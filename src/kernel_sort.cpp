@@ -125,9 +125,8 @@ struct SortKernel {
 }  // namespace
 
 // Every comparison puts the smaller first, so the padding never moves.
-ColumnSorter::ColumnSorter(size_t rows, Simd simd)
-    : simd_(simd), most_stages_(most_stages(simd == Simd::kAvx512)) {
-  size_t size = size_t{1} << most_stages_;
+ColumnSorter::ColumnSorter(size_t rows, Simd simd) : simd_(simd) {
+  size_t size = size_t{1} << most_stages(simd == Simd::kAvx512);
   while (size < rows) size *= 2;
   values_.assign(size * kColumns, HUGE_VAL);
   plan_sort(0, rows, size);
@@ -139,8 +138,9 @@ void ColumnSorter::sort() {
 
 // Both plans go depth first until their rows fit in the nearest cache.
 void ColumnSorter::plan_sort(size_t from, size_t to, size_t size) {
-  if (size == size_t{1} << most_stages_) {
-    plan_.push_back({Pass::kSortBlocks, most_stages_, size, from, to});
+  const int most = most_stages(simd_ == Simd::kAvx512);
+  if (size == size_t{1} << most) {
+    plan_.push_back({Pass::kSortBlocks, most, size, from, to});
     return;
   }
   const size_t step = std::max(size / 2, kCachedRows);
@@ -154,8 +154,8 @@ void ColumnSorter::plan_merge(size_t from, size_t to, size_t size,
                               Pass::Kind kind) {
   while (size > 1 && to - from <= size / 2) size /= 2;
   if (size == 1) return;
-  const int stages =
-      (std::ilogb(static_cast<double>(size)) - 1) % most_stages_ + 1;
+  const int most = most_stages(simd_ == Simd::kAvx512);
+  const int stages = (std::ilogb(static_cast<double>(size)) - 1) % most + 1;
   plan_.push_back({kind, stages, size, from, to});
   const size_t left = size >> stages;
   const size_t step = std::max(left, kCachedRows);

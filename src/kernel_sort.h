@@ -38,7 +38,6 @@ class ColumnSorter {
   void plan_merge(size_t from, size_t to, size_t size, Pass::Kind kind);
 
   Simd simd_;
-  int most_stages_;
   std::vector<Pass> plan_;
   Buffer<double> values_;  // padded to a power of two with infinite rows
 };

@@ -35,13 +35,8 @@ struct Crowd {
 }  // namespace
 
 void LevelMeter::gather(const Pairing& pairing, const Levels& levels) {
-  const size_t size = pairing.size();
-  level_.resize(size);
-  int* level = level_.data();
-  const int* of_run = levels.of_run.data();
-  const int* runs = pairing.runs.data();
-#pragma GCC unroll 4
-  for (size_t p = 0; p < size; ++p) level[p] = of_run[runs[p]];
+  level_.resize(pairing.size());
+  pairing.gather<int>(levels.of_run.data(), level_);
 }
 
 double LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,

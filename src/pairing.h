@@ -91,7 +91,8 @@ struct Pairing {
 
   // `weight` times the value of the run at each position. The reads jump about,
   // so they are asked for ahead.
-  void gather(const double* by_run, double weight, Span<double> out) const {
+  template <class T>
+  void gather(const T* by_run, Span<T> out, T weight = 1) const {
     constexpr size_t kAhead = 64;
     for (size_t p = 0; p < out.size(); ++p) {
       if (p + kAhead < out.size())
