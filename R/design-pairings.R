@@ -2,7 +2,7 @@
 # from 0.
 
 new_pairing <- function(runs, shape) {
-  list(runs = runs - 1L, sizes = length(runs), shapes = shape, probed = FALSE)
+  list(runs = runs - 1L, sizes = length(runs), shapes = shape, single_pairs = FALSE)
 }
 
 # Each run with every other.

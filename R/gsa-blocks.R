@@ -76,7 +76,7 @@ block_scheme <- function(fit, index, failed) {
         do.call(cbind, errors), anchor_errors(tallies$sampling, ratios)
       )
       new_inference(
-        found$estimate, less_surplus(colSums(errors^2), tallies, ratios),
+        found$estimate, less_overcount(colSums(errors^2), tallies, ratios),
         covariance = if (joint) crossprod(errors)
       )
     }
@@ -126,13 +126,13 @@ block_errors <- function(ratio, tallies, pairings, rows, shared, varied) {
   }
   influence <- combine(function(i) {
     # In a mean over all pairs, a run is on either side of a pair.
-    (if (pairings[[i]]$shapes == 0L) 2 else 1) * by_row(tallies$member[[i]])
+    (if (pairings[[i]]$shapes == 0L) 2 else 1) * by_row(tallies$per_run[[i]])
   })
   if (!is.null(tallies$noise)) {
     noise <- by_row(tallies$noise[varied(ratio$pairings)])
     influence <- influence + ratio$noise_slope * noise
   }
-  roles <- lapply(tallies$roles, function(slot) combine(function(i) slot[[i]]))
+  roles <- lapply(tallies$per_anchor, function(slot) combine(function(i) slot[[i]]))
   parts <- c(list(influence), roles)
   if (shared) parts <- list(Reduce(`+`, parts))
   unlist(lapply(parts, function(x) error_of_mean(cbind(x))), use.names = FALSE)

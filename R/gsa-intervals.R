@@ -76,7 +76,7 @@ anchor_errors <- function(errors, ratios) {
 }
 
 # Takes out what the roles count too often, but never more than could be.
-less_surplus <- function(variance, tallies, ratios) {
-  surplus <- colSums(anchor_errors(tallies$surplus, ratios)^2)
-  pmax(variance - surplus, variance / max(1, length(tallies$roles)))
+less_overcount <- function(variance, tallies, ratios) {
+  overcount <- colSums(anchor_errors(tallies$overcount, ratios)^2)
+  pmax(variance - overcount, variance / max(1, length(tallies$per_anchor)))
 }

@@ -36,7 +36,7 @@ rank_scheme <- function(fit, index, failed) {
     review = function(found, tallies) {
       spacing <- neighbour_spacing(columns, sets, fit$neighbours)
       if (any(spacing > 0)) {
-        apart <- tallies$member[[everyone]]
+        apart <- tallies$per_run[[everyone]]
         bias <- neighbour_bias(found$estimate, spacing, index$slots, apart)
         warn_bias(found, bias, fit, rows)
       }
@@ -58,7 +58,7 @@ rank_inference <- function(found, ratios, tallies, pairings, joint) {
   outside <- colSums(sampling^2)
   estimate <- found$estimate
   found <- new_inference(
-    estimate, less_surplus(variance, tallies, ratios) + outside
+    estimate, less_overcount(variance, tallies, ratios) + outside
   )
   if (joint) {
     errors <- error_of_mean(moments$influence) * rep(unit, each = rows)
@@ -91,14 +91,14 @@ rank_term <- function(ratio, tallies, pairings) {
   own <- ratio$pairings[1]
   everyone <- ratio$pairings[2]
   relative <- c(ratio$slopes, ratio$noise_slope) / ratio$slopes[1]
-  slots <- length(tallies$roles)
+  slots <- length(tallies$per_anchor)
   noisy <- !is.null(tallies$noise)
   list(
-    pairing = pairings[[own]], member = tallies$member[[own]],
-    probe = tallies$probe[[own]],
-    roles = c(
-      tallies$member[everyone],
-      unlist(lapply(tallies$roles, `[`, ratio$pairings), recursive = FALSE),
+    pairing = pairings[[own]], per_run = tallies$per_run[[own]],
+    per_pair = tallies$per_pair[[own]],
+    parts = c(
+      tallies$per_run[everyone],
+      unlist(lapply(tallies$per_anchor, `[`, ratio$pairings), recursive = FALSE),
       if (noisy) list(tallies$noise)
     ),
     weights = c(

@@ -17,7 +17,7 @@ spread_anchors <- function(pool, keys, count) {
 }
 
 # `means` has a row per chosen anchor and a column per pairing.
-spread_roles <- function(chosen, means) {
+spread_per_anchor <- function(chosen, means) {
   lapply(seq_len(ncol(means)), function(i) means[, i][chosen$stands_for])
 }
 
@@ -62,9 +62,9 @@ anchor_tuples <- function(sizes, most, distinct) {
 
 # The mean delta given each anchor of one slot, less the overall mean. Anchors
 # count by how often they were to be expected, so that unused ones add nothing.
-tuple_roles <- function(positions, size, means) {
+tuple_per_anchor <- function(positions, size, means) {
   centred <- means - rep(colMeans(means), each = nrow(means))
-  roles <- matrix(0, size, ncol(means))
-  roles[sort(unique(positions)), ] <- rowsum(centred, positions)
-  lapply(seq_len(ncol(means)), function(i) roles[, i] * size / nrow(means))
+  per_anchor <- matrix(0, size, ncol(means))
+  per_anchor[sort(unique(positions)), ] <- rowsum(centred, positions)
+  lapply(seq_len(ncol(means)), function(i) per_anchor[, i] * size / nrow(means))
 }

@@ -76,7 +76,7 @@ compare_runs.windex_ball <- function(index, y, pairings, sample) {
   means <- rbind(found$plain, found$means)[places, , drop = FALSE]
   new_tallies(
     found, colMeans(means),
-    roles = list(spread_roles(chosen, means), found$roles),
+    per_anchor = list(spread_per_anchor(chosen, means), found$per_anchor),
     sampling = spread_sampling(chosen, means), left_out = 2,
     note = anchor_note("centres", length(centres), length(pool))
   )

@@ -25,20 +25,20 @@ new_index <- function(name, label, outputs, slots = 0L, custom = FALSE, ...) {
 compare_runs <- function(index, y, pairings, sample) UseMethod("compare_runs")
 
 # * mean: delta averaged over each pairing.
-# * member, probe: by pairing, each run's share (see src/pairing.h).
-# * roles: by slot and then by pairing, the mean delta given each anchor.
+# * per_run, per_pair: by pairing, each run's share (see src/pairing.h).
+# * per_anchor: by slot and then by pairing, the mean delta given each anchor.
 # * sampling: if only some anchors were used, a matrix with a column per
 #   pairing, whose cross-product is the covariance that this adds to `mean`.
-# * surplus: the same for variance that `roles` counts too many times.
+# * overcount: the same for variance that `per_anchor` counts too many times.
 # * left_out: how many rows each anchor's mean was taken without.
 # * noise: by run, replicate noise to remove from the denominator.
 # * note: a line for print().
-new_tallies <- function(found, mean, roles = list(), sampling = NULL,
-                        surplus = NULL, left_out = 0, noise = NULL,
+new_tallies <- function(found, mean, per_anchor = list(), sampling = NULL,
+                        overcount = NULL, left_out = 0, noise = NULL,
                         note = NULL) {
   list(
-    mean = mean, member = found$member, probe = found$probe, roles = roles,
-    sampling = sampling, surplus = surplus, left_out = left_out, noise = noise,
+    mean = mean, per_run = found$per_run, per_pair = found$per_pair, per_anchor = per_anchor,
+    sampling = sampling, overcount = overcount, left_out = left_out, noise = noise,
     note = note
   )
 }

@@ -15,7 +15,7 @@ compare_runs.windex_cvm <- function(index, y, pairings, sample) {
   found <- cpp_compare_cvm(
     pairings, y, sample$anchors[[1]], sample$leave_out, engine()
   )
-  new_tallies(found, drop(found$means), list(found$roles), left_out = 1)
+  new_tallies(found, drop(found$means), list(found$per_anchor), left_out = 1)
 }
 
 below_anchor <- function(y) {

@@ -37,7 +37,7 @@ check_outputs.windex_frechet <- function(index, y) {
 compare_runs.windex_frechet <- function(index, y, pairings, sample) {
   found <- cpp_compare_frechet(pairings, y, engine())
   new_tallies(
-    found, vapply(found$member, mean, double(1)),
+    found, vapply(found$per_run, mean, double(1)),
     noise = if (index$debias) replicate_noise(y, sample$keys)
   )
 }

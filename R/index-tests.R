@@ -7,7 +7,7 @@ compare_on_outputs <- function(at, pairings, sample, size) {
     chosen <- spread_anchors(pools[[1]], sample$keys, size)
     found <- compare_anchors(at, cbind(chosen$runs), pairings, sample)
     return(new_tallies(
-      found, colMeans(found$means), list(spread_roles(chosen, found$means)),
+      found, colMeans(found$means), list(spread_per_anchor(chosen, found$means)),
       sampling = spread_sampling(chosen, found$means),
       note = anchor_note("anchors", length(chosen$runs), length(pools[[1]]))
     ))
@@ -21,14 +21,14 @@ compare_on_outputs <- function(at, pairings, sample, size) {
     runs[, slot] <- pool[positions[, slot]]
   }
   found <- compare_anchors(at, runs, pairings, sample)
-  roles <- lapply(seq_along(pools), function(slot) {
-    tuple_roles(positions[, slot], length(pools[[slot]]), found$means)
+  per_anchor <- lapply(seq_along(pools), function(slot) {
+    tuple_per_anchor(positions[, slot], length(pools[[slot]]), found$means)
   })
-  # The roles of every slot hold the error of using only some tuples.
-  surplus <- sqrt(length(pools) - 1) * error_of_mean(found$means)
+  # The per_anchor of every slot hold the error of using only some tuples.
+  overcount <- sqrt(length(pools) - 1) * error_of_mean(found$means)
   new_tallies(
-    found, colMeans(found$means), roles,
-    surplus = if (!tuples$complete) surplus,
+    found, colMeans(found$means), per_anchor,
+    overcount = if (!tuples$complete) overcount,
     note = anchor_note("anchors", nrow(runs), tuples$all)
   )
 }
@@ -55,17 +55,17 @@ compare_tests <- function(at, count, pairings, sample) {
   runs <- length(sample$keys)
   chunks <- split(seq_len(count), (seq_len(count) - 1) %/% ceiling(2e6 / runs))
   with_progress_bar("Estimating", length(chunks), function(advance) {
-    member <- probe <- rep(list(0), length(pairings))
+    per_run <- per_pair <- rep(list(0), length(pairings))
     means <- matrix(0, count, length(pairings))
     for (chunk in chunks) {
       values <- vapply(chunk, function(k) check_test(at(k), runs), double(runs))
       found <- cpp_compare_columns(pairings, values, engine())
-      member <- Map(function(sum, x) sum + x / count, member, found$member)
-      probe <- Map(function(sum, x) sum + x / count, probe, found$probe)
+      per_run <- Map(function(sum, x) sum + x / count, per_run, found$per_run)
+      per_pair <- Map(function(sum, x) sum + x / count, per_pair, found$per_pair)
       means[chunk, ] <- found$means
       advance()
     }
-    list(member = member, probe = probe, means = means)
+    list(per_run = per_run, per_pair = per_pair, means = means)
   })
 }
 

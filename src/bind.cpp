@@ -63,12 +63,12 @@ Rcpp::List wrap_pairing(const Pairing& pairing, SEXP runs) {
     shapes.push_back(static_cast<int>(segment.shape));
   }
   using Rcpp::Named;
-  return Rcpp::List::create(Named("runs") = runs, Named("sizes") = sizes,
-                            Named("shapes") = shapes, Named("probed") = true,
-                            Named("reach") = pairing.reach,
-                            Named("link_starts") = pairing.link_starts,
-                            Named("link_to") = pairing.link_to,
-                            Named("link_weights") = pairing.link_weights);
+  return Rcpp::List::create(
+      Named("runs") = runs, Named("sizes") = sizes, Named("shapes") = shapes,
+      Named("single_pairs") = true, Named("reach") = pairing.reach,
+      Named("link_starts") = pairing.link_starts,
+      Named("link_to") = pairing.link_to,
+      Named("link_weights") = pairing.link_weights);
 }
 
 }  // namespace ws

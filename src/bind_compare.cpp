@@ -35,7 +35,8 @@ class Tallies {
       const List pairing = pairings[i];
       const size_t size = comparison_.pairings[i].size();
       member_[i] = ws::new_reals(size);
-      probe_[i] = ws::new_reals(Rcpp::as<bool>(pairing["probed"]) ? size : 0);
+      probe_[i] =
+          ws::new_reals(Rcpp::as<bool>(pairing["single_pairs"]) ? size : 0);
       comparison_.tallies.push_back(
           {ws::reals(member_[i]), ws::reals(probe_[i])});
     }
@@ -60,8 +61,8 @@ class Tallies {
   }
 
   List result(SEXP means) const {
-    return List::create(Named("member") = member_, Named("probe") = probe_,
-                        Named("roles") = roles_, Named("means") = means);
+    return List::create(Named("per_run") = member_, Named("per_pair") = probe_,
+                        Named("per_anchor") = roles_, Named("means") = means);
   }
 
   const ws::Workers workers;

@@ -57,10 +57,10 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
   std::vector<Term> given;
   for (const List term : terms) {
     given.push_back({ws::as_pairing(term["pairing"]),
-                     {ws::reals(term["member"]), ws::reals(term["probe"])},
+                     {ws::reals(term["per_run"]), ws::reals(term["per_pair"])},
                      {},
                      ws::read_reals(term["weights"])});
-    for (const SEXP role : Rcpp::as<List>(term["roles"])) {
+    for (const SEXP role : Rcpp::as<List>(term["parts"])) {
       given.back().roles.push_back(ws::read_reals(role));
     }
   }
