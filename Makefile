@@ -39,12 +39,11 @@ sanitize:
 
 bench: install
 	@$(DEPS) Config/Needs/bench
-	Rscript bench/speed.R
-	Rscript bench/scale.R
+	for script in bench/speed-$(ONLY)*.R; do Rscript $$script || exit; done
 
 study: install
-	Rscript bench/coverage.R
-	Rscript bench/accuracy.R
+	@$(DEPS) Suggests
+	for script in bench/study-$(ONLY)*.R; do Rscript $$script || exit; done
 
 docs:
 	@$(DEPS) Imports LinkingTo Config/Needs/lint

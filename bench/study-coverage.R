@@ -1,5 +1,5 @@
 # How often 95% intervals hold the true index, at N = 500.
-# Usage: Rscript bench/coverage.R [repeats]
+# Usage: Rscript bench/study-coverage.R [repeats]
 source("bench/common.R")
 source("bench/models.R")
 repeats <- as.integer(c(commandArgs(TRUE), 1000)[1])
