@@ -1,3 +1,4 @@
+// Converts R's lists to the core's types, and reports what this build can do.
 #include "bind.h"
 
 namespace ws {

@@ -10,17 +10,32 @@ using Rcpp::Named;
 using Rcpp::NumericMatrix;
 using Rcpp::NumericVector;
 
+// For the progress bar: the time of a detailed centre, in plain centres.
+constexpr size_t kDetailedCost = 3;
+
 void clear(ws::Span<double> x) { std::fill(x.begin(), x.end(), 0.0); }
 
 std::vector<ws::Pairing> as_pairings(const List& pairings) {
-  std::vector<ws::Pairing> found;
-  for (const List pairing : pairings) found.push_back(ws::as_pairing(pairing));
-  return found;
+  std::vector<ws::Pairing> converted;
+  for (const List pairing : pairings)
+    converted.push_back(ws::as_pairing(pairing));
+  return converted;
 }
 
-// `runs` are consecutive.
-ws::Thresholds as_thresholds(SEXP runs, int rows) {
-  return {INTEGER_ELT(runs, 0) - 1, static_cast<int>(Rf_xlength(runs)), rows};
+// The anchors must be consecutive among so many `runs`, and for U-statistics be
+// the first block. They are read one by one, since R may hold only their ends.
+ws::Thresholds as_thresholds(SEXP anchors, int rows, size_t runs) {
+  const auto count = static_cast<int>(Rf_xlength(anchors));
+  const int first = count > 0 ? INTEGER_ELT(anchors, 0) - 1 : -1;
+  bool valid = first >= 0 && static_cast<size_t>(first) + count <= runs;
+  for (int k = 1; valid && k < count; ++k) {
+    valid = INTEGER_ELT(anchors, k) - 1 == first + k;
+  }
+  if (!valid) Rcpp::stop("Anchors must be consecutive runs.");
+  if (rows > 0 && (first != 0 || count != rows)) {
+    Rcpp::stop("The anchors of a U-statistic must be its first block.");
+  }
+  return {first, count, rows};
 }
 
 // Tallies that R owns and the core fills in place.
@@ -29,49 +44,50 @@ class Tallies {
   Tallies(const List& pairings, const List& engine)
       : workers(ws::as_workers(engine)),
         comparison_{as_pairings(pairings), {}},
-        member_(pairings.size()),
-        probe_(pairings.size()) {
+        per_run_(pairings.size()),
+        per_pair_(pairings.size()) {
     for (R_xlen_t i = 0; i < pairings.size(); ++i) {
       const List pairing = pairings[i];
       const size_t size = comparison_.pairings[i].size();
-      member_[i] = ws::new_reals(size);
-      probe_[i] =
+      per_run_[i] = ws::new_reals(size);
+      per_pair_[i] =
           ws::new_reals(Rcpp::as<bool>(pairing["single_pairs"]) ? size : 0);
       comparison_.tallies.push_back(
-          {ws::reals(member_[i]), ws::reals(probe_[i])});
+          {ws::reals(per_run_[i]), ws::reals(per_pair_[i])});
     }
     workers.run(comparison_.tallies.size(), [&](size_t i, int /*worker*/) {
-      clear(comparison_.tallies[i].member);
-      clear(comparison_.tallies[i].probe);
+      clear(comparison_.tallies[i].per_run);
+      clear(comparison_.tallies[i].per_pair);
     });
   }
 
   const ws::Comparison& comparison() const { return comparison_; }
 
-  ws::Roles new_roles(const ws::Thresholds& thresholds) {
-    ws::Roles roles;
-    roles_ = List(member_.size());
-    for (R_xlen_t i = 0; i < roles_.size(); ++i) {
-      roles_[i] = ws::new_reals(thresholds.count);
-      roles.push_back(ws::reals(roles_[i]));
+  ws::PerAnchor new_per_anchor(const ws::Thresholds& thresholds) {
+    ws::PerAnchor per_anchor;
+    per_anchor_ = List(per_run_.size());
+    for (R_xlen_t i = 0; i < per_anchor_.size(); ++i) {
+      per_anchor_[i] = ws::new_reals(thresholds.count);
+      per_anchor.push_back(ws::reals(per_anchor_[i]));
     }
-    workers.run(roles.size(),
-                [&](size_t i, int /*worker*/) { clear(roles[i]); });
-    return roles;
+    workers.run(per_anchor.size(),
+                [&](size_t i, int /*worker*/) { clear(per_anchor[i]); });
+    return per_anchor;
   }
 
   List result(SEXP means) const {
-    return List::create(Named("per_run") = member_, Named("per_pair") = probe_,
-                        Named("per_anchor") = roles_, Named("means") = means);
+    return List::create(
+        Named("per_run") = per_run_, Named("per_pair") = per_pair_,
+        Named("per_anchor") = per_anchor_, Named("means") = means);
   }
 
   const ws::Workers workers;
 
  private:
   ws::Comparison comparison_;
-  List member_;
-  List probe_;
-  List roles_;
+  List per_run_;
+  List per_pair_;
+  List per_anchor_;
 };
 
 }  // namespace
@@ -100,10 +116,11 @@ Rcpp::List cpp_compare_cvm(const Rcpp::List& pairings, SEXP values, SEXP points,
                            int rows, const Rcpp::List& engine) {
   Tallies tallies(pairings, engine);
   NumericMatrix means(1, pairings.size());
-  const ws::Thresholds thresholds = as_thresholds(points, rows);
+  const ws::Thresholds thresholds =
+      as_thresholds(points, rows, Rf_xlength(values));
   ws::compare_cvm(tallies.comparison(), ws::read_reals(values), thresholds,
                   ws::as_simd(engine), tallies.workers, ws::reals(means),
-                  tallies.new_roles(thresholds));
+                  tallies.new_per_anchor(thresholds));
   return tallies.result(means);
 }
 
@@ -127,13 +144,13 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
         *dists, Rcpp::as<double>(space["q"]),
         ws::WassersteinMetric::Rounding::kOfValues, simd);
   }
-  const ws::Thresholds radii = as_thresholds(balls["radii"], rows);
+  const ws::Thresholds radii =
+      as_thresholds(balls["radii"], rows, metric->runs());
   const auto plain = ws::from_one_based(balls["plain"]);
   const auto detailed = ws::from_one_based(balls["detailed"]);
-  // A detailed centre takes about three times as long.
   const double plain_share =
       static_cast<double>(plain.size()) /
-      static_cast<double>(plain.size() + 3 * detailed.size());
+      static_cast<double>(plain.size() + kDetailedCost * detailed.size());
   NumericMatrix plain_means(static_cast<int>(plain.size()), pairings.size());
   ws::ball_means(as_pairings(pairings), {*metric, plain, radii}, simd,
                  ws::as_workers(engine).stage(0, plain_share),
@@ -144,7 +161,7 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
   NumericMatrix means(static_cast<int>(detailed.size()), pairings.size());
   ws::ball_tallies(tallies.comparison(), {*metric, detailed, radii}, simd,
                    tallies.workers.stage(plain_share, 1), ws::reals(means),
-                   tallies.new_roles(radii));
+                   tallies.new_per_anchor(radii));
   List result = tallies.result(means);
   result["plain"] = plain_means;
   return result;

@@ -3,9 +3,11 @@
 
 #include "bind.h"
 #include "dists_build.h"
-#include "dists_summary.h"
+#include "dists_keys.h"
+#include "dists_replicates.h"
 #include "frechet_feature.h"
 #include "frechet_mean.h"
+#include "magnitude.h"
 #include "shuffle.h"
 
 namespace {

@@ -43,15 +43,15 @@ Rcpp::List cpp_pair_by_links(SEXP cell, SEXP from, SEXP to, SEXP keys) {
       runs);
 }
 
-// Each of `terms` has a `pairing`, its `member` and `probe` tallies, and the
-// parts of h: `roles`, a list of vectors by run, and their `weights`.
+// Each of `terms` has a `pairing`, its `per_run` and `per_pair` tallies, and
+// the `parts` of h, a list of vectors by run, and their `weights`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
                              const Rcpp::List& engine) {
   struct Term {
     ws::Pairing pairing;
     ws::Tally tally;
-    std::vector<ws::Span<const double>> roles;
+    std::vector<ws::Span<const double>> parts;
     ws::Span<const double> weights;
   };
   std::vector<Term> given;
@@ -60,12 +60,12 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
                      {ws::reals(term["per_run"]), ws::reals(term["per_pair"])},
                      {},
                      ws::read_reals(term["weights"])});
-    for (const SEXP role : Rcpp::as<List>(term["parts"])) {
-      given.back().roles.push_back(ws::read_reals(role));
+    for (const SEXP part : Rcpp::as<List>(term["parts"])) {
+      given.back().parts.push_back(ws::read_reals(part));
     }
   }
   arma::mat influences(influence ? runs : 0, given.size());
-  arma::mat parts(given.size(), 4);
+  arma::mat moments(given.size(), 4);
   const ws::Workers workers = ws::as_workers(engine);
   const ws::Simd simd = ws::as_simd(engine);
   std::vector<std::array<ws::Buffer<double>, 2>> scratch(workers.count());
@@ -74,23 +74,25 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
     auto& [by_run, h] = scratch[worker];
     by_run.resize(runs);
     h.resize(runs);
-    // Roles are summed by run first, so that only one pass has to jump about.
-    const bool several = term.roles.size() > 1;
+    // The parts are summed by run first, so that only one pass has to jump
+    // about.
+    const bool several = term.parts.size() > 1;
     for (int j = 0; j < runs && several; ++j) {
       double sum = 0;
-      for (size_t r = 0; r < term.roles.size(); ++r) {
-        sum += term.weights[r] * term.roles[r][j];
+      for (size_t r = 0; r < term.parts.size(); ++r) {
+        sum += term.weights[r] * term.parts[r][j];
       }
       by_run[j] = sum;
     }
-    const double* role = several ? by_run.data() : term.roles[0].data();
+    const double* part = several ? by_run.data() : term.parts[0].data();
     const double weight = several ? 1 : term.weights[0];
-    term.pairing.gather<double>(role, h, weight);
-    const ws::RankVariance found = ws::rank_variance(
+    term.pairing.gather<double>(part, h, weight);
+    const ws::RankVariance variance = ws::rank_variance(
         term.pairing, term.tally, h, simd, by_run,
         ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));
-    parts.row(i) = arma::rowvec{found.first_order, found.degenerate,
-                                found.bound, found.freedom};
+    moments.row(i) = arma::rowvec{variance.first_order, variance.degenerate,
+                                  variance.bound, variance.freedom};
   });
-  return List::create(Named("parts") = parts, Named("influence") = influences);
+  return List::create(Named("parts") = moments,
+                      Named("influence") = influences);
 }

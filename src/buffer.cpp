@@ -1,3 +1,4 @@
+// Asks the system for huge pages.
 #include "buffer.h"
 
 #include <memory>

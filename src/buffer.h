@@ -10,6 +10,10 @@
 
 namespace ws {
 
+// How many steps ahead a loop asks for what it will read at random. A read from
+// memory takes about 100 ns, and a step of these loops about 2.
+constexpr std::size_t kPrefetchAhead = 64;
+
 // Only a hint, and only on Linux.
 void prefer_huge_pages(void* start, std::size_t bytes);
 

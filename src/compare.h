@@ -36,13 +36,13 @@ struct Thresholds {
 };
 
 // By pairing, the mean delta due to each threshold. Starts at zero.
-using Roles = std::vector<Span<double>>;
+using PerAnchor = std::vector<Span<double>>;
 
 // The Cramér-von Mises index of numbers. `means` has one entry per pairing.
 void compare_cvm(const Comparison& comparison, Span<const double> values,
                  const Thresholds& thresholds, Simd simd,
                  const Workers& workers, Span<double> means,
-                 const Roles& roles);
+                 const PerAnchor& per_anchor);
 
 struct Balls {
   const Metric& metric;
@@ -55,11 +55,11 @@ struct Balls {
 void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
                 Simd simd, const Workers& workers, Span<double> means);
 
-// The same with tallies and roles. These cost more, and serve only the standard
-// errors, so a few of the centres will do.
+// The same with the tallies by run and by radius. These cost more, and serve
+// only the standard errors, so a few of the centres will do.
 void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
                   const Workers& workers, Span<double> means,
-                  const Roles& roles);
+                  const PerAnchor& per_anchor);
 
 }  // namespace ws
 

@@ -1,8 +1,16 @@
+// The ball index: shares panels of centres among threads, and sums their gaps.
 #include "kernel_gaps.h"
-#include "survey.h"
+#include "panel_ranks.h"
 
 namespace ws {
 namespace {
+
+// Positions for one task: about 0.1 ms, far above the cost of handing it out.
+constexpr int kPositionsPerTask = 32768;
+
+// With very many runs, panels this narrow leave room for the tallies within
+// three times the size of the data.
+constexpr size_t kNarrowPanel = kPanelWidth / 4;
 
 // What the panels of one step have in common. Threads take either a panel each
 // or, if it is shared, parts of one.
@@ -12,14 +20,14 @@ struct Step {
       : pairings(pairings),
         balls(balls),
         simd(simd),
-        shared(Survey::is_shared(balls.metric)),
+        shared(PanelRanks::is_shared(balls.metric)),
         across(shared ? workers.single() : workers),
         within(shared ? workers : Workers::within_task()),
         panels(balls.metric.panels(balls.centres,
                                    shared ? shared_width : kPanelWidth)),
         means(means) {
     for (const Pairing& pairing : pairings) {
-      crowds.push_back(crowds_by_run(pairing, balls.metric.runs()));
+      cliques.push_back(cliques_by_run(pairing, balls.metric.runs()));
     }
   }
 
@@ -30,23 +38,24 @@ struct Step {
   Workers across;
   Workers within;
   std::vector<std::vector<int>> panels;
-  std::vector<std::vector<int>> crowds;
+  std::vector<std::vector<int>> cliques;
   Span<double> means;
 };
 
 // Takes one panel after another, and writes only its centres' means. They come
-// in two parts: the crowds as each centre is sorted, and the other pairs later.
+// in two parts: large cliques as each centre is sorted, and the other pairs
+// later.
 class Panel {
  public:
   explicit Panel(const Step& step)
       : step_(step),
-        survey_(step.balls, step.simd, step.within),
+        ranks_(step.balls, step.simd, step.within),
         meters_(step.within.count(), LevelMeter(step.simd)) {}
 
-  void survey(const std::vector<int>& positions) {
+  void rank_runs(const std::vector<int>& positions) {
     positions_ = positions;
-    survey_.run(positions, [&](size_t c, Span<const int> order, int worker) {
-      const Levels& levels = survey_.levels()[c];
+    ranks_.run(positions, [&](size_t c, Span<const int> order, int worker) {
+      const Levels& levels = ranks_.levels()[c];
       const int centre = step_.balls.centres[positions[c]];
       LevelMeter& meter = meters_[worker];
       for (size_t i = 0; i < step_.pairings.size(); ++i) {
@@ -55,7 +64,7 @@ class Panel {
           mean(i, c) = meter.mean_leaving_out(pairing, levels, centre);
         } else {
           add_gaps(i, c,
-                   meter.crowd_gaps(pairing, levels, order, step_.crowds[i]));
+                   meter.clique_gaps(pairing, levels, order, step_.cliques[i]));
         }
       }
     });
@@ -64,8 +73,9 @@ class Panel {
   // The other pairs, for all the centres at once.
   void add_pairs() {
     if (leaves_out()) return;
-    const int* levels = survey_.levels_by_run();
-    const std::vector<Piece> pieces = cut_into_pieces(step_.pairings, 32768);
+    const int* levels = ranks_.levels_by_run();
+    const std::vector<Piece> pieces =
+        cut_into_pieces(step_.pairings, kPositionsPerTask);
     std::vector<ByCentre> gaps(pieces.size());
     step_.within.run(pieces.size(), [&](size_t k, int /*worker*/) {
       gaps[k] = panel_gaps(step_.simd, {levels, step_.balls.radii.count,
@@ -81,11 +91,11 @@ class Panel {
 
   // Or those of one pairing, centre by centre, along with its tally.
   void tally_pairs(size_t i, LevelMeter& meter, const Tally& tally,
-                   Span<double> roles) {
+                   Span<double> per_anchor) {
     const double weight = 1 / static_cast<double>(step_.balls.centres.size());
     for (size_t c = 0; c < positions_.size(); ++c) {
-      const double gaps = meter.tally(step_.pairings[i], survey_.levels()[c],
-                                      weight, tally, roles);
+      const double gaps = meter.tally(step_.pairings[i], ranks_.levels()[c],
+                                      weight, tally, per_anchor);
       if (!leaves_out()) add_gaps(i, c, gaps);
     }
   }
@@ -103,7 +113,7 @@ class Panel {
   }
 
   const Step& step_;
-  Survey survey_;
+  PanelRanks ranks_;
   std::vector<LevelMeter> meters_;
   Span<const int> positions_;
 };
@@ -117,7 +127,7 @@ void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
   const auto one_panel = [&](size_t task, int worker) {
     std::optional<Panel>& panel = panels[worker];
     if (!panel) panel.emplace(step);
-    panel->survey(step.panels[task]);
+    panel->rank_runs(step.panels[task]);
     panel->add_pairs();
   };
   step.across.run(step.panels.size(), one_panel, true);
@@ -127,9 +137,8 @@ void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
 // adds its centres in one order, whatever the number of threads.
 void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
                   const Workers& workers, Span<double> means,
-                  const Roles& roles) {
-  // A narrow shared panel leaves room for the tallies.
-  const Step step(comparison.pairings, balls, simd, workers, kPanelWidth / 4,
+                  const PerAnchor& per_anchor) {
+  const Step step(comparison.pairings, balls, simd, workers, kNarrowPanel,
                   means);
   const size_t panels = step.panels.size();
   std::vector<Panel> batch(std::min<size_t>(step.across.count(), panels),
@@ -138,12 +147,12 @@ void ball_tallies(const Comparison& comparison, const Balls& balls, Simd simd,
   for (size_t first = 0; first < panels; first += batch.size()) {
     const size_t count = std::min(batch.size(), panels - first);
     step.across.run(count, [&](size_t b, int /*worker*/) {
-      batch[b].survey(step.panels[first + b]);
+      batch[b].rank_runs(step.panels[first + b]);
     });
     workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
       for (size_t b = 0; b < count; ++b) {
         batch[b].tally_pairs(i, meters[worker], comparison.tallies[i],
-                             roles[i]);
+                             per_anchor[i]);
       }
     });
     workers.report(static_cast<double>(first + count) /

@@ -1,25 +1,29 @@
+// Delta for test functions that are given as columns: squared differences.
 #include "compare.h"
 #include "kernel_window.h"
 
 namespace ws {
 namespace {
 
+// Values copied at a time: 8 MB, which bounds memory and the wait for a poll.
+constexpr size_t kValuesPerChunk = 1000000;
+
 // Differences from the first value come first, so an offset costs no digits.
 template <class Visit>
-void over_crowd(const Segment& segment, Span<const double> values,
-                Visit visit) {
-  const Span<const double> crowd = values.part(segment.begin, segment.size());
+void over_clique(const Segment& segment, Span<const double> values,
+                 Visit visit) {
+  const Span<const double> clique = values.part(segment.begin, segment.size());
   const double size = segment.size();
-  const double first = crowd[0];
+  const double first = clique[0];
   double mean = 0;
-  for (const double value : crowd) mean += value - first;
+  for (const double value : clique) mean += value - first;
   mean /= size;
   const auto square = [=](double value) {
     const double gap = value - first - mean;
     return gap * gap;
   };
   double squares = 0;
-  for (const double value : crowd) squares += square(value);
+  for (const double value : clique) squares += square(value);
   for (int p = segment.begin; p < segment.end; ++p) {
     visit(p, (size * square(values[p]) + squares) * (1 / (size - 1)));
   }
@@ -35,15 +39,15 @@ double tally_column(const Pairing& pairing, Span<const double> column,
   double sum = 0;
   const auto add = [&](int p, double delta) {
     sum += delta;
-    tally.member[p] += delta;
+    tally.per_run[p] += delta;
   };
   for (const Segment& segment : pairing.segments) {
-    if (segment.is_crowd()) {
-      over_crowd(segment, values, add);
+    if (segment.is_large_clique()) {
+      over_clique(segment, values, add);
     } else {
       over_segment(pairing, segment, values, Average::kSquaredGap, simd, add);
     }
-    tally_probes(
+    tally_single_pairs(
         pairing, segment, segment.begin, segment.end,
         [&](int p, int k) { return square(values[p] - values[k]); }, tally);
   }
@@ -56,7 +60,7 @@ void compare_columns(const Comparison& comparison, Span<const double> values,
                      size_t runs, Simd simd, const Workers& workers,
                      Span<double> means) {
   const size_t columns = values.size() / runs;
-  const size_t per_task = 1 + 1000000 / runs;
+  const size_t per_task = 1 + kValuesPerChunk / runs;
   std::vector<Buffer<double>> scratch(workers.count());
   for (size_t from = 0; from < columns; from += per_task) {
     // Every pairing reads these at random, which is quicker in a Buffer.

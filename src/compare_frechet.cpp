@@ -1,3 +1,4 @@
+// Delta for the Fréchet index: the squared W2.
 #include <numeric>
 
 #include "compare.h"
@@ -6,7 +7,7 @@
 namespace ws {
 namespace {
 
-// Part of a segment; or, with from == to, a whole crowd about its mean.
+// Part of a segment; or, with from == to, a whole large clique about its mean.
 struct Part {
   size_t pairing;
   Segment segment;
@@ -18,7 +19,7 @@ std::vector<Part> cut_into_parts(const Comparison& comparison, int step) {
   std::vector<Part> parts;
   for (size_t i = 0; i < comparison.pairings.size(); ++i) {
     for (const Segment& segment : comparison.pairings[i].segments) {
-      if (segment.is_crowd()) parts.push_back({i, segment, 0, 0});
+      if (segment.is_large_clique()) parts.push_back({i, segment, 0, 0});
     }
   }
   for (size_t i = 0; i < comparison.pairings.size(); ++i) {
@@ -31,12 +32,12 @@ std::vector<Part> cut_into_parts(const Comparison& comparison, int step) {
   return parts;
 }
 
-void tally_crowd(const CommonGrid& grid, Span<const int> runs,
-                 Span<double> member) {
-  grid.spread(runs, member);
+void tally_clique(const CommonGrid& grid, Span<const int> runs,
+                  Span<double> per_run) {
+  grid.spread(runs, per_run);
   const auto size = static_cast<double>(runs.size());
-  const double squares = std::accumulate(member.begin(), member.end(), 0.0);
-  for (double& value : member) value = (size * value + squares) / (size - 1);
+  const double squares = std::accumulate(per_run.begin(), per_run.end(), 0.0);
+  for (double& value : per_run) value = (size * value + squares) / (size - 1);
 }
 
 }  // namespace
@@ -52,8 +53,8 @@ void compare_frechet(const Comparison& comparison, const Dists& dists,
     const Tally& tally = comparison.tallies[i];
     const Span<const int> runs(pairing.runs);
     if (from == to) {
-      tally_crowd(grid, runs.part(segment.begin, segment.size()),
-                  tally.member.part(segment.begin, segment.size()));
+      tally_clique(grid, runs.part(segment.begin, segment.size()),
+                   tally.per_run.part(segment.begin, segment.size()));
       return;
     }
     const auto delta = [&](int p, int k) {
@@ -65,7 +66,7 @@ void compare_frechet(const Comparison& comparison, const Dists& dists,
     }
     const int half = segment.size() / 2;
     for (int p = from; p < std::min(to, segment.begin + half); ++p) {
-      tally.member[p] = tally.member[p + half] = delta(p, p + half);
+      tally.per_run[p] = tally.per_run[p + half] = delta(p, p + half);
     }
   });
 }

@@ -1,3 +1,4 @@
+// Wasserstein distances, and the metrics that the ball index uses.
 #include "distance.h"
 
 #include <array>
@@ -5,10 +6,17 @@
 #include <numeric>
 
 #include "buffer.h"
-#include "dists_summary.h"
+#include "magnitude.h"
 
 namespace ws {
 namespace {
+
+// Up to this whole power, multiplying is quicker than pow().
+constexpr int kMostProducts = 8;
+
+// A user's objects are taken to be up to this many times a typical distance
+// between them. A judgement: their own size cannot be seen.
+constexpr double kSizeOverDistance = 16;
 
 // Eight running sums, so that the additions overlap and vectorise.
 double sum_of_squares(const double* a, const double* b, size_t size) {
@@ -45,7 +53,7 @@ void for_each_gap(const Dist& a, const Dist& b, Visit visit) {
 }
 
 double power(double x, double q) {
-  if (q > 8 || q != static_cast<int>(q)) return std::pow(x, q);
+  if (q > kMostProducts || q != static_cast<int>(q)) return std::pow(x, q);
   double product = x;
   for (int i = 1; i < q; ++i) product *= x;
   return product;
@@ -134,8 +142,8 @@ void WassersteinMetric::measure(Span<const int> centres, size_t from, size_t to,
   }
   std::vector<Cell> cells;
   Buffer<double> averaged;
-  for (const std::vector<int>& members : grids_.members) {
-    const Span<const int> runs = between(members, from, to);
+  for (const std::vector<int>& on_grid : grids_.runs_on) {
+    const Span<const int> runs = between(on_grid, from, to);
     if (runs.empty()) continue;
     const Dist other = dists_[runs[0]];
     PanelJob job{panel, centres.size(), &dists_, runs, {}, q_ == 2, out};
@@ -175,7 +183,7 @@ double TabulatedMetric::magnitude(int centre) const {
   double* upper_quartile = distances.data() + 3 * distances.size() / 4;
   std::nth_element(distances.data(), upper_quartile,
                    distances.data() + distances.size());
-  return 16 * *upper_quartile;
+  return kSizeOverDistance * *upper_quartile;
 }
 
 void all_distances(const Metric& metric, const Workers& workers,

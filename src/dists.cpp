@@ -1,8 +1,23 @@
+// Quantiles of a distribution, and the grids that distributions share.
 #include "dists.h"
 
 #include <map>
 
 namespace ws {
+
+double quantile(const Dist& dist, double probability) {
+  size_t low = 0;
+  size_t high = dist.size() - 1;
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+    if (dist.end(middle) < probability - kSameProbability) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return dist.values[low];
+}
 
 Grids::Grids(const Dists& dists) : grid_of(dists.size()) {
   const auto before = [&dists](int i, int k) {
@@ -14,11 +29,11 @@ Grids::Grids(const Dists& dists) : grid_of(dists.size()) {
   };
   std::map<int, int, decltype(before)> seen(before);
   for (int i = 0; i < static_cast<int>(dists.size()); ++i) {
-    const auto [found, is_new] =
-        seen.try_emplace(i, static_cast<int>(members.size()));
-    if (is_new) members.emplace_back();
-    grid_of[i] = found->second;
-    members[found->second].push_back(i);
+    const auto [entry, is_new] =
+        seen.try_emplace(i, static_cast<int>(runs_on.size()));
+    if (is_new) runs_on.emplace_back();
+    grid_of[i] = entry->second;
+    runs_on[entry->second].push_back(i);
   }
 }
 

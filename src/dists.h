@@ -10,8 +10,13 @@
 namespace ws {
 
 // Probabilities closer than this are one probability. Otherwise rounding would
-// leave slivers between two grids, and W_inf would see them.
+// leave slivers between two grids, and W_inf would see them. It is nine
+// units in the last place of 1.
 constexpr double kSameProbability = 2e-15;
+
+// Values for one task: some tens of microseconds, against about one to hand it
+// to a thread.
+constexpr size_t kValuesPerTask = 65536;
 
 // The quantile function is values[k] on the cell that ends at end(k).
 struct Dist {
@@ -25,6 +30,9 @@ struct Dist {
                : static_cast<double>(k + 1) / static_cast<double>(size());
   }
 };
+
+// The generalised inverse of the c.d.f.
+double quantile(const Dist& dist, double probability);
 
 // A view of the fields of a `wdists`. Vectors of equal length fit it too, as
 // if their coordinates were quantiles.
@@ -45,7 +53,9 @@ class Dists {
             weighted() ? ends_ + starts_[i] : nullptr};
   }
   // How many distributions make a task worth a thread's while.
-  size_t per_task() const { return 1 + 65536 * size() / (values_.size() + 1); }
+  size_t per_task() const {
+    return 1 + kValuesPerTask * size() / (values_.size() + 1);
+  }
 
  private:
   Span<const double> values_;
@@ -75,7 +85,7 @@ struct Grids {
   explicit Grids(const Dists& dists);
 
   std::vector<int> grid_of;               // by distribution
-  std::vector<std::vector<int>> members;  // by grid
+  std::vector<std::vector<int>> runs_on;  // by grid
 };
 
 }  // namespace ws

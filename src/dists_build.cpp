@@ -1,3 +1,4 @@
+// Sorts, transposes and inverts numbers into quantile functions.
 #include "dists_build.h"
 
 #include "kernel_sort.h"
@@ -37,8 +38,9 @@ void accumulate_weights(Span<const double> weights, Span<const int> order,
 void transpose_rows(Span<const double> matrix, size_t rows, size_t from,
                     size_t to, Span<double> out) {
   const size_t columns = matrix.size() / rows;
-  for (size_t first = 0; first < columns; first += 8) {
-    const size_t last = std::min(columns, first + 8);
+  constexpr size_t kStrip = 64 / sizeof(double);
+  for (size_t first = 0; first < columns; first += kStrip) {
+    const size_t last = std::min(columns, first + kStrip);
     for (size_t i = from; i < to; ++i) {
       for (size_t k = first; k < last; ++k) {
         out[i * columns + k] = matrix[k * rows + i];
@@ -74,6 +76,7 @@ void sort_stretches(Span<double> values, size_t size, Simd simd) {
   }
 }
 
+// Rows of some hundreds of values then stay in cache until they are sorted.
 constexpr size_t kRowsPerTask = 256;
 
 }  // namespace

@@ -1,3 +1,4 @@
+// Minimises a mean contrast at each level of the quantiles.
 #include "frechet_feature.h"
 
 #include <cmath>
@@ -5,12 +6,21 @@
 namespace ws {
 namespace {
 
+// A loss that still falls 2^60 = 1e18 ranges away is taken to have no minimum.
+constexpr int kMostDoublings = 60;
+// Opens a bracket around equal values. Any small step would do.
+constexpr double kLeastStep = 1e-6;
+// Each keeps 0.618 of the bracket, and all of them 4e-14.
+constexpr int kGoldenSteps = 64;
+// Quantiles tabulated at a time: 2 MB.
+constexpr size_t kValuesPerTable = 262144;
+
 using Loss = std::function<arma::rowvec(const arma::rowvec&)>;
 
 // Moves each end outwards until the loss stops falling beyond it.
 arma::rowvec widen(arma::rowvec end, arma::rowvec step, const Loss& loss) {
   arma::uvec falling;
-  for (int doubling = 0; doubling < 60; ++doubling) {
+  for (int doubling = 0; doubling < kMostDoublings; ++doubling) {
     const arma::rowvec beyond = end + step;
     falling = arma::find(loss(beyond) < loss(end));
     if (falling.is_empty()) break;
@@ -39,7 +49,7 @@ double cost(const Dist& a, const Dist& b, const Contrast& contrast) {
 
 arma::rowvec feature(const Dists& dists, Span<const double> ends,
                      const Summary& summary) {
-  const size_t per_table = 1 + 262144 / dists.size();
+  const size_t per_table = 1 + kValuesPerTable / dists.size();
   arma::rowvec result(ends.size());
   std::vector<size_t> at(dists.size(), 0);
   for (size_t from = 0; from < ends.size(); from += per_table) {
@@ -79,13 +89,13 @@ arma::rowvec column_minimisers(const arma::mat& table,
   };
   arma::rowvec low = arma::min(table, 0);
   arma::rowvec high = arma::max(table, 0);
-  arma::rowvec step = high - low + 1e-6 * arma::abs(high);
-  step.replace(0, 1e-6);
+  arma::rowvec step = high - low + kLeastStep * arma::abs(high);
+  step.replace(0, kLeastStep);
   low = widen(low, -step, loss);
   high = widen(high, step, loss);
   if (!low.is_finite() || !high.is_finite()) return low + high;
   const double shorter = (3 - std::sqrt(5.0)) / 2;
-  for (int iteration = 0; iteration < 64; ++iteration) {
+  for (int iteration = 0; iteration < kGoldenSteps; ++iteration) {
     const arma::rowvec left = low + shorter * (high - low);
     const arma::rowvec right = high - shorter * (high - low);
     const arma::urowvec leftwards = loss(left) <= loss(right);

@@ -1,3 +1,4 @@
+// Means and spreads of quantile functions on their common grid.
 #include "frechet_mean.h"
 
 #include "distance.h"
@@ -6,7 +7,10 @@
 namespace ws {
 namespace {
 
-// This waits on memory, so the values of a later member are fetched meanwhile.
+// A run of some hundreds of values takes about a quarter of a wait for memory.
+constexpr size_t kRunsAhead = 4;
+
+// This waits on memory, so the values of a later run are fetched meanwhile.
 void add_gaps(double weight, Span<const double> values, const double* later,
               Span<const double> origin, double* sums) {
   size_t k = 0;
@@ -29,11 +33,11 @@ void add_gaps(double weight, Span<const double> values, const double* later,
 }  // namespace
 
 CommonGrid::CommonGrid(const Dists& dists) : dists_(dists), grids_(dists) {
-  for (const auto& members : grids_.members) {
-    const Dist dist = dists[members[0]];
+  for (const auto& runs : grids_.runs_on) {
+    const Dist dist = dists[runs[0]];
     for (size_t k = 0; k < dist.size(); ++k) ends_.push_back(dist.end(k));
   }
-  if (grids_.members.size() > 1) {
+  if (grids_.runs_on.size() > 1) {
     std::sort(ends_.begin(), ends_.end());
     const auto same = [](double a, double b) {
       return b - a <= kSameProbability;
@@ -41,8 +45,8 @@ CommonGrid::CommonGrid(const Dists& dists) : dists_(dists), grids_(dists) {
     ends_.erase(std::unique(ends_.begin(), ends_.end(), same), ends_.end());
     ends_.back() = 1;
   }
-  for (const auto& members : grids_.members) {
-    const Dist dist = dists[members[0]];
+  for (const auto& runs : grids_.runs_on) {
+    const Dist dist = dists[runs[0]];
     std::vector<int>& starts = starts_.emplace_back(1, 0);
     for (size_t k = 0; k < dist.size(); ++k) {
       const auto after =
@@ -52,23 +56,23 @@ CommonGrid::CommonGrid(const Dists& dists) : dists_(dists), grids_(dists) {
   }
 }
 
-// Sums are taken about the first member, so that an offset costs no digits.
-std::vector<double> CommonGrid::mean(Span<const int> members,
+// Sums are taken about the first run, so that an offset costs no digits.
+std::vector<double> CommonGrid::mean(Span<const int> runs,
                                      Span<const double> weights) const {
-  const bool one_grid = grids_.members.size() == 1;
-  const Span<const double> origin = dists_[members[0]].values;
+  const bool one_grid = grids_.runs_on.size() == 1;
+  const Span<const double> origin = dists_[runs[0]].values;
   std::vector<double> sums(ends_.size() + 1, 0);
   double total = 0;
-  for (size_t m = 0; m < members.size(); ++m) {
+  for (size_t m = 0; m < runs.size(); ++m) {
     const double weight = weights.empty() ? 1 : weights[m];
-    const Span<const double> values = dists_[members[m]].values;
+    const Span<const double> values = dists_[runs[m]].values;
     total += weight;
     if (one_grid) {
-      const int later = members[std::min(m + 4, members.size() - 1)];
+      const int later = runs[std::min(m + kRunsAhead, runs.size() - 1)];
       add_gaps(weight, values, dists_[later].values.data(), origin,
                sums.data());
     } else {  // record only the jumps, then add them up below
-      const std::vector<int>& at = starts(members[m]);
+      const std::vector<int>& at = starts(runs[m]);
       sums[0] += weight * (values[0] - origin[0]);
       for (size_t k = 1; k < values.size(); ++k) {
         sums[at[k]] += weight * (values[k] - values[k - 1]);
@@ -84,21 +88,21 @@ std::vector<double> CommonGrid::mean(Span<const int> members,
   return sums;
 }
 
-void CommonGrid::spread(Span<const int> members, Span<double> out) const {
-  const std::vector<double> centre = mean(members);
-  if (grids_.members.size() > 1) {
-    spread_by_integrals(members, centre, out);
+void CommonGrid::spread(Span<const int> runs, Span<double> out) const {
+  const std::vector<double> centre = mean(runs);
+  if (grids_.runs_on.size() > 1) {
+    spread_by_integrals(runs, centre, out);
     return;
   }
-  const Dist mean_dist{centre, dists_[members[0]].ends};
-  for (size_t m = 0; m < members.size(); ++m) {
-    out[m] = squared_distance(dists_[members[m]], mean_dist);
+  const Dist mean_dist{centre, dists_[runs[0]].ends};
+  for (size_t m = 0; m < runs.size(); ++m) {
+    out[m] = squared_distance(dists_[runs[m]], mean_dist);
   }
 }
 
 // The common grid can be as fine as all the others together. Running integrals
-// of the mean and of its square keep the cost of a member to its own size.
-void CommonGrid::spread_by_integrals(Span<const int> members,
+// of the mean and of its square keep the cost of a run to its own size.
+void CommonGrid::spread_by_integrals(Span<const int> runs,
                                      Span<const double> mean,
                                      Span<double> out) const {
   struct Integral {
@@ -114,9 +118,9 @@ void CommonGrid::spread_by_integrals(Span<const int> members,
     up_to[k + 1] = {ends_[k], up_to[k].of_mean + width * value,
                     up_to[k].of_square + width * value * value};
   }
-  for (size_t m = 0; m < members.size(); ++m) {
-    const Span<const double> values = dists_[members[m]].values;
-    const std::vector<int>& at = starts(members[m]);
+  for (size_t m = 0; m < runs.size(); ++m) {
+    const Span<const double> values = dists_[runs[m]].values;
+    const std::vector<int>& at = starts(runs[m]);
     long double sum = up_to.back().of_square;
     for (size_t k = 0; k < values.size(); ++k) {
       const Integral& from = up_to[at[k]];

@@ -13,20 +13,20 @@ class CommonGrid {
 
   const std::vector<double>& ends() const { return ends_; }
 
-  // The quantile function of the mean of `members`, on this grid. `weights`
-  // is empty, or has one weight per member.
-  std::vector<double> mean(Span<const int> members,
+  // The quantile function of the mean of `runs`, on this grid. `weights`
+  // is empty, or has one weight per run.
+  std::vector<double> mean(Span<const int> runs,
                            Span<const double> weights = {}) const;
 
-  // The squared W2 from each of `members` to their mean.
-  void spread(Span<const int> members, Span<double> out) const;
+  // The squared W2 from each of `runs` to their mean.
+  void spread(Span<const int> runs, Span<double> out) const;
 
  private:
   // Where each cell of distribution i starts on this grid, then the last end.
   const std::vector<int>& starts(int i) const {
     return starts_[grids_.grid_of[i]];
   }
-  void spread_by_integrals(Span<const int> members, Span<const double> mean,
+  void spread_by_integrals(Span<const int> runs, Span<const double> mean,
                            Span<double> out) const;
 
   const Dists& dists_;

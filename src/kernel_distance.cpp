@@ -1,3 +1,4 @@
+// Sums the gaps between quantiles, for a block of centres and runs at a time.
 #include "kernel_distance.h"
 
 #include <array>

@@ -1,3 +1,4 @@
+// Sums the gaps between levels, along windows and across panels.
 #include "kernel_gaps.h"
 
 #include <climits>
@@ -44,7 +45,7 @@ class GapSums {
         totals_(totals) {}
 
   WS_INLINE void fetch_ahead(int p) const {
-    constexpr int kAhead = 32;
+    constexpr int kAhead = kPrefetchAhead / 2;  // steps here are longer
     __builtin_prefetch(row(std::min(p, last_ - kAhead) + kAhead));
   }
 
@@ -130,7 +131,7 @@ struct PanelGapsKernel {
     ByCentre totals{};
     GapSums<Bytes> sums(job, totals);
     for (const Segment& segment : pairing.segments_over(job.from, job.to)) {
-      if (segment.is_crowd()) continue;
+      if (segment.is_large_clique()) continue;
       const int from = std::max(job.from, segment.begin);
       const int to = std::min(job.to, segment.end);
       if (segment.shape == Shape::kMatched) {

@@ -34,8 +34,8 @@ struct PanelGapsJob {
 
 using ByCentre = std::array<double, kPanelWidth>;
 
-// Over the positions [from, to) that are in no crowd, the sum of each one's
-// mean gap to its partners.
+// Over the positions [from, to) that are in no large clique, the sum of each
+// one's mean gap to its partners.
 ByCentre panel_gaps(Simd simd, const PanelGapsJob& job);
 
 // The positions of a segment whose partners are `reach` on either side, if a

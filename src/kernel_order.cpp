@@ -1,3 +1,4 @@
+// Packs distances and run numbers into sort keys, and reads the order back.
 #include "kernel_order.h"
 
 #include <algorithm>

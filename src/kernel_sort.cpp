@@ -1,3 +1,4 @@
+// Plans and runs the passes of the bitonic network.
 #include "kernel_sort.h"
 
 #include <algorithm>
@@ -12,6 +13,7 @@ namespace {
 using Pass = ColumnSorter::Pass;
 
 constexpr size_t kColumns = ColumnSorter::kColumns;
+// 16 KB, or half of a small first-level cache.
 constexpr size_t kCachedRows = 256;
 
 // The stages done for one read: their rows fill half the registers.

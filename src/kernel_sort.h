@@ -14,6 +14,7 @@ namespace ws {
 class ColumnSorter {
  public:
   static constexpr size_t kColumns = 8;
+  // 4 MB. Beyond that the network, of order N log^2 N, loses to the radix sort.
   static constexpr size_t kMostRows = 65536;
 
   // Compares rows within each block of `size` in [from, to). A merge does

@@ -1,3 +1,4 @@
+// Means over sliding windows.
 #include "kernel_window.h"
 
 #include "kernel.h"

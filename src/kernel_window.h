@@ -15,7 +15,7 @@ enum class Average { kValue, kSquaredGap };
 
 // For p in [0, count), over the 2 * reach neighbours of x[p].
 struct WindowMeansJob {
-  static constexpr int kStep = 32;
+  static constexpr int kStep = 32;  // four of the widest vectors
 
   const double* x;
   int count;  // a multiple of kStep

@@ -1,3 +1,4 @@
+// Gives each run its level, from the sorted values and the slack for ties.
 #include "levels.h"
 
 #include <cmath>

@@ -7,11 +7,16 @@
 #ifndef WASSERSENS_LEVELS_H
 #define WASSERSENS_LEVELS_H
 
+#include <cfloat>
 #include <cstring>
 
 #include "compare.h"
 
 namespace ws {
+
+// How far rounding may have moved an output, relative to its size. A change of
+// units costs each of two values up to two roundings. Results depend on it.
+constexpr double kRoundingOfValues = 4 * DBL_EPSILON;
 
 // A value is held by a threshold t if it is at most t plus this slack, so that
 // values equal up to rounding count as equal.
@@ -38,10 +43,10 @@ class LevelMeter {
  public:
   explicit LevelMeter(Simd simd) : simd_(simd) {}
 
-  // The sum of gaps within crowds. `order` lists the runs by level, and
-  // `crowd_of_run` is from crowds_by_run().
-  double crowd_gaps(const Pairing& pairing, const Levels& levels,
-                    Span<const int> order, Span<const int> crowd_of_run);
+  // The sum of gaps within large cliques. `order` lists the runs by level, and
+  // `clique_of_run` is from cliques_by_run().
+  double clique_gaps(const Pairing& pairing, const Levels& levels,
+                     Span<const int> order, Span<const int> clique_of_run);
 
   // The mean delta of a U-statistic, for a pairing of whole blocks. Each
   // threshold leaves out its own row, and that of the centre unless it is -1.
@@ -49,9 +54,10 @@ class LevelMeter {
                           int centre);
 
   // Adds `weight` times each run's delta to the tally, and times each
-  // threshold's mean delta to `roles`. Returns the sum of gaps outside crowds.
+  // threshold's mean delta to `per_anchor`. Returns the sum of gaps outside
+  // large cliques.
   double tally(const Pairing& pairing, const Levels& levels, double weight,
-               const Tally& tally, Span<double> roles);
+               const Tally& tally, Span<double> per_anchor);
 
  private:
   int* zero_counts(size_t size) {
@@ -60,26 +66,26 @@ class LevelMeter {
     return counts_.data();
   }
   void gather(const Pairing& pairing, const Levels& levels);
-  double lone_crowd_gaps(const Pairing& pairing, const Levels& levels);
+  double one_clique_gaps(const Pairing& pairing, const Levels& levels);
   double tally_segment(const Pairing& pairing, const Segment& segment,
                        int highest, double weight, const Tally& tally);
-  void tally_lone_crowd(const Pairing& pairing, double weight,
+  void tally_one_clique(const Pairing& pairing, double weight,
                         const Tally& tally);
-  void tally_crowds(const Pairing& pairing, int highest, double weight,
-                    const Tally& tally);
+  void tally_cliques(const Pairing& pairing, int highest, double weight,
+                     const Tally& tally);
 
   Simd simd_;
-  Buffer<int> level_;     // by position
-  Buffer<int> crowd_of_;  // by position
-  Buffer<int> by_level_;  // the positions that are in crowds
-  Buffer<int> counts_;    // by level
-  Buffer<double> flow_;   // by bin: pairs that end there, less those that begin
-  int shift_ = 0;         // from a level to its bin
+  Buffer<int> level_;      // by position
+  Buffer<int> clique_of_;  // by position
+  Buffer<int> by_level_;   // the positions that are in large cliques
+  Buffer<int> counts_;     // by level
+  Buffer<double> flow_;  // by bin: pairs that end there, less those that begin
+  int shift_ = 0;        // from a level to its bin
 };
 
-// The segment of each run that is in a crowd, and the number of segments for
-// any other. Empty where LevelMeter::crowd_gaps() has no need of it.
-std::vector<int> crowds_by_run(const Pairing& pairing, size_t runs);
+// The segment of each run that is in a large clique, and the number of segments
+// for any other. Empty where LevelMeter::clique_gaps() has no need of it.
+std::vector<int> cliques_by_run(const Pairing& pairing, size_t runs);
 
 // A pairing's mean delta, from its sum of gaps.
 inline double mean_delta(double gaps, const Pairing& pairing,

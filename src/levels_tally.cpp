@@ -16,15 +16,12 @@
 namespace ws {
 namespace {
 
+// The bins then take 128 KB, which every second-level cache holds.
 constexpr int kMostBins = 16384;
 
-// With many runs, arrays that are read at random outgrow the cache. Loops over
-// them fetch this many steps ahead.
-constexpr size_t kAhead = 48;
-
-// A crowd, as seen from some level.
-struct Crowd {
-  std::int64_t net;    // members below, less members not below
+// A clique, as seen from some level.
+struct Clique {
+  std::int64_t net;    // runs below, less runs not below
   std::int64_t above;  // the sum of levels not below, less that below
 
   double gaps(std::int64_t level) const {
@@ -55,7 +52,7 @@ double LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
         sign += share * std::clamp(level[p] - level[k], -1, 1);
       });
       sum += gap;
-      tally.member[p] += weight * gap;
+      tally.per_run[p] += weight * gap;
       flow[level[p] >> shift] += sign;
     }
   };
@@ -64,7 +61,7 @@ double LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
   one_by_one(segment.begin, whole.begin);
   one_by_one(whole.end, segment.end);
 
-  constexpr int kStep = 1024;
+  constexpr int kStep = 1024;  // both arrays fit in the first-level cache
   std::array<int, kStep> gaps;
   std::array<int, kStep> signs;
   const double share = 0.5 / pairing.reach;
@@ -75,7 +72,7 @@ double LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
         simd_, {level + from, count, pairing.reach, gaps.data(), signs.data()});
     for (size_t i = 0; i < count; ++i) {
       total += gaps[i];
-      tally.member[from + i] += weight * share * gaps[i];
+      tally.per_run[from + i] += weight * share * gaps[i];
       flow[level[from + i] >> shift] += share * signs[i];
     }
   }
@@ -83,9 +80,9 @@ double LevelMeter::tally_segment(const Pairing& pairing, const Segment& segment,
 }
 
 // From the number and the sum of the levels in each bin.
-void LevelMeter::tally_lone_crowd(const Pairing& pairing, double weight,
+void LevelMeter::tally_one_clique(const Pairing& pairing, double weight,
                                   const Tally& tally) {
-  std::vector<Crowd> bins(flow_.size(), {0, 0});
+  std::vector<Clique> bins(flow_.size(), {0, 0});
   std::int64_t total = 0;
   for (const int level : level_) {
     ++bins[level >> shift_].net;
@@ -94,65 +91,66 @@ void LevelMeter::tally_lone_crowd(const Pairing& pairing, double weight,
   }
   const auto size = static_cast<std::int64_t>(pairing.size());
   const double share = 1 / static_cast<double>(size - 1);
-  Crowd crowd{-size, total};
+  Clique clique{-size, total};
   for (size_t b = 0; b < bins.size(); ++b) {
-    const Crowd bin = bins[b];
-    bins[b] = {crowd.net + bin.net, crowd.above - bin.above};
+    const Clique bin = bins[b];
+    bins[b] = {clique.net + bin.net, clique.above - bin.above};
     flow_[b] = share * static_cast<double>(bin.net * bins[b].net);
-    crowd = {crowd.net + 2 * bin.net, crowd.above - 2 * bin.above};
+    clique = {clique.net + 2 * bin.net, clique.above - 2 * bin.above};
   }
   for (size_t p = 0; p < level_.size(); ++p) {
-    tally.member[p] +=
+    tally.per_run[p] +=
         weight * share * bins[level_[p] >> shift_].gaps(level_[p]);
   }
 }
 
-// Walks all crowds at once in the order of the levels, which a counting sort
-// gives.
-void LevelMeter::tally_crowds(const Pairing& pairing, int highest,
-                              double weight, const Tally& tally) {
-  std::vector<Crowd> crowds;
+// Walks all large cliques at once in the order of the levels, which a counting
+// sort gives.
+void LevelMeter::tally_cliques(const Pairing& pairing, int highest,
+                               double weight, const Tally& tally) {
+  std::vector<Clique> cliques;
   std::vector<double> shares;
-  crowd_of_.resize(level_.size());
+  clique_of_.resize(level_.size());
   zero_counts(highest + 2);
   for (const Segment& segment : pairing.segments) {
-    if (!segment.is_crowd()) continue;
-    Crowd crowd{-segment.size(), 0};
+    if (!segment.is_large_clique()) continue;
+    Clique clique{-segment.size(), 0};
     for (int p = segment.begin; p < segment.end; ++p) {
       ++counts_[level_[p] + 1];
-      crowd.above += level_[p];
-      crowd_of_[p] = static_cast<int>(crowds.size());
+      clique.above += level_[p];
+      clique_of_[p] = static_cast<int>(cliques.size());
     }
-    crowds.push_back(crowd);
+    cliques.push_back(clique);
     shares.push_back(1.0 / (segment.size() - 1));
   }
   std::partial_sum(counts_.begin(), counts_.end(), counts_.begin());
   by_level_.resize(counts_.back());
   for (const Segment& segment : pairing.segments) {
-    for (int p = segment.begin; p < segment.end && segment.is_crowd(); ++p) {
+    for (int p = segment.begin; p < segment.end && segment.is_large_clique();
+         ++p) {
       by_level_[counts_[level_[p]]++] = p;
     }
   }
   for (size_t i = 0; i < by_level_.size(); ++i) {
-    if (i + kAhead < by_level_.size()) {
-      const int soon = by_level_[i + kAhead];
-      __builtin_prefetch(&crowd_of_[soon]);
+    if (i + kPrefetchAhead < by_level_.size()) {
+      const int soon = by_level_[i + kPrefetchAhead];
+      __builtin_prefetch(&clique_of_[soon]);
       __builtin_prefetch(&level_[soon]);
-      __builtin_prefetch(&tally.member[soon], 1);
+      __builtin_prefetch(&tally.per_run[soon], 1);
     }
     const int p = by_level_[i];
-    Crowd& crowd = crowds[crowd_of_[p]];
-    const double share = shares[crowd_of_[p]];
+    Clique& clique = cliques[clique_of_[p]];
+    const double share = shares[clique_of_[p]];
     const std::int64_t level = level_[p];
-    tally.member[p] += weight * share * crowd.gaps(level);
-    flow_[level >> shift_] += share * static_cast<double>(crowd.net + 1);
-    crowd = {crowd.net + 2, crowd.above - 2 * level};
+    tally.per_run[p] += weight * share * clique.gaps(level);
+    flow_[level >> shift_] += share * static_cast<double>(clique.net + 1);
+    clique = {clique.net + 2, clique.above - 2 * level};
   }
 }
 
 double LevelMeter::tally(const Pairing& pairing, const Levels& levels,
                          double weight, const Tally& tally,
-                         Span<double> roles) {
+                         Span<double> per_anchor) {
   const int highest = levels.thresholds.count;
   const double per_level = weight / highest;
   shift_ = 0;
@@ -163,25 +161,26 @@ double LevelMeter::tally(const Pairing& pairing, const Levels& levels,
     return per_level * std::abs(level[p] - level[k]);
   };
   double sum = 0;
-  bool has_crowd = false;
+  bool has_large_clique = false;
   for (const Segment& segment : pairing.segments) {
-    tally_probes(pairing, segment, segment.begin, segment.end, delta, tally);
-    if (segment.is_crowd()) {
-      has_crowd = true;
+    tally_single_pairs(pairing, segment, segment.begin, segment.end, delta,
+                       tally);
+    if (segment.is_large_clique()) {
+      has_large_clique = true;
     } else {
       sum += tally_segment(pairing, segment, highest, per_level, tally);
     }
   }
-  if (pairing.is_lone_crowd()) {
-    tally_lone_crowd(pairing, per_level, tally);
-  } else if (has_crowd) {
-    tally_crowds(pairing, highest, per_level, tally);
+  if (pairing.is_one_clique()) {
+    tally_one_clique(pairing, per_level, tally);
+  } else if (has_large_clique) {
+    tally_cliques(pairing, highest, per_level, tally);
   }
   std::partial_sum(flow_.begin(), flow_.end(), flow_.begin());
   const double per_pair = -2 * weight / static_cast<double>(pairing.size());
   const int* own_level = &levels.of_run[levels.thresholds.first];
-  for (size_t t = 0; t < roles.size(); ++t) {
-    roles[t] += per_pair * flow_[own_level[t] >> shift_];
+  for (size_t t = 0; t < per_anchor.size(); ++t) {
+    per_anchor[t] += per_pair * flow_[own_level[t] >> shift_];
   }
   return sum;
 }

@@ -12,7 +12,7 @@ struct Blocks {
   const int* thresholds;  // the level of each
   int rows;
   int centre;   // its row, or -1
-  int* inside;  // for crowds, by level: the runs at or below it
+  int* inside;  // for cliques, by level: the runs at or below it
 
   int kept() const { return rows - (centre >= 0 ? 2 : 1); }
 };
@@ -46,10 +46,10 @@ struct MatchedTerm {
   }
 };
 
-// In a crowd of `Count` blocks, a threshold with k of n runs inside it tells
+// In a clique of `Count` blocks, a threshold with k of n runs inside it tells
 // k (n - k) pairs apart.
 template <int Count>
-struct CrowdTerm {
+struct CliqueTerm {
   template <class Ints, class Reals>
   static WS_INLINE void add(const Blocks& blocks, int row, Reals& sums) {
     Ints inside = {};
@@ -97,7 +97,7 @@ struct RowsKernel {
 
 // `blocks.inside` starts at zero.
 template <int Count>
-double crowd_mean(Simd simd, const Blocks blocks) {
+double clique_mean(Simd simd, const Blocks blocks) {
   int* inside = blocks.inside;
   const auto add_row = [=](int row, int sign) {
     inside[blocks.first[row]] += sign;
@@ -111,7 +111,7 @@ double crowd_mean(Simd simd, const Blocks blocks) {
   for (int t = 0; t < blocks.rows; ++t) inside[t] = running += inside[t];
 
   const double size = Count * blocks.kept();
-  return 2 * dispatch<RowsKernel<CrowdTerm<Count>>>(simd, blocks) /
+  return 2 * dispatch<RowsKernel<CliqueTerm<Count>>>(simd, blocks) /
          (size * (size - 1));
 }
 
@@ -133,7 +133,7 @@ double LevelMeter::mean_leaving_out(const Pairing& pairing,
            thresholds;
   }
   blocks.inside = zero_counts(rows + 1);
-  auto* mean = segment.size() == rows ? crowd_mean<1> : crowd_mean<2>;
+  auto* mean = segment.size() == rows ? clique_mean<1> : clique_mean<2>;
   return mean(simd_, blocks) / thresholds;
 }
 

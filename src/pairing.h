@@ -11,7 +11,8 @@
 
 namespace ws {
 
-// How the positions of a segment are paired among themselves.
+// How the positions of a segment are paired among themselves. R has the same
+// numbers under the same names.
 enum class Shape : int {
   kClique = 0,   // each with all the others
   kMatched = 1,  // the first half with the second, in order
@@ -19,6 +20,10 @@ enum class Shape : int {
   kRing = 3,     // each with the next and the previous, cyclically
   kLinked = 4    // each with its listed links
 };
+
+// Up to this size, a clique's pairs are few enough to visit one by one: at most
+// three for a run, where a shortcut takes two or three passes.
+constexpr int kSmallClique = 4;
 
 struct Segment {
   int begin;
@@ -30,7 +35,9 @@ struct Segment {
     return shape == Shape::kChain || shape == Shape::kRing;
   }
   // Too large to visit pair by pair: each index has a shortcut for these.
-  bool is_crowd() const { return shape == Shape::kClique && size() > 4; }
+  bool is_large_clique() const {
+    return shape == Shape::kClique && size() > kSmallClique;
+  }
 };
 
 struct Pairing {
@@ -43,8 +50,8 @@ struct Pairing {
   std::vector<double> link_weights;
 
   size_t size() const { return runs.size(); }
-  bool is_lone_crowd() const {
-    return segments.size() == 1 && segments[0].is_crowd();
+  bool is_one_clique() const {
+    return segments.size() == 1 && segments[0].is_large_clique();
   }
 
   // The segments that overlap the positions [from, to).
@@ -93,17 +100,16 @@ struct Pairing {
   // so they are asked for ahead.
   template <class T>
   void gather(const T* by_run, Span<T> out, T weight = 1) const {
-    constexpr size_t kAhead = 64;
     for (size_t p = 0; p < out.size(); ++p) {
-      if (p + kAhead < out.size())
-        __builtin_prefetch(by_run + runs[p + kAhead]);
+      if (p + kPrefetchAhead < out.size())
+        __builtin_prefetch(by_run + runs[p + kPrefetchAhead]);
       out[p] = weight * by_run[runs[p]];
     }
   }
 
   // One typical partner of position p, or -1. The variance of a rank
   // estimator needs a sample of single pairs besides each run's average.
-  int probe(const Segment& segment, int p) const {
+  int one_partner(const Segment& segment, int p) const {
     if (segment.shape == Shape::kLinked) {
       const int links = link_starts[p + 1] - link_starts[p];
       return link_to[link_starts[p] + p % links];
@@ -138,29 +144,29 @@ inline std::vector<Piece> cut_into_pieces(const std::vector<Pairing>& pairings,
 // What an index finds for one pairing, by position. With delta(z, z') the mean
 // over anchors of the squared difference of the test functions:
 struct Tally {
-  Span<double> member;  // delta, averaged over the run's partners
-  Span<double> probe;   // delta to its probe; empty if not wanted
+  Span<double> per_run;   // delta, averaged over the run's partners
+  Span<double> per_pair;  // delta to one_partner(); empty if not wanted
 };
 
-// Adds delta(p, k) to the probes of the positions [from, to) of a segment.
+// Adds delta(p, k) to `per_pair`, for the positions [from, to) of a segment.
 template <class Delta>
-void tally_probes(const Pairing& pairing, const Segment& segment, int from,
-                  int to, Delta delta, const Tally& tally) {
-  for (int p = from; p < to && !tally.probe.empty(); ++p) {
-    const int k = pairing.probe(segment, p);
-    if (k >= 0) tally.probe[p] += delta(p, k);
+void tally_single_pairs(const Pairing& pairing, const Segment& segment,
+                        int from, int to, Delta delta, const Tally& tally) {
+  for (int p = from; p < to && !tally.per_pair.empty(); ++p) {
+    const int k = pairing.one_partner(segment, p);
+    if (k >= 0) tally.per_pair[p] += delta(p, k);
   }
 }
 
-// The same for the whole tally. Crowds get only their probes.
+// The same for the whole tally. Large cliques get only `per_pair`.
 template <class Delta>
 void tally_pairs(const Pairing& pairing, const Segment& segment, int from,
                  int to, Delta delta, const Tally& tally) {
-  for (int p = from; p < to && !segment.is_crowd(); ++p) {
-    tally.member[p] +=
+  for (int p = from; p < to && !segment.is_large_clique(); ++p) {
+    tally.per_run[p] +=
         pairing.over_partners(segment, p, [&](int k) { return delta(p, k); });
   }
-  tally_probes(pairing, segment, from, to, delta, tally);
+  tally_single_pairs(pairing, segment, from, to, delta, tally);
 }
 
 }  // namespace ws

@@ -1,3 +1,4 @@
+// Builds cliques, chains and balanced links from the inputs.
 #include "pairing_rank.h"
 
 #include <cmath>
@@ -7,6 +8,17 @@
 
 namespace ws {
 namespace {
+
+// Steps of the symmetric Sinkhorn scaling. Some graphs cannot be balanced, so
+// the count is fixed. A judgement, which results depend on.
+constexpr int kBalancingSteps = 12;
+
+// A chain steps over tied runs if they are fewer than its window and this many,
+// so that even one neighbour steps over the few ties that rounding makes.
+constexpr size_t kSpareSteps = 3;
+
+// A ring this short is a clique, and so is a chain that is all within reach.
+constexpr size_t kTriple = 3;
 
 class Builder {
  public:
@@ -22,8 +34,8 @@ class Builder {
     return runs_.part(begin, size);
   }
 
-  // Probes are neighbours in a clique's order, so that order must be as good as
-  // random, and must not depend on the order of the rows.
+  // A clique's single pairs are neighbours in its order, which must be as good
+  // as random, and must not depend on the order of the rows.
   void add_clique(Span<const int> runs) {
     const Span<int> placed = add_segment(runs.size(), Shape::kClique);
     std::vector<double> own_keys(runs.size());
@@ -117,7 +129,7 @@ void balance_links(Pairing& pairing) {
     return sum;
   };
   std::vector<double> next(nodes);
-  for (int iteration = 0; iteration < 12; ++iteration) {
+  for (int iteration = 0; iteration < kBalancingSteps; ++iteration) {
     for (size_t p = 0; p < nodes; ++p) {
       next[p] = std::sqrt(scale[p] / around(p));
     }
@@ -139,7 +151,7 @@ Pairing pair_by_rank(Span<const double> input, int reach,
   const Span<const int> order(sorter.order());
   const size_t window = 2 * static_cast<size_t>(reach) + 1;
   std::vector<Stretch> ties = find_ties(sorter.sorted());
-  const auto chains = find_chains(ties, input.size(), window + 3);
+  const auto chains = find_chains(ties, input.size(), window + kSpareSteps);
 
   Builder builder(runs, keys);
   builder.pairing.reach = reach;
@@ -147,7 +159,7 @@ Pairing pair_by_rank(Span<const double> input, int reach,
   for (const Chain& chain : chains) {
     if (chain.size == 1) {
       join_tie(ties, chain.parts[0].from);
-    } else if (chain.size <= std::max<size_t>(3, reach + 1)) {
+    } else if (chain.size <= std::max<size_t>(kTriple, reach + 1)) {
       std::vector<int> few(chain.size);
       chain.write(order, few.data());
       builder.add_clique(few);
@@ -166,16 +178,16 @@ Pairing pair_by_links(Span<const int> cell, Span<const int> from,
                       Span<const int> to, Span<const double> keys,
                       Span<int> runs) {
   const int cells = 1 + *std::max_element(cell.begin(), cell.end());
-  std::vector<std::vector<int>> members(cells);
+  std::vector<std::vector<int>> runs_in(cells);
   for (size_t run = 0; run < cell.size(); ++run) {
-    members[cell[run]].push_back(static_cast<int>(run));
+    runs_in[cell[run]].push_back(static_cast<int>(run));
   }
   std::vector<int> singles;
   std::vector<int> position(cells, -1);
   for (int c = 0; c < cells; ++c) {
-    if (members[c].size() != 1) continue;
+    if (runs_in[c].size() != 1) continue;
     position[c] = static_cast<int>(singles.size());
-    singles.push_back(members[c][0]);
+    singles.push_back(runs_in[c][0]);
   }
 
   Builder builder(runs, keys);
@@ -197,7 +209,7 @@ Pairing pair_by_links(Span<const int> cell, Span<const int> from,
     }
     balance_links(pairing);
   }
-  for (const std::vector<int>& shared : members) {
+  for (const std::vector<int>& shared : runs_in) {
     if (shared.size() > 1) builder.add_clique(shared);
   }
   return pairing;

@@ -1,3 +1,4 @@
+// Solves a pairing's moments for the variance of a rank estimator.
 #include "rank_variance.h"
 
 #include <cmath>
@@ -7,6 +8,13 @@
 
 namespace ws {
 namespace {
+
+// The moments cannot be solved for pairs or triples, whose Overlap::shared is 2
+// and 1.25. That of a ring is 1, and of any larger clique less.
+constexpr double kMostShared = 1.2;
+// Nor for links that are nearly such. A ring's determinant, -1/8, is the least
+// of any regular pairing that can be solved; this is a sixth of it.
+constexpr double kLeastDeterminant = 0.02;
 
 // Means over runs j of functions of the partner weights P.
 struct Overlap {
@@ -42,6 +50,7 @@ Overlap linked_overlap(const Pairing& pairing, const Segment& segment) {
   return {sum.own / size, sum.shared / size, sum.mutual / size};
 }
 
+// Two partners along a chain have 1.5 (reach - 1) others in common, on average.
 Overlap overlap_of(const Pairing& pairing, const Segment& segment) {
   if (segment.shape == Shape::kLinked) return linked_overlap(pairing, segment);
   if (segment.shape == Shape::kClique) {
@@ -54,7 +63,7 @@ Overlap overlap_of(const Pairing& pairing, const Segment& segment) {
 template <class Visit>
 WS_INLINE void smooth(const Pairing& pairing, const Segment& segment,
                       Span<const double> x, Simd simd, Visit visit) {
-  if (segment.is_crowd()) {
+  if (segment.is_large_clique()) {
     const double sum =
         std::accumulate(x.begin() + segment.begin, x.begin() + segment.end, 0.);
     for (int p = segment.begin; p < segment.end; ++p) {
@@ -84,7 +93,8 @@ void add_moments(const Moments& m, const Overlap& overlap, double size,
   const double weight = size / (runs * runs);
   sum.bound += weight * 4 * m.average;
   sum.freedom += size * own_d;
-  if (overlap.shared > 1.2 || std::abs(determinant) < 0.02) {
+  if (overlap.shared > kMostShared ||
+      std::abs(determinant) < kLeastDeterminant) {
     // Lone pairs and triples cannot tell mu from the rest. Each counts as one
     // independent unit, which errs on the wide side.
     sum.first_order += weight * (m.average + m.product / overlap.own);
@@ -102,15 +112,14 @@ void add_moments(const Moments& m, const Overlap& overlap, double size,
 }  // namespace
 
 RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
-                           Span<const double> other_roles, Simd simd,
+                           Span<const double> h, Simd simd,
                            Span<double> scratch, Span<double> influence) {
-  const Span<const double>& h = other_roles;
   const auto runs = static_cast<double>(pairing.size());
   const Span<double>& average = scratch;
   double total = 0;
   for (const Segment& segment : pairing.segments) {
     smooth(pairing, segment, h, simd, [&](int p, double around) {
-      const double t = tally.member[p] + (h[p] + around) / 2;
+      const double t = tally.per_run[p] + (h[p] + around) / 2;
       average[p] = t;
       total += t;
     });
@@ -121,7 +130,7 @@ RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
   RankVariance sum;
   for (const Segment& segment : pairing.segments) {
     Moments m;
-    int probes = 0;
+    int pairs = 0;
     smooth(pairing, segment, average, simd, [&](int p, double around) {
       m.average += average[p] * average[p];
       m.product += average[p] * around;
@@ -130,14 +139,14 @@ RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
       }
     });
     for (int p = segment.begin; p < segment.end; ++p) {
-      const int k = pairing.probe(segment, p);
+      const int k = pairing.one_partner(segment, p);
       if (k < 0) continue;
-      const double t = tally.probe[p] + (h[p] + h[k]) / 2 - mean;
+      const double t = tally.per_pair[p] + (h[p] + h[k]) / 2 - mean;
       m.single += t * t;
-      ++probes;
+      ++pairs;
     }
     const double size = segment.size();
-    add_moments({m.single / probes, m.average / size, m.product / size},
+    add_moments({m.single / pairs, m.average / size, m.product / size},
                 overlap_of(pairing, segment), size, runs, sum);
   }
   return sum;

@@ -2,7 +2,7 @@
 //
 // To first order the estimate is a weighted mean over pairs of
 //   t(j, k) = delta(j, k) + (h(j) + h(k)) / 2,
-// where h gathers a run's other roles: member of the variance, centre, radius.
+// where h is a run's influence through the variance and as an anchor.
 // Given the inputs, t = mu(x) + f(j) + f(k) + d(j, k), with uncorrelated parts.
 // For N runs with n partners each, N times the variance of the mean is
 //   Var mu + 4 Var f + 2 Var d / n.
@@ -24,10 +24,10 @@ struct RankVariance {
   double freedom = 0;      // about the number of cliques less one
 };
 
-// `other_roles` is h, by position, and `scratch` is as long. `influence`,
+// `h` is by position, and `scratch` is as long. `influence`,
 // unless empty, receives each run's first-order influence, by run.
 RankVariance rank_variance(const Pairing& pairing, const Tally& tally,
-                           Span<const double> other_roles, Simd simd,
+                           Span<const double> h, Simd simd,
                            Span<double> scratch, Span<double> influence);
 
 }  // namespace ws

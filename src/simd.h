@@ -24,6 +24,7 @@ inline Simd best_simd() {
 }
 
 // The ball index takes its centres in panels, one centre to a vector lane.
+// Sixteen ranks fill a cache line.
 constexpr size_t kPanelWidth = 16;
 
 }  // namespace ws

@@ -1,3 +1,4 @@
+// Sorts by integer keys, and refines where unequal values share one.
 #include "sorter.h"
 
 #include <algorithm>
@@ -9,8 +10,19 @@
 namespace ws {
 namespace {
 
+// These change only the speed. Insertion beats clearing the counts of a radix
+// pass up to about this many values.
 constexpr size_t kInsertionMost = 24;
+// The radix passes of this many fit in a second-level cache of 1 MB.
 constexpr size_t kRadixMost = 32768;
+// More are dealt into buckets of about this size, which fit in the first level,
+// but into no more than can each keep a line in cache.
+constexpr size_t kValuesPerBucket = 2048;
+constexpr size_t kMostBuckets = 1024;
+// Keys have about this many more bits than the count of values, so that few
+// values share one.
+constexpr int kSpareBits = 9;
+// Values still unsorted after so many keys are too skewed for keys to help.
 constexpr int kDeepest = 6;
 
 // Four running extremes, so that the comparisons overlap.
@@ -59,9 +71,11 @@ bool Sorter::spread(Span<const double> values, const int* labels,
                     Stretch stretch) {
   const auto [low, high] = extremes(values);
   const bool many = values.size() > kRadixMost;
-  const int bits = (std::ilogb(static_cast<double>(values.size())) + 9) / 2;
-  const size_t keys = many ? std::min<size_t>(values.size() / 2048, 1024)
-                           : size_t{1} << (2 * bits);
+  const int bits =
+      (std::ilogb(static_cast<double>(values.size())) + kSpareBits) / 2;
+  const size_t keys =
+      many ? std::min(values.size() / kValuesPerBucket, kMostBuckets)
+           : size_t{1} << (2 * bits);
   const double scale = static_cast<double>(keys - 1) / (high - low);
   if (!std::isfinite(scale) || scale == 0) return false;
   if (many) {

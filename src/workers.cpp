@@ -1,3 +1,4 @@
+// Runs tasks on threads, in rounds between which R is polled.
 #include "workers.h"
 
 #include <algorithm>
@@ -10,6 +11,14 @@
 #endif
 
 namespace ws {
+namespace {
+
+// An interrupt is heard within the tenth of a second that feels immediate, and
+// a doubled short round is not yet a long one.
+constexpr std::chrono::milliseconds kShortRound{30};
+constexpr std::chrono::milliseconds kLongRound{90};
+
+}  // namespace
 
 bool has_openmp() {
 #ifdef _OPENMP
@@ -41,9 +50,9 @@ void Workers::run(size_t tasks, const Task& task, bool report) const {
     run_round(done, to, task);
     done = to;
     const auto took = Clock::now() - start;
-    if (took < std::chrono::milliseconds(30)) {
+    if (took < kShortRound) {
       round *= 2;
-    } else if (took > std::chrono::milliseconds(90)) {
+    } else if (took > kLongRound) {
       round = std::max(least, round / 2);
     }
     poll_(report ? static_cast<double>(done) / static_cast<double>(tasks) : -1);

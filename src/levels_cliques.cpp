@@ -1,26 +1,26 @@
-// The gaps within crowds, by counting.
+// The gaps within large cliques, by counting.
 #include <cstdint>
 
 #include "levels.h"
 
 namespace ws {
 
-std::vector<int> crowds_by_run(const Pairing& pairing, size_t runs) {
-  std::vector<int> crowd_of_run;
+std::vector<int> cliques_by_run(const Pairing& pairing, size_t runs) {
+  std::vector<int> clique_of_run;
   const auto segments = static_cast<int>(pairing.segments.size());
   for (int s = 0; s < segments && segments > 1; ++s) {
     const Segment& segment = pairing.segments[s];
-    if (!segment.is_crowd()) continue;
-    crowd_of_run.resize(runs, segments);
+    if (!segment.is_large_clique()) continue;
+    clique_of_run.resize(runs, segments);
     for (int p = segment.begin; p < segment.end; ++p) {
-      crowd_of_run[pairing.runs[p]] = s;
+      clique_of_run[pairing.runs[p]] = s;
     }
   }
-  return crowd_of_run;
+  return clique_of_run;
 }
 
 // A threshold with k of n runs inside it tells k (n - k) pairs apart.
-double LevelMeter::lone_crowd_gaps(const Pairing& pairing,
+double LevelMeter::one_clique_gaps(const Pairing& pairing,
                                    const Levels& levels) {
   const auto size = static_cast<std::int64_t>(pairing.size());
   const auto partners = static_cast<double>(size - 1);
@@ -41,28 +41,29 @@ double LevelMeter::lone_crowd_gaps(const Pairing& pairing,
   return 2 * sum / partners;
 }
 
-// In a sorted crowd of n, the i-th level is above i others and below n - 1 - i.
-double LevelMeter::crowd_gaps(const Pairing& pairing, const Levels& levels,
-                              Span<const int> order,
-                              Span<const int> crowd_of_run) {
-  if (pairing.is_lone_crowd()) return lone_crowd_gaps(pairing, levels);
-  if (crowd_of_run.empty()) return 0;
-  struct Crowd {
+// In a sorted clique of n, the i-th level is above i others and below n - 1 -
+// i.
+double LevelMeter::clique_gaps(const Pairing& pairing, const Levels& levels,
+                               Span<const int> order,
+                               Span<const int> clique_of_run) {
+  if (pairing.is_one_clique()) return one_clique_gaps(pairing, levels);
+  if (clique_of_run.empty()) return 0;
+  struct Clique {
     std::int64_t net = 0;
     double sum = 0;
   };
-  std::vector<Crowd> crowds(pairing.segments.size() + 1);
+  std::vector<Clique> cliques(pairing.segments.size() + 1);
   for (size_t s = 0; s < pairing.segments.size(); ++s) {
-    crowds[s].net = 1 - pairing.segments[s].size();
+    cliques[s].net = 1 - pairing.segments[s].size();
   }
   for (const int run : order) {
-    Crowd& crowd = crowds[crowd_of_run[run]];
-    crowd.sum += static_cast<double>(crowd.net * levels.of_run[run]);
-    crowd.net += 2;
+    Clique& clique = cliques[clique_of_run[run]];
+    clique.sum += static_cast<double>(clique.net * levels.of_run[run]);
+    clique.net += 2;
   }
   double sum = 0;
   for (size_t s = 0; s < pairing.segments.size(); ++s) {
-    sum += 2 * crowds[s].sum / (pairing.segments[s].size() - 1);
+    sum += 2 * cliques[s].sum / (pairing.segments[s].size() - 1);
   }
   return sum;
 }

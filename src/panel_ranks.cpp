@@ -1,16 +1,19 @@
-#include "survey.h"
-
-#include <cfloat>
+// Measures and sorts the distances from a panel's centres.
+#include "panel_ranks.h"
 
 namespace ws {
 namespace {
 
+// Distances this close are tied. It covers the worst rounding of a sum of 1e5
+// squares, and joins two untied runs of 1e4 for about one centre in 1000.
 constexpr double kRelativeSlack = 1e-11;
+
+// Enough to hide the cost of laying out a panel for each task.
 constexpr size_t kRunsPerTask = 4096;
 
 }  // namespace
 
-Survey::Survey(const Balls& balls, Simd simd, const Workers& team)
+PanelRanks::PanelRanks(const Balls& balls, Simd simd, const Workers& team)
     : metric_(balls.metric),
       balls_(balls),
       team_(team),
@@ -25,18 +28,18 @@ Survey::Survey(const Balls& balls, Simd simd, const Workers& team)
 // Rounding in the outputs moves a distance by a few units in the last place of
 // the centre; rounding in the sums moves it in proportion. The slack owes
 // nothing to the other runs, so an outlier cannot widen it.
-Slack Survey::slack(size_t c) const {
-  return {4 * DBL_EPSILON * metric_.magnitude(centres_[c]),
+Slack PanelRanks::slack(size_t c) const {
+  return {kRoundingOfValues * metric_.magnitude(centres_[c]),
           columns_ ? columns_->relative_slack() : kRelativeSlack};
 }
 
-void Survey::run(const std::vector<int>& panel, const Visit& visit) {
+void PanelRanks::run(const std::vector<int>& panel, const Visit& visit) {
   centres_.clear();
   for (const int position : panel) centres_.push_back(balls_.centres[position]);
   is_shared(metric_) ? rank_each(visit) : rank_in_lanes(visit);
 }
 
-void Survey::rank_in_lanes(const Visit& visit) {
+void PanelRanks::rank_in_lanes(const Visit& visit) {
   metric_.measure(centres_, 0, metric_.runs(),
                   DistanceTable::by_run(distances_.data()));
   for (size_t c = 0; c < centres_.size(); ++c) {
@@ -50,7 +53,7 @@ void Survey::rank_in_lanes(const Visit& visit) {
   }
 }
 
-void Survey::rank_each(const Visit& visit) {
+void PanelRanks::rank_each(const Visit& visit) {
   const size_t runs = metric_.runs();
   distances_.resize(std::max(distances_.size(), centres_.size() * runs));
   const auto table = DistanceTable::by_centre(distances_.data(), runs);
@@ -65,10 +68,10 @@ void Survey::rank_each(const Visit& visit) {
   });
 }
 
-const int* Survey::levels_by_run() {
+const int* PanelRanks::levels_by_run() {
   by_run_.resize(kPanelWidth * metric_.runs());
   const auto transpose = [this](size_t from, size_t to, int /*worker*/) {
-    constexpr size_t kStrip = 64;
+    constexpr size_t kStrip = 64;  // rows that stay in the first-level cache
     for (size_t first = from; first < to; first += kStrip) {
       const size_t last = std::min(to, first + kStrip);
       for (size_t c = 0; c < kPanelWidth; ++c) {

@@ -1,15 +1,17 @@
-#include "dists_summary.h"
+// Splits each run's replicates at random.
+#include "dists_replicates.h"
 
-#include <array>
 #include <cmath>
-#include <cstdint>
-#include <cstring>
 
 #include "distance.h"
 #include "shuffle.h"
 
 namespace ws {
 namespace {
+
+// Random splits of each run. The runs are averaged too, so more would gain
+// little. A judgement, which results depend on.
+constexpr int kSplits = 4;
 
 // Splits sorted values at random into two sorted parts.
 void split(Span<const double> values, Shuffler& shuffler, Span<double> first,
@@ -50,7 +52,6 @@ class Halves {
 class NoiseMeter {
  public:
   double measure(Span<const double> values, int seed) {
-    constexpr int kSplits = 4;
     const auto size = static_cast<double>(values.size());
     const double half = std::floor(size / 2);
     const double quarter = std::floor(half / 2);
@@ -73,70 +74,7 @@ class NoiseMeter {
   Halves quarters_;
 };
 
-std::vector<double> key_weights(const Dist& dist) {
-  std::vector<double> weights(dist.size());
-  double reached = 0;
-  for (size_t k = 0; k < dist.size(); ++k) {
-    const double next = std::expm1(dist.end(k)) / std::expm1(1.0);
-    weights[k] = next - reached;
-    reached = next;
-  }
-  return weights;
-}
-
 }  // namespace
-
-double quantile(const Dist& dist, double probability) {
-  size_t low = 0;
-  size_t high = dist.size() - 1;
-  while (low < high) {
-    const size_t middle = (low + high) / 2;
-    if (dist.end(middle) < probability - kSameProbability) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return dist.values[low];
-}
-
-double magnitude(Span<const double> values) {
-  // Without their signs, doubles order as integers do, with NaN above infinity.
-  std::array<std::int64_t, 4> largest{};
-  const auto note = [&](size_t lane, size_t i) {
-    std::int64_t bits = 0;
-    std::memcpy(&bits, &values[i], sizeof bits);
-    largest[lane] = std::max(largest[lane], bits & INT64_MAX);
-  };
-  size_t i = 0;
-  for (; i + largest.size() <= values.size(); i += largest.size()) {
-#pragma GCC unroll 4
-    for (size_t lane = 0; lane < largest.size(); ++lane) note(lane, i + lane);
-  }
-  for (; i < values.size(); ++i) note(0, i);
-  double result = 0;
-  std::memcpy(&result, &*std::max_element(largest.begin(), largest.end()),
-              sizeof result);
-  return std::isnan(result) ? HUGE_VAL : result;
-}
-
-void order_keys(const Dists& dists, const Workers& workers, Span<double> keys) {
-  const auto key_range = [&](size_t from, size_t to, int /*worker*/) {
-    std::vector<double> weights;
-    for (size_t i = from; i < to; ++i) {
-      const Dist dist = dists[i];
-      if (dists.weighted() || weights.size() != dist.size()) {
-        weights = key_weights(dist);
-      }
-      double key = 0;
-      for (size_t k = 0; k < dist.size(); ++k) {
-        key += weights[k] * dist.values[k];
-      }
-      keys[i] = key;
-    }
-  };
-  workers.run_ranges(dists.size(), dists.per_task(), key_range);
-}
 
 void replicate_noise(const Dists& dists, Span<const int> seeds,
                      const Workers& workers, Span<double> noise) {

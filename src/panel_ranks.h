@@ -1,6 +1,6 @@
 // From a panel of centres to the levels that each gives the runs.
-#ifndef WASSERSENS_SURVEY_H
-#define WASSERSENS_SURVEY_H
+#ifndef WASSERSENS_PANEL_RANKS_H
+#define WASSERSENS_PANEL_RANKS_H
 
 #include <optional>
 
@@ -10,7 +10,7 @@
 
 namespace ws {
 
-class Survey {
+class PanelRanks {
  public:
   // A panel of few runs is one thread's task. With many runs all threads share
   // one panel, so that memory does not grow with their number.
@@ -22,7 +22,7 @@ class Survey {
   using Visit =
       std::function<void(size_t c, Span<const int> order, int worker)>;
 
-  Survey(const Balls& balls, Simd simd, const Workers& team);
+  PanelRanks(const Balls& balls, Simd simd, const Workers& team);
 
   // `panel` has positions in Balls::centres.
   void run(const std::vector<int>& panel, const Visit& visit);
