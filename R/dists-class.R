@@ -1,14 +1,18 @@
+# Vectors of distributions on the real line.
+#
 # A `wdists` stores step quantile functions end to end.
 # * values: the sorted values of every run.
 # * sizes: how many each run has; 0 for a missing run.
 # * ends: the cumulative probability at each value, or NULL for equal weights.
 # * origin: "replicates" (independent draws), "common" (draws from common
-#   random numbers) or "other".
+#   random numbers), "dependent" (draws that depend on each other) or "other".
 # * labels: the names of the runs, or NULL.
 # * keyed: whether the labels are run ids, to be matched to rows of a design.
+# * replications: if a run's draws come in independent groups, the number of
+#   each value's group. Absent otherwise.
 new_dists <- function(values, sizes, ends = NULL, origin = "other",
-                      labels = NULL, keyed = FALSE) {
-  structure(
+                      labels = NULL, keyed = FALSE, replications = NULL) {
+  x <- structure(
     list(
       values = values, sizes = as.integer(sizes),
       ends = if (length(ends) > 0) ends, origin = origin, labels = labels,
@@ -16,14 +20,23 @@ new_dists <- function(values, sizes, ends = NULL, origin = "other",
     ),
     class = "wdists"
   )
+  if (length(replications) > 0) x$replications <- replications
+  x
 }
 
 is_dists <- function(x) inherits(x, "wdists")
 
 missing_dists <- function(count) new_dists(double(), integer(count))
 
-cell_ends <- function(x) {
-  x$ends %||% (sequence(x$sizes) / rep.int(x$sizes, x$sizes))
+even_ends <- function(sizes) sequence(sizes) / rep.int(sizes, sizes)
+
+cell_ends <- function(x) x$ends %||% even_ends(x$sizes)
+
+shared_origin <- function(origins) {
+  if (setequal(origins, c("replicates", "dependent"))) {
+    return("dependent")
+  }
+  if (length(unique(origins)) == 1) origins[1] else "other"
 }
 
 # The least value of each run, then the greatest.
@@ -43,6 +56,10 @@ midpoints <- function(count) (seq_len(count) - 0.5) / count
 #' `length()`, `names()`, `[`, `[[`, `[<-`, `c()`, `rep()`, `as.list()` and
 #' `is.na()`, which is true for a run that failed.
 #'
+#' It is a vctrs vector, so it can be a column of a data frame or a tibble, and
+#' goes through dplyr's verbs. There it shows as its median and quartiles, and
+#' sorts by them.
+#'
 #' Each distribution is stored as a step quantile function, so distances and
 #' means are exact for samples of any sizes and weights.
 #'
@@ -60,6 +77,7 @@ midpoints <- function(count) (seq_len(count) - 0.5) / count
 #' x
 #' quantile(x[c("a", "c")], c(0.25, 0.75))
 #' mean(x)
+#' data.frame(dose = 1:3, response = x)
 #' @name wdists
 NULL
 
@@ -72,7 +90,10 @@ names.wdists <- function(x) x$labels
 #' @export
 `names<-.wdists` <- function(x, value) {
   if (!is.null(value)) value <- as.character(value)[seq_along(x)]
-  new_dists(x$values, x$sizes, x$ends, x$origin, value)
+  new_dists(
+    x$values, x$sizes, x$ends, x$origin, value,
+    replications = x$replications
+  )
 }
 
 #' @export
@@ -84,14 +105,17 @@ take_dists <- function(x, i) {
   before <- (cumsum(as.double(x$sizes)) - x$sizes)[i]
   sizes[is.na(i)] <- 0L
   cells <- rep.int(before, sizes) + sequence(sizes)
-  new_dists(x$values[cells], sizes, x$ends[cells], x$origin, x$labels[i])
+  new_dists(
+    x$values[cells], sizes, x$ends[cells], x$origin, x$labels[i],
+    replications = x$replications[cells]
+  )
 }
 
 #' @export
 `[.wdists` <- function(x, i) {
   positions <- stats::setNames(seq_along(x), names(x))[i]
-  if (anyNA(positions)) {
-    stop_with("argument", "The subscript is missing or out of bounds:
+  if (anyNA(positions) && sum(is.na(positions)) > sum(is.na(i))) {
+    stop_with("argument", "The subscript is out of bounds:
       there {?is/are} {length(x)} distribution{?s}.")
   }
   take_dists(x, unname(positions))
@@ -133,16 +157,19 @@ c.wdists <- function(...) bind_dists(lapply(list(...), as_dists))
 bind_dists <- function(parts) {
   field <- function(get) unlist(lapply(parts, get), use.names = FALSE)
   weighted <- any(field(function(x) !is.null(x$ends)))
-  origin <- unique(field(function(x) if (length(x$values) > 0) x$origin))
+  values <- as.double(field(function(x) x$values))
+  replications <- field(function(x) x$replications)
+  origins <- field(function(x) if (length(x$values) > 0) x$origin)
   labels <- unlist(Map(function(x, name) {
     x$labels %||% rep(if (length(x) == 1) name else "", length(x))
   }, parts, rlang::names2(parts)), use.names = FALSE)
   new_dists(
-    as.double(field(function(x) x$values)), field(function(x) x$sizes),
+    values, field(function(x) x$sizes),
     ends = if (weighted) field(cell_ends),
-    origin = if (length(origin) == 1) origin else "other",
+    origin = shared_origin(origins),
     labels = if (any(nzchar(labels))) labels,
-    keyed = length(parts) > 0 && all(field(function(x) x$keyed))
+    keyed = length(parts) > 0 && all(field(function(x) x$keyed)),
+    replications = if (length(replications) == length(values)) replications
   )
 }
 

@@ -34,6 +34,10 @@ A \code{wdists} is a vector of distributions on the real line. Make one with
 \code{is.na()}, which is true for a run that failed.
 }
 \details{
+It is a vctrs vector, so it can be a column of a data frame or a tibble, and
+goes through dplyr's verbs. There it shows as its median and quartiles, and
+sorts by them.
+
 Each distribution is stored as a step quantile function, so distances and
 means are exact for samples of any sizes and weights.
 }
@@ -42,6 +46,7 @@ x <- dists_from_samples(list(a = 1:4, b = c(2, 8), c = c(0, 5, 10)))
 x
 quantile(x[c("a", "c")], c(0.25, 0.75))
 mean(x)
+data.frame(dose = 1:3, response = x)
 }
 \references{
 Fort, J.-C., Klein, T. and Lagnoux, A. (2021). Global sensitivity analysis
