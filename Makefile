@@ -23,6 +23,7 @@ test: install
 lint:
 	@$(DEPS) Imports LinkingTo Config/Needs/lint
 	Rscript tools/lint.R
+	Rscript tools/lint-stages.R
 	sh tools/lint-cpp.sh
 
 check:

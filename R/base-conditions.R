@@ -1,3 +1,5 @@
+# Raising errors and warnings, and the words that they are made of.
+
 # Messages are cli templates. Users' names and values go in only through
 # `{variables}`, whose content is never read as markup.
 fill_template <- function(template, envir) {
@@ -16,11 +18,11 @@ stop_with <- function(kind, template, ..., .envir = parent.frame()) {
 }
 
 warn_with <- function(kind, template, ..., .envir = parent.frame()) {
-  rlang::warn(
-    fill_template(template, .envir),
-    class = c(paste0("wassersens_warning_", kind), "wassersens_warning"),
-    ...
-  )
+  rlang::warn(fill_template(template, .envir), warning_classes(kind), ...)
+}
+
+warning_classes <- function(kind) {
+  c(paste0("wassersens_warning_", kind), "wassersens_warning")
 }
 
 # The innermost call to an exported function, which errors are reported from.
@@ -77,4 +79,17 @@ is_time_limit <- function(condition) {
     " time limit"
   )
   conditionMessage(condition)[1] %in% gettext(limits, domain = "R")
+}
+
+stop_interrupted <- function(condition, kept, ..., .envir = parent.frame()) {
+  timed <- !inherits(condition, "interrupt")
+  what <- if (timed) conditionMessage(condition) else "interrupted"
+  rlang::abort(
+    c(paste0("Stopped: ", what, "."), fill_template(c(i = kept), .envir)),
+    class = c(
+      "wassersens_error_interrupted", "wassersens_error",
+      if (!timed) "interrupt"
+    ),
+    ..., call = user_call()
+  )
 }

@@ -1,3 +1,5 @@
+# How the C++ core runs: its threads and vector width.
+
 process <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {

@@ -1,3 +1,5 @@
+# Progress bars.
+
 # Calls work(advance), where advance(n) reports n more of `steps` as done.
 with_progress_bar <- function(label, steps, work) {
   report <- function() work(progressr::progressor(steps = steps, label = label))

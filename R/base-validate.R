@@ -1,3 +1,5 @@
+# Checks of single arguments.
+
 stop_argument <- function(arg, wanted, x, hint = NULL) {
   stop_with("argument", c(
     "{.arg {arg}} must be {wanted}, not {describe(x)}.",
@@ -75,14 +77,20 @@ check_no_dots <- function(dots, reason = NULL) {
   }
 }
 
-# Refuses work that needs more `numbers` than the limit allows.
-check_memory <- function(numbers, what, remedy) {
+memory_limit <- function() {
   limit <- getOption("wassersens.memory", 8e9)
   if (!is_number(limit)) stop_argument("wassersens.memory", "a number", limit)
-  if (8 * numbers > limit) {
+  limit
+}
+
+fits_memory <- function(numbers) 8 * numbers <= memory_limit()
+
+# Refuses work that needs more `numbers` than the limit allows.
+check_memory <- function(numbers, what, remedy) {
+  if (!fits_memory(numbers)) {
     stop_with("size", c(
       "{what} would need {signif(8 * numbers / 1e9, 3)} GB of memory, and the
-       limit is {signif(limit / 1e9, 3)} GB.",
+       limit is {signif(memory_limit() / 1e9, 3)} GB.",
       i = "{remedy}, or raise {.code options(wassersens.memory = )}, in bytes."
     ))
   }

@@ -1,3 +1,5 @@
+# Well-spread points for the inner sample of a second-level analysis.
+
 # `count` well-spread points in the unit cube, one per row: a rank-1 lattice,
 # whose generator is chosen one coordinate at a time to minimise the worst-case
 # integration error (Sloan and Reztsov, doi:10.1090/S0025-5718-01-01342-4).
@@ -7,7 +9,7 @@ lattice_points <- function(count, dimension) {
   candidates <- coprimes(count)
   kernel <- function(cells) {
     x <- cells / count
-    1 + 0.3 * 2 * pi^2 * (x^2 - x + 1 / 6)
+    1 + coordinate_weight * 2 * pi^2 * (x^2 - x + 1 / 6)
   }
   points <- matrix(0, count, dimension)
   product <- 1
@@ -32,12 +34,19 @@ lattice_points <- function(count, dimension) {
   points
 }
 
-# Up to 200 numbers below count / 2 that share no factor with it.
+# The weight of each coordinate in that error. Below 1, it favours projections
+# on few inputs, where the variance of most models lies.
+coordinate_weight <- 0.3
+
+# Trying them all would take time quadratic in the number of points.
+most_generators <- 200
+
+# Up to `most_generators` numbers below count / 2 that share no factor with it.
 coprimes <- function(count) {
   numbers <- seq_len(count %/% 2)
   for (factor in numbers[numbers > 1 & count %% numbers == 0]) {
     numbers <- numbers[numbers %% factor != 0]
   }
-  found <- length(numbers)
-  numbers[unique(round(seq(1, found, length.out = min(200, found))))]
+  left <- length(numbers)
+  numbers[unique(round(seq(1, left, length.out = min(most_generators, left))))]
 }

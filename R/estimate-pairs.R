@@ -1,58 +1,59 @@
-# The one path from runs to indices. An estimator supplies a `scheme`:
-# * runs: the runs to use, in the order that the rest refers to.
+# What the estimators that compare pairs of runs have in common.
+
+# Such an estimator supplies a scheme:
+# * runs: the ids of the runs to use, in the order that the rest refers to.
 # * pair(keys): the pairings.
-# * anchors(slots): the runs that each slot of an anchor draws from.
+# * anchors(slots): the consecutive runs that each slot of an anchor draws from.
 # * leave_out: see compare_runs().
-# * terms: for each subset, then for each complement if totals are wanted, the
-#   numbers of its pairings. The first pairs runs that share those inputs.
+# * terms: for each term (see new_inference()), the numbers of its pairings. The
+#   first pairs runs that share the term's inputs.
+# * known: see known_indices().
+# * varied(term): the runs whose variance is the denominator.
 # * weights(tallies): the `numerator` and `denominator` of a closed index, as
 #   weights on the means of a term's pairings.
-# * infer(ratios, tallies, pairings, joint): their variances.
-# * review(found, tallies): optional; warns of the estimator's own faults.
-estimate <- function(fit) {
-  y <- fit_outputs(fit)
-  failed <- failed_runs(y)
-  report_failures(failed, fit$on_failure, fit$failures)
-  if (all(failed)) check_rows(0, least_rows(fit), fit_rows(fit))
-  index <- index_for(fit$index, y)
-  scheme <- scheme_for(fit, index, failed)
-  output <- describe_outputs(y)
+# * infer(estimate, ratios, tallies, pairings, joint): new_inference(), with a
+#   covariance if `joint`.
+# * rows, dropped, loss, notes: as for new_result().
+pair_scheme <- function(estimator, runs, settings) UseMethod("pair_scheme")
+
+scheme_outputs <- function(scheme, outputs, index) {
   in_order <- !is.unsorted(scheme$runs, strictly = TRUE)
-  if (!in_order || length(scheme$runs) < length(failed)) {
-    y <- take_runs(y, scheme$runs)
+  if (!in_order || length(scheme$runs) < run_count(outputs)) {
+    outputs <- take_runs(outputs, scheme$runs)
   }
-  if (!index$custom) y <- in_safe_units(y)
-  check_variation(y)
-
-  sample <- rlang::env(
-    anchors = scheme$anchors(index$slots), leave_out = scheme$leave_out
-  )
-  rlang::env_bind_lazy(sample, keys = order_keys(y))
-  pairings <- scheme$pair(sample$keys)
-  tallies <- compare_runs(index, y, pairings, sample)
-  ratios <- form_ratios(scheme, tallies)
-  found <- new_inference(vapply(ratios, `[[`, double(1), "estimate"))
-  if (!is.null(fit$conf)) {
-    joint <- any(lengths(fit$subsets) > 1)
-    found <- scheme$infer(found, ratios, tallies, pairings, joint)
-  }
-  found <- settle_known(found, known_indices(fit), !is.null(fit$conf))
-  if (!is.null(scheme$review)) scheme$review(found, tallies)
-
-  fit$dropped <- scheme$dropped
-  fit$result <- list(
-    index = index, output = output, used = length(scheme$runs),
-    rows = scheme$rows, failed = sum(failed),
-    notes = c(scheme$note, tallies$note), inference = found
-  )
-  warn_dropped(fit)
-  fit[c("S", "T")] <- index_tables(fit, fit$conf)
-  fit
+  if (index$custom) outputs else in_safe_units(outputs)
 }
 
-scheme_for <- function(fit, index, failed) {
-  make <- if (fit$estimator == "rank") rank_scheme else block_scheme
-  make(fit, index, failed)
+# The `inference` on a scheme's terms, and the `tallies` that it came from.
+# `outputs` are those of its runs.
+measure_scheme <- function(scheme, outputs, settings) {
+  sample <- rlang::env(
+    anchors = scheme$anchors(settings$index$slots), leave_out = scheme$leave_out
+  )
+  rlang::env_bind_lazy(sample, keys = order_keys(outputs))
+  pairings <- scheme$pair(sample$keys)
+  tallies <- compare_runs(settings$index, outputs, pairings, sample)
+  ratios <- form_ratios(scheme, tallies)
+  estimate <- vapply(ratios, `[[`, double(1), "estimate")
+  with_errors <- !is.null(settings$conf)
+  inference <- if (with_errors) {
+    scheme$infer(estimate, ratios, tallies, pairings, has_joint(settings))
+  } else {
+    new_inference(estimate)
+  }
+  list(
+    inference = settle_known(inference, scheme$known, with_errors),
+    tallies = tallies
+  )
+}
+
+has_joint <- function(settings) any(lengths(settings$subsets) > 1)
+
+scheme_result <- function(scheme, inference, tallies, caveats) {
+  new_result(
+    inference, length(scheme$runs), scheme$rows, scheme$dropped, scheme$loss,
+    c(scheme$notes, tallies$note), caveats
+  )
 }
 
 # Each closed index, and its derivatives in the means of its pairings and in
@@ -61,7 +62,7 @@ form_ratios <- function(scheme, tallies) {
   weights <- scheme$weights(tallies)
   noisy <- !is.null(tallies$noise)
   if (!any(tallies$mean > 0)) stop_constant()
-  ratios <- lapply(scheme$terms, function(term) {
+  lapply(scheme$terms, function(term) {
     means <- tallies$mean[term]
     noise <- if (noisy) mean(tallies$noise[scheme$varied(term)]) else 0
     denominator <- sum(weights$denominator * means) - 2 * noise
@@ -75,39 +76,41 @@ form_ratios <- function(scheme, tallies) {
       noise_slope = 2 * estimate / denominator
     )
   })
-  lost <- sum(vapply(ratios, function(ratio) is.na(ratio$estimate), NA))
+}
+
+undefined_caveat <- function(inference, tallies) {
+  lost <- sum(is.na(inference$estimate))
+  noisy <- !is.null(tallies$noise)
   if (lost > 0) {
-    warn_with("variation", c(
+    new_caveat("variation", "The output varies too little for some indices.", c(
       "{lost} ind{?ex is/ices are} NA, because the output does not vary
        {if (noisy) 'beyond its noise ' else ''}on the runs behind them.",
       i = "Use more {if (noisy) 'replicates' else 'rows'}."
     ))
   }
-  ratios
 }
 
-# The closed indices that need no estimate, by term; NA for the others. Constant
-# columns explain nothing, and their totals are zero.
-known_indices <- function(fit) {
-  constant <- vapply(design_columns(fit$X), is_constant, NA)
-  subsets <- subset_columns(fit)
-  idle <- vapply(subsets, function(u) all(constant[u]), NA)
-  everything <- vapply(subsets, function(u) all(constant[-u]), NA)
-  unname(c(
-    ifelse(idle, 0, NA),
-    if (fit$total) ifelse(idle, 1, ifelse(everything, 0, NA))
-  ))
+# On the paired runs, then on all `count` runs. The paper's variance has the
+# divisor `count`, and so includes each run paired with itself.
+pooled_weights <- function(count) {
+  share <- (count - 1) / count
+  list(numerator = c(-1, share), denominator = c(0, share))
 }
 
-warn_dropped <- function(fit) {
-  lost <- fit_rows(fit) - fit$result$rows
-  if (fit$result$failed > 0) {
-    warn_with("dropped", c(
-      "Dropped {length(fit$dropped)} run{?s}, as {fit$result$failed} failed.",
-      i = if (fit$estimator != "rank") {
-        "That is {lost} of {fit_rows(fit)} pick-freeze rows."
-      },
-      i = "The indices describe only the inputs at which the model works."
-    ))
+# The error from using only some anchors, with a column per ratio. Its
+# cross-product is a covariance.
+anchor_errors <- function(errors, ratios) {
+  if (is.null(errors)) {
+    return(matrix(0, 0, length(ratios)))
   }
+  do.call(cbind, lapply(ratios, function(ratio) {
+    errors[, ratio$pairings, drop = FALSE] %*% ratio$slopes
+  }))
+}
+
+# Takes out what the slots of an anchor count too often, but never more than
+# could be.
+less_overcount <- function(variance, tallies, ratios) {
+  overcount <- colSums(anchor_errors(tallies$overcount, ratios)^2)
+  pmax(variance - overcount, variance / max(1, length(tallies$per_anchor)))
 }

@@ -1,62 +1,97 @@
 # Neighbours in several dimensions are not equal, and their distance biases a
-# closed index down. These judge when that matters. vignette("methods") has the
-# measurements behind the constants.
+# closed index down. These judge when that matters.
+
+# Both factors were set so that the bias predicted is about that measured in the
+# study of dimensions in vignette("methods").
+square_bias_factor <- 1.2
+indicator_bias_factor <- 0.7
+
+# Up to this many values, runs are expected to match an input exactly.
+most_coarse_levels <- 10
+
+# A bias below this does not show in an index read to two digits.
+least_bias <- 0.005
 
 # For each set of columns, about how far apart neighbours are in rank.
-neighbour_spacing <- function(columns, sets, neighbours) {
+neighbour_spacing <- function(columns, sets, nearest) {
   if (all(lengths(sets) < 2)) {
     return(double(length(sets)))
   }
   rows <- length(columns[[1]])
   levels <- vapply(columns, function(x) length(unique(x)), integer(1))
-  fine <- levels > 10 & !vapply(columns, is_category, NA)
+  fine <- levels > most_coarse_levels & !vapply(columns, is_category, NA)
   vapply(sets, function(set) {
     cells <- prod(levels[set][!fine[set]])
     if (length(set) < 2 || !any(fine[set])) {
       return(as.double(length(set) > 1 && cells > rows / 2))
     }
-    min(1, (max(2, neighbours) * cells / rows)^(1 / sum(fine[set])))
+    min(1, (nearest * cells / rows)^(1 / sum(fine[set])))
   }, double(1))
 }
 
 # For a model that is smooth in these inputs. `apart` is each run's mean delta
 # to all the others.
-neighbour_bias <- function(estimate, spacing, slots, apart) {
+neighbour_bias <- function(estimate, spacing, index, apart) {
   rest <- pmax(1 - estimate, 0)
-  if (slots == 0) {
-    # Squared differences grow as the square of the spacing, most in the tails.
-    tails <- kurtosis(apart - mean(apart) / 2)
-    return(pmin(rest, 1.2 * tails * spacing^2 * pmax(estimate, spacing)))
-  }
+  # Squared differences grow as the square of the spacing, most in the tails.
+  tails <- kurtosis(apart - mean(apart) / 2)
+  squares <- pmin(
+    rest, square_bias_factor * tails * spacing^2 * pmax(estimate, spacing)
+  )
   # Differences of indicators grow as the spacing itself, until the variation
   # from the other inputs hides it.
-  gap <- 0.7 * (slots + 1) * spacing
-  rest - sqrt(pmax(rest^2 - gap^2 * pmax(estimate, 0), 0))
+  gap <- indicator_bias_factor * (index$slots + 1) * spacing
+  steps <- rest - sqrt(pmax(rest^2 - gap^2 * pmax(estimate, 0), 0))
+  if (isTRUE(index$indicators)) {
+    steps
+  } else if (index$custom) {
+    # A user's test functions may be of either kind.
+    pmax(squares, steps)
+  } else {
+    squares
+  }
 }
 
 # From squared distances to the mean.
 kurtosis <- function(squares) mean((squares / mean(squares))^2)
 
-warn_bias <- function(found, bias, fit, rows) {
-  error <- if (is.null(fit$conf)) 0.5 / sqrt(rows) else sqrt(found$variance)
-  # A bias of half a standard error takes coverage from 95% down to 92%.
-  biased <- which(bias > pmax(error / 2, 0.005))
-  if (length(biased) == 0) {
-    return(invisible())
+dimension_caveat <- function(scheme, measured, settings) {
+  spacing <- neighbour_spacing(scheme$columns, scheme$sets, scheme$nearest)
+  if (!any(spacing > 0)) {
+    return(NULL)
   }
-  names <- names(fit$subsets)
+  inference <- measured$inference
+  apart <- measured$tallies$per_run[[scheme$terms[[1]][2]]]
+  bias <- neighbour_bias(inference$estimate, spacing, settings$index, apart)
+  # Without intervals, the most that a proportion's standard error can be.
+  error <- sqrt(inference$variance)
+  if (is.null(settings$conf)) error <- 0.5 / sqrt(scheme$rows)
+  # A bias of half a standard error takes coverage from 95% down to 92%.
+  biased <- which(bias > pmax(error / 2, least_bias))
+  if (length(biased) == 0) {
+    return(NULL)
+  }
+  names <- names(settings$subsets)
   closed <- names[biased[biased <= length(names)]]
   total <- names[biased[biased > length(names)] - length(names)]
-  warn_with("dimension", closed = closed, total = total, c(
-    "With {count_text(rows)} runs, neighbours in several dimensions are too far
-     apart to trust these intervals.",
-    x = if (length(closed) > 0) {
-      "The closed index may be too low for {name_items('subset', closed)}."
-    },
-    x = if (length(total) > 0) {
-      "The total may be too high for {name_items('subset', total)}."
-    },
-    i = "The bias may reach {signif(max(bias), 1)} or so. Use more runs, fewer
-         inputs, or {.fn gsa_pickfreeze}."
-  ))
+  most <- signif(max(bias, na.rm = TRUE), 1)
+  faults <- c(
+    if (length(closed) > 0) "joint indices may be too low",
+    if (length(total) > 0) "totals may be too high"
+  )
+  new_caveat(
+    "dimension", "By ranks, {enumerate(faults)}, by up to {most} or so.",
+    closed = closed, total = total, c(
+      "With {count_text(scheme$rows)} runs, neighbours in several dimensions are
+       too far apart to trust these intervals.",
+      x = if (length(closed) > 0) {
+        "The closed index may be too low for {name_items('subset', closed)}."
+      },
+      x = if (length(total) > 0) {
+        "The total may be too high for {name_items('subset', total)}."
+      },
+      i = "The bias may reach {most} or so. Use more runs, fewer inputs, or
+           {.fn gsa_pickfreeze}."
+    )
+  )
 }

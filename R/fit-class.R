@@ -1,3 +1,5 @@
+# The fit: a run table, settings, tables and caveats.
+
 #' The result of a sensitivity analysis
 #'
 #' [gsa_rank()], [gsa_pickfreeze()], [gsa_ustat()] and [gsa_second_level()]
@@ -5,13 +7,17 @@
 #' be saved with [saveRDS()] before or after the runs.
 #'
 #' @section Fields:
-#' * `X`: the design to run, in the class of the inputs given.
+#' * `X`: the design to run, in the class of the inputs given. That of a large
+#'   pick-freeze design is built each time that it is asked for.
 #' * `y`: its outputs, or `NULL` until they are told.
 #' * `S`: the closed indices, as a data frame with a row per subset of inputs
 #'   and the columns `original`, `std. error`, `min. c.i.` and `max. c.i.`.
 #'   Estimates are never clipped to the range from 0 to 1.
 #' * `T`: the total indices of the same subsets, or `NULL`.
 #' * `dropped`: the runs left out because they, or runs on their row, failed.
+#' * `caveats`: the doubts about this result, which `print()`, `summary()` and
+#'   plots show. Each is a list with its `kind`, a `brief` sentence and the
+#'   lines of its `message`.
 #' * `format`: the version of this layout. Later releases open earlier ones.
 #'
 #' Other fields are internal.
@@ -48,103 +54,55 @@
 #' @name wgsa
 NULL
 
-new_fit <- function(estimator, X, settings) {
+# `result` is from estimate_runs(). Read the run table with fit_runs().
+new_fit <- function(estimator, design, settings) {
   fit <- list(
-    X = X, y = NULL, S = NULL, T = NULL, dropped = NULL,
-    format = format_version, estimator = estimator, layout = NULL,
-    failures = NULL, result = NULL
+    X = if (!is_large(design)) design_inputs(design), y = NULL, S = NULL,
+    T = NULL, dropped = NULL, caveats = list(), format = format_version,
+    estimator = estimator, settings = settings, runs = NULL, result = NULL
   )
-  with_settings(structure(fit, class = "wgsa"), settings)
+  with_runs(structure(fit, class = "wgsa"), new_runs(design))
 }
 
-# Checks the `settings` that are given, and keeps the others.
-with_settings <- function(fit, settings) {
-  checks <- list(
-    index = as_index,
-    total = function(total) check_flag(total),
-    conf = function(conf) if (!is.null(conf)) check_fraction(conf),
-    neighbours = function(neighbours) {
-      if (!is.null(neighbours)) check_count(neighbours)
-    },
-    on_failure = function(on_failure) {
-      check_choice(on_failure, c("stop", "drop"))
-    },
-    order = identity, groups = identity
-  )
-  for (name in names(settings)) {
-    fit[name] <- list(checks[[name]](settings[[name]]))
-  }
-  fit$inputs <- read_inputs(fit$groups, design_names(fit$X))
-  fit$subsets <- read_subsets(fit$order, names(fit$inputs))
+#' @export
+`$.wgsa` <- function(x, name) x[[name, exact = FALSE]]
+
+#' @export
+`[[.wgsa` <- function(x, i, ...) {
+  NextMethod() %||% if (identical(i, "X")) design_inputs(x$runs$design)
+}
+
+# The fit with this run table, and no estimate. What `X` and `y` hold is not
+# stored a second time, which would double a saved fit.
+with_runs <- function(fit, runs) {
+  fit[c("y", "S", "T", "dropped", "result")] <- list(NULL)
+  fit["y"] <- list(runs$y)
+  fit$caveats <- c(runs$design$caveats, runs$caveats)
+  if (identical(runs$outputs$values, runs$y)) runs$outputs$values <- NULL
+  runs$design$sample <- runs$y <- NULL
+  fit$runs <- runs
   fit
 }
 
-check_fit <- function(fit, ran = FALSE, estimated = FALSE,
-                      arg = caller_arg(fit)) {
-  if (!inherits(fit, "wgsa")) stop_argument(arg, "a `wgsa` fit", fit)
-  check_format(fit$format, "fit")
-  if (is.null(fit$y) && (ran || estimated)) {
-    stop_with("state", c(
-      "This design has no outputs yet.",
-      i = "Run the model on {.code fit$X}, then call {.code tell(fit, y)}."
-    ))
+fit_runs <- function(fit) {
+  runs <- fit$runs
+  runs["y"] <- list(fit$y)
+  if (inherits(runs$design, "wdesign_sample")) runs$design$sample <- fit$X
+  if (!is.null(runs$outputs) && is.null(runs$outputs[["values"]])) {
+    runs$outputs$values <- fit$y
   }
-  if (is.null(fit$S) && estimated) {
-    stop_with("state", c(
-      "This fit has its runs, but the estimate did not finish.",
-      i = "Call {.fn update} on it."
-    ))
-  }
-  fit
+  runs
 }
 
 fit_outputs <- function(fit) {
-  read_outputs(fit$y, nrow(fit$X), as_objects = isTRUE(fit$index$custom))
+  runs <- fit_runs(fit)
+  runs$outputs %||% read_runs(runs, fit$settings)$outputs
 }
 
-fit_rows <- function(fit) fit$layout$rows %||% nrow(fit$X)
-
-least_rows <- function(fit, index = fit$index) {
-  slots <- if (fit$estimator == "ustat") index$slots
-  max(3, slots + 2, fit$neighbours + 1)
-}
-
-# Everything that can be found wrong before the model runs.
-check_plan <- function(fit) {
-  index <- fit$index
-  check_rows(fit_rows(fit), least_rows(fit))
-  if (fit$estimator == "ustat" && !is.null(index$sampler)) {
-    stop_with("index", c(
-      "U-statistics cannot use anchors from a {.arg sampler}.",
-      i = "They reuse the runs as anchors, which must so follow the output's
-           own law. Use {.fn gsa_pickfreeze} or {.fn gsa_rank}."
-    ))
-  }
-  samples <- if (fit$estimator == "pickfreeze") fit$layout$anchors
-  if (length(samples) > 0 && length(samples) < (index$slots %||% 0)) {
-    stop_with("index", "The {index$label} index needs {index$slots} samples in
-      {.arg anchors}, but there {?is/are} {length(samples)}.")
-  }
-  if (any(samples < 2)) {
-    stop_with("size", "Each sample in {.arg anchors} needs at least 2 rows.")
-  }
-  if (fit$estimator == "rank") {
-    terms <- length(fit$subsets) * (1 + fit$total)
-    check_memory(
-      6 * terms * nrow(fit$X), paste(terms, "indices on this many runs"),
-      "Ask for fewer subsets"
-    )
-  } else {
-    find_blocks(fit)
-  }
-  invisible(fit)
-}
-
-check_budget <- function(runs, columns, model) {
-  outputs <- attr(model, "prototype")$sizes %||% 1
-  check_memory(
-    as.double(runs) * (columns + outputs),
-    paste("A design of", count_text(runs), "runs"),
-    "Use fewer rows, subsets or replicates"
-  )
+with_result <- function(fit, result) {
+  fit[c("S", "T")] <- index_tables(result$inference, fit$settings)
+  fit$dropped <- result$dropped
+  fit$caveats <- c(fit$caveats, result$caveats)
+  fit$result <- result[setdiff(names(result), c("dropped", "caveats"))]
+  fit
 }

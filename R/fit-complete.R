@@ -1,131 +1,106 @@
-# From a design to a fit: running the model, and never losing its runs.
+# From a design to a finished fit, never losing a run on the way.
 
+# A fit with no runs yet, once all that can be is checked.
+plan_fit <- function(estimator, design, settings) {
+  check_plan(estimator, design, settings)
+  raise_caveats(design$caveats)
+  new_fit(estimator, design, settings)
+}
+
+check_budget <- function(runs, inputs, model) {
+  outputs <- attr(model, "prototype")$sizes %||% 1
+  check_memory(
+    inputs + as.double(runs) * outputs,
+    paste("A design of", count_text(runs), "runs"),
+    "Use fewer rows, subsets or replicates"
+  )
+}
+
+# Completes a fit with a `model`, or with `y`, or leaves it for tell(). `y`
+# stays unevaluated until the runs in it can be kept.
 start_fit <- function(fit, model, dots, y = NULL) {
   if (is.null(model)) {
     check_no_dots(dots, "There is no `model` to pass it to.")
-    return(finish_fit(fit, function() y, required = FALSE))
+    return(finish_fit(fit, collect_failures(y), required = FALSE))
   }
   if (!is.null(y)) {
     stop_with("argument", "Give {.arg model} or {.arg y}, not both.")
   }
-  run <- as_model(model, dots)
+  check_model(model, dots, fit$settings)
+  design <- fit_runs(fit)$design
+  finish_fit(fit, run_model(model, design, NULL, dots, NULL), from_model = TRUE)
+}
+
+check_model <- function(model, dots, settings) {
+  as_model(model, dots)
   prototype <- attr(model, "prototype")
-  if (!is.null(prototype)) index_for(fit$index, prototype)
-  finish_fit(fit, function() run(fit$X), from_model = TRUE)
-}
-
-as_model <- function(model, dots) {
-  if (is.function(model)) {
-    check_dots_fit(attr(model, "simulator") %||% model, dots)
-    return(function(X) call_with(model, list(X), dots))
-  }
-  predicts <- vapply(.class2(model), function(class) {
-    !is.null(utils::getS3method("predict", class, optional = TRUE))
-  }, NA)
-  if (isS4(model)) {
-    predict <- get("predict", envir = globalenv())
-  } else if (any(predicts)) {
-    predict <- stats::predict
-  } else {
-    stop_argument(
-      "model", "a function, an object with a predict() method, or NULL", model,
-      hint = if (is.data.frame(model) || is.matrix(model)) {
-        "The design comes second: name it, or put NULL before it."
-      }
-    )
-  }
-  function(X) call_with(predict, list(model, X), dots)
-}
-
-# As do.call(), but the model's own call is `model(...)`, so that its errors and
-# warnings do not print a whole design.
-call_with <- function(model, first, dots) {
-  forward <- function(...) model(...)
-  do.call(forward, c(first, dots), quote = TRUE)
-}
-
-check_dots_fit <- function(f, dots, reason = "The model does not take it.") {
-  takes <- names(formals(args(f)))
-  if (!is.null(takes) && !"..." %in% takes) {
-    given <- rlang::names2(dots)
-    unknown <- nzchar(given) & is.na(pmatch(given, takes))
-    check_no_dots(dots[unknown], reason)
+  if (!is.null(prototype)) {
+    index_for(settings$index, distribution_outputs(prototype))
   }
 }
 
-# Gets the outputs from produce(), and estimates. `store` is given the fit as
-# soon as it has its runs. Any error or interrupt comes out with that fit.
-finish_fit <- function(fit, produce, from_model = FALSE, required = TRUE,
-                       store = identity, failures = NULL) {
+# Evaluates `ran`, which is as run_model() gives it, and estimates. `store` is
+# given the fit as soon as it has its runs. Any error or interrupt comes out
+# with that fit.
+finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
+                       store = identity) {
+  keep <- function(runs) {
+    fit <<- with_runs(fit, runs)
+    store(fit)
+  }
   with_fit <- function(condition) {
     if (!is.null(condition[["y"]])) fit$y <- condition[["y"]]
     stop_with_fit(condition, fit)
   }
-  rlang::try_fetch(
-    {
-      found <- collect_outputs(produce)
-      if (is.null(found$y) && !required) {
-        return(fit)
-      }
-      if (is.null(found$y)) {
-        stop_argument("y", "one output per run", NULL, hint = absent_hint)
-      }
-      fit[c("y", "failures", "S", "T", "dropped", "result")] <-
-        list(found$y, c(failures, found$failures), NULL, NULL, NULL, NULL)
-      store(fit)
-      fit$y <- align_outputs(fit$y, fit$X, from_model)
-      store(fit)
-      estimate(fit)
-    },
-    error = with_fit,
-    interrupt = with_fit
-  )
-}
-
-# The outputs, and the reasons for any runs that failed on the way.
-collect_outputs <- function(produce) {
-  failures <- NULL
-  y <- withCallingHandlers(
-    produce(),
-    wassersens_warning_failed = function(condition) {
-      failures <<- c(failures, condition$reasons)
-      invokeRestart("muffleWarning")
-    },
-    wassersens_error_runs = function(condition) {
-      failures <<- c(failures, conditionMessage(condition))
-      invokeRestart("wassersens_keep_others")
+  rlang::try_fetch(error = with_fit, interrupt = with_fit, {
+    if (is.null(ran$y) && !required) {
+      return(fit)
     }
-  )
-  list(y = y, failures = failures)
+    if (is.null(ran$y)) {
+      stop_argument("y", "one output per run", NULL, hint = absent_hint)
+    }
+    runs <- fit_runs(fit)
+    runs <- new_runs(
+      runs$design, ran$y, NULL, ran$failures, ran$seed %||% runs$seed,
+      ran$caveats
+    )
+    keep(runs)
+    if (!is.null(ran$stopped)) stop_with_fit(ran$stopped, fit, running = TRUE)
+    if (!isTRUE(ran$raised)) raise_caveats(ran$caveats)
+    runs$y <- align_outputs(
+      runs$y, design_size(runs$design), rownames(.subset2(fit, "X")), from_model
+    )
+    keep(runs)
+    runs <- read_runs(runs, fit$settings)
+    keep(runs)
+    result <- estimate_runs(fit$estimator, runs, fit$settings)
+    raise_caveats(result$caveats)
+    with_result(fit, result)
+  })
 }
 
-stop_with_fit <- function(condition, fit) {
+# The runs that a fit already has, for finish_fit().
+stored_runs <- function(fit) {
+  c(fit_runs(fit)[c("y", "failures", "caveats")], raised = TRUE)
+}
+
+stop_with_fit <- function(condition, fit, running = is.null(fit$y)) {
   if (inherits(condition, "wassersens_error")) {
     condition$fit <- fit
     rlang::cnd_signal(condition)
   }
   kept <- if (!is.null(fit$y)) {
-    "The runs are kept in {.code rlang::last_error()$fit}."
+    lost <- nrow(fit$runs$failures)
+    done <- design_size(fit_runs(fit)$design) - lost
+    "The {count_text(done)} finished runs are kept in
+     {.code rlang::last_error()$fit}."
   }
   if (inherits(condition, "interrupt") || is_time_limit(condition)) {
-    stop_interrupted(condition, kept, fit = fit)
+    stop_interrupted(condition, kept, fit = fit, y = fit$y)
   }
-  stage <- if (is.null(fit$y)) "Getting the outputs" else "The estimate"
+  stage <- if (running) "Getting the outputs" else "The estimate"
   stop_with(
-    if (is.null(fit$y)) "model" else "estimate", c("{stage} failed.", i = kept),
+    if (running) "model" else "estimate", c("{stage} failed.", i = kept),
     parent = condition, fit = fit
-  )
-}
-
-stop_interrupted <- function(condition, kept, ..., .envir = parent.frame()) {
-  timed <- !inherits(condition, "interrupt")
-  what <- if (timed) conditionMessage(condition) else "interrupted"
-  rlang::abort(
-    c(paste0("Stopped: ", what, "."), fill_template(c(i = kept), .envir)),
-    class = c(
-      "wassersens_error_interrupted", "wassersens_error",
-      if (!timed) "interrupt"
-    ),
-    ..., call = user_call()
   )
 }

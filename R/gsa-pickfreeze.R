@@ -1,3 +1,5 @@
+# The entry points for a design of paired runs.
+
 #' Sensitivity indices from paired runs
 #'
 #' Each row of `X1` is run, and run again with one subset of inputs frozen and
@@ -13,6 +15,12 @@
 #' `fit$X` holds blocks of `N` rows: `X1`; one block per subset; `X2`, if
 #' `total = TRUE`; then the anchor samples. First-order and total indices of
 #' `p` inputs so take `N * (p + 2)` runs.
+#'
+#' A design of more than about 17 million numbers is not stored. `model` is then
+#' called on one block at a time, so memory is needed only for `X1`, `X2` and
+#' the outputs, and each row's output must not depend on the other rows. A plain
+#' function that draws random numbers is still given all the rows at once, if
+#' they fit in `options(wassersens.memory)`.
 #'
 #' @inheritParams gsa_rank
 #' @param X1,X2 Data frames or matrices: two independent samples of the inputs,
@@ -35,7 +43,7 @@
 gsa_pickfreeze <- function(model = NULL, X1, X2, ..., index = NULL, order = 1,
                            total = FALSE, groups = NULL, anchors = NULL,
                            conf = 0.95, on_failure = c("stop", "drop")) {
-  fit <- paired_design("pickfreeze", model, X1, X2, anchors, list(
+  fit <- plan_blocks(estimator_pickfreeze(), model, X1, X2, anchors, list(
     index = index, order = order, total = total, groups = groups, conf = conf,
     on_failure = on_failure
   ))
@@ -47,16 +55,28 @@ gsa_pickfreeze <- function(model = NULL, X1, X2, ..., index = NULL, order = 1,
 gsa_ustat <- function(model = NULL, X1, X2, ..., index = NULL, order = 1,
                       total = FALSE, groups = NULL, conf = 0.95,
                       on_failure = c("stop", "drop")) {
-  fit <- paired_design("ustat", model, X1, X2, NULL, list(
+  fit <- plan_blocks(estimator_ustat(), model, X1, X2, NULL, list(
     index = index, order = order, total = total, groups = groups, conf = conf,
     on_failure = on_failure
   ))
   start_fit(fit, model, list(...))
 }
 
-paired_design <- function(estimator, model, X1, X2, anchors, settings) {
+plan_blocks <- function(estimator, model, X1, X2, anchors, options) {
   if (missing(X1)) stop_no_design("X1")
   if (missing(X2)) stop_no_design("X2")
   X1 <- check_design(X1)
-  add_blocks(new_fit(estimator, X1, settings), X1, X2, anchors, model)
+  settings <- new_settings(options, X1)
+  samples <- read_samples(X1, X2, anchors)
+  frozen <- frozen_columns(settings)
+  rows <- as.double(vapply(samples, nrow, integer(1)))
+  runs <- sum(rows) + rows[1] * (length(frozen) - 1)
+  # Each run also has its place in the design.
+  check_budget(runs, sum(rows) * ncol(X1) + runs, model)
+  design <- block_design(samples, frozen)
+  check_plan(estimator, design, settings)
+  design$caveats <- check_independence(
+    design_columns(X1), design_columns(samples[[2]])
+  )
+  plan_fit(estimator, design, settings)
 }

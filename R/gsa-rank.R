@@ -1,3 +1,5 @@
+# The entry point for one sample, by ranks.
+
 #' Sensitivity indices from one sample, by ranks
 #'
 #' Compares each run with those whose inputs are nearest. Any independent
@@ -67,19 +69,12 @@ gsa_rank <- function(model = NULL, X, ..., y = NULL, index = NULL, order = 1,
                      total = FALSE, groups = NULL, neighbours = NULL,
                      conf = 0.95, on_failure = c("stop", "drop")) {
   if (missing(X)) stop_no_design("X")
-  fit <- new_fit("rank", check_design(X), list(
-    index = index, order = order, total = total, groups = groups,
-    neighbours = neighbours, conf = conf, on_failure = on_failure
+  X <- check_design(X)
+  settings <- new_settings(X = X, list(
+    index = index, order = order, total = total, groups = groups, conf = conf,
+    on_failure = on_failure
   ))
-  check_plan(fit)
-  if (!is.null(model)) check_budget(nrow(fit$X), 0, model)
-  # `y` stays unevaluated until the runs in it can be kept.
+  fit <- plan_fit(estimator_rank(neighbours), sample_design(X), settings)
+  if (!is.null(model)) check_budget(nrow(X), 0, model)
   start_fit(fit, model, list(...), y)
-}
-
-stop_no_design <- function(arg) {
-  stop_with("argument", c(
-    "{.arg {arg}} is missing.",
-    i = "The first argument is {.arg model}. Without one, name the others."
-  ))
 }

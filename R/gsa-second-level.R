@@ -1,3 +1,5 @@
+# The entry point for uncertain input laws.
+
 #' Sensitivity to the laws of the inputs
 #'
 #' Which input's *law* does the output distribution depend on most? `N` sets of
@@ -58,14 +60,17 @@ gsa_second_level <- function(model, laws, N, n, ..., index = "ball", order = 1,
     index = index, order = order, total = total, groups = first$groups,
     conf = conf, on_failure = on_failure
   )
-  if (estimator == "rank") {
-    fit <- check_plan(new_fit("rank", first$X, settings))
-  } else {
+  paired <- function(estimator) {
     second <- draw_laws(laws, N)$X
-    fit <- paired_design(
-      estimator, outer_model, first$X, second, NULL, settings
-    )
+    plan_blocks(estimator, outer_model, first$X, second, NULL, settings)
   }
+  fit <- switch(estimator,
+    pickfreeze = paired(estimator_pickfreeze()),
+    ustat = paired(estimator_ustat()),
+    rank = plan_fit(
+      estimator_rank(), sample_design(first$X), new_settings(settings, first$X)
+    )
+  )
   start_fit(fit, outer_model, list(...))
 }
 

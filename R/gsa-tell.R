@@ -1,3 +1,5 @@
+# Giving a design its outputs, and estimating again.
+
 #' Give a design its outputs
 #'
 #' With `model = NULL`, an estimator returns only its design. Run `fit$X`
@@ -49,9 +51,10 @@ tell.wgsa <- function(x, y = NULL, ...) {
     fit
   }
   fit <- revise(check_fit(x), list(...))
-  told <- substitute(y)
-  produce <- function() if (is.null(told)) fit$y else y
-  invisible(store(finish_fit(fit, produce, store = store)))
+  told <- !is.null(substitute(y))
+  invisible(store(finish_fit(
+    fit, if (told) collect_failures(y) else stored_runs(fit), store = store
+  )))
 }
 
 is_assignable <- function(target) {
@@ -83,23 +86,19 @@ update.wgsa <- function(object, ...) {
   if (is.null(fit$y)) {
     return(fit)
   }
-  finish_fit(fit, function() fit$y, failures = fit$failures)
+  finish_fit(fit, stored_runs(fit))
 }
 
 revise <- function(fit, changes) {
-  ranks <- fit$estimator == "rank"
-  known <- c(
-    "index", "order", "total", "groups", "conf", "on_failure",
-    if (ranks) "neighbours" else "estimator"
-  )
+  known <- c(common_options, fit$estimator$options)
   check_no_dots(
     changes[!rlang::names2(changes) %in% known],
     paste0("The options of this fit are ", enumerate(known), ".")
   )
-  if (!is.null(changes$estimator)) {
-    fit$estimator <- check_choice(
-      changes$estimator, c("pickfreeze", "ustat"), "estimator"
-    )
-  }
-  check_plan(with_settings(fit, changes[names(changes) != "estimator"]))
+  design <- fit_runs(fit)$design
+  common <- names(changes) %in% common_options
+  fit$estimator <- revise_estimator(fit$estimator, changes[!common])
+  fit$settings <- with_settings(fit$settings, changes[common], design$columns)
+  check_plan(fit$estimator, design, fit$settings)
+  fit
 }

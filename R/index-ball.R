@@ -41,7 +41,8 @@ index_ball <- function(q = 2, metric = NULL, centres = NULL) {
   new_index(
     "ball", if (q == 2) "ball" else paste0("ball (W", q, ")"),
     c("number", "vector", "distribution", if (custom) "object"),
-    slots = 2L, custom = custom, q = q, metric = metric, centres = centres
+    slots = 2L, indicators = TRUE, custom = custom, q = q, metric = metric,
+    centres = centres
   )
 }
 
@@ -50,7 +51,7 @@ index_ball <- function(q = 2, metric = NULL, centres = NULL) {
 detailed_centres <- function(rows) if (rows > 10000) 32 else 128
 
 #' @export
-compare_runs.windex_ball <- function(index, y, pairings, sample) {
+compare_runs.windex_ball <- function(index, outputs, pairings, sample) {
   pool <- sample$anchors[[1]]
   affordable <- length(pool) <= if (index$custom) 2000 else 10000
   count <- index$centres %||% if (affordable) Inf else 500
@@ -63,20 +64,21 @@ compare_runs.windex_ball <- function(index, y, pairings, sample) {
     radii = sample$anchors[[2]]
   )
   space <- if (index$custom) {
-    table <- distance_table(split_runs(y), centres, index$metric)
+    table <- distance_table(split_runs(outputs), centres, index$metric)
     list(table = table, centres = centres)
   } else {
-    list(dists = as_cells(y), q = if (is_dists(y)) index$q else 2)
+    q <- if (is_dists(outputs$values)) index$q else 2
+    list(dists = as_cells(outputs), q = q)
   }
-  per_centre <- length(space$dists$values) + 200 * run_count(y)
-  found <- with_engine(length(centres) * per_centre, function(engine) {
+  per_centre <- length(space$dists$values) + 200 * run_count(outputs)
+  measured <- with_engine(length(centres) * per_centre, function(engine) {
     cpp_compare_ball(pairings, space, balls, sample$leave_out, engine)
   })
   places <- match(centres, c(balls$plain, detailed))
-  means <- rbind(found$plain, found$means)[places, , drop = FALSE]
+  means <- rbind(measured$plain, measured$means)[places, , drop = FALSE]
   new_tallies(
-    found, colMeans(means),
-    per_anchor = list(spread_per_anchor(chosen, means), found$per_anchor),
+    measured, colMeans(means),
+    per_anchor = list(spread_per_anchor(chosen, means), measured$per_anchor),
     sampling = spread_sampling(chosen, means), left_out = 2,
     note = anchor_note("centres", length(centres), length(pool))
   )
@@ -107,11 +109,11 @@ distance_table <- function(objects, centres, metric) {
 }
 
 measure <- function(centre, others, metric) {
-  found <- lapply(others, function(other) metric(centre, other))
+  measured <- lapply(others, function(other) metric(centre, other))
   valid <- function(d) is_numbers(d) && all(is.finite(d) & d >= 0)
-  distances <- unlist(found, use.names = FALSE) %||% double()
-  if (any(lengths(found) != 1) || !valid(distances)) {
-    bad <- found[lengths(found) != 1 | !vapply(found, valid, NA)]
+  distances <- unlist(measured, use.names = FALSE) %||% double()
+  if (any(lengths(measured) != 1) || !valid(distances)) {
+    bad <- measured[lengths(measured) != 1 | !vapply(measured, valid, NA)]
     stop_with("index", "{.arg metric} must return one finite number that is not
       negative, but it returned {describe(bad[[1]])}.")
   }

@@ -3,19 +3,22 @@
 index_cvm <- function(size = 2000) {
   new_index(
     "cvm", "Cram\u00e9r-von Mises", c("number", "vector"),
-    slots = 1L, size = check_count(size, least = 2)
+    slots = 1L, indicators = TRUE, size = check_count(size, least = 2)
   )
 }
 
 #' @export
-compare_runs.windex_cvm <- function(index, y, pairings, sample) {
+compare_runs.windex_cvm <- function(index, outputs, pairings, sample) {
+  y <- outputs$values
   if (is.matrix(y)) {
     return(compare_on_outputs(below_anchor(y), pairings, sample, index$size))
   }
-  found <- cpp_compare_cvm(
+  measured <- cpp_compare_cvm(
     pairings, y, sample$anchors[[1]], sample$leave_out, engine()
   )
-  new_tallies(found, drop(found$means), list(found$per_anchor), left_out = 1)
+  new_tallies(
+    measured, drop(measured$means), list(measured$per_anchor), left_out = 1
+  )
 }
 
 below_anchor <- function(y) {

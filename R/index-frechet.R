@@ -29,15 +29,16 @@ index_frechet <- function(debias = FALSE) {
 }
 
 #' @export
-check_outputs.windex_frechet <- function(index, y) {
-  if (index$debias) check_replicates(y, "`debias = TRUE`")
+check_outputs.windex_frechet <- function(index, outputs) {
+  if (index$debias) check_replicates(outputs$values, "`debias = TRUE`")
 }
 
 #' @export
-compare_runs.windex_frechet <- function(index, y, pairings, sample) {
-  found <- cpp_compare_frechet(pairings, y, engine())
+compare_runs.windex_frechet <- function(index, outputs, pairings, sample) {
+  y <- outputs$values
+  measured <- cpp_compare_frechet(pairings, y, engine())
   new_tallies(
-    found, vapply(found$per_run, mean, double(1)),
+    measured, vapply(measured$per_run, mean, double(1)),
     noise = if (index$debias) replicate_noise(y, sample$keys)
   )
 }

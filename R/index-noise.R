@@ -1,34 +1,4 @@
-#' The share of the Fréchet variance that is replicate noise
-#'
-#' A run's replicates only approximate its distribution, and would differ if it
-#' were run again. The noise is that variance, in squared \eqn{W_2}, averaged
-#' over the runs. It is estimated as a quarter of the squared distance between
-#' two random halves of each run's replicates, with a correction from splitting
-#' the halves again. The splits come from a fixed private generator.
-#'
-#' Fréchet indices are too small by about this share. Above 0.05 or so, use
-#' more replicates, common random numbers, or `index_frechet(debias = TRUE)`.
-#' For the ball index, see `convergence(fit, by = "replicates")`.
-#'
-#' @param fit A [wgsa] fit whose outputs are at least two independent
-#'   replicates per run, or those outputs as a [wdists].
-#' @return A number, near 0 if noise is negligible and near 1 if it is all
-#'   there is.
-#' @inherit wassersens-package references
-#' @seealso [index_frechet()], [convergence()]
-#' @examples
-#' fit <- gsa_rank(stochastic_model(toy_simulator, n = 20), toy_inputs(500))
-#' noise_share(fit)
-#' @export
-noise_share <- function(fit) {
-  y <- if (is_dists(fit)) fit else fit_outputs(check_fit(fit, ran = TRUE))
-  check_replicates(y, "The noise share")
-  if (any(is.na(y))) y <- y[!is.na(y)]
-  y <- in_safe_units(y)
-  check_variation(y)
-  variance <- frechet_var(y) * length(y) / (length(y) - 1)
-  mean(replicate_noise(y, order_keys(y))) / variance
-}
+# The noise in a run's replicates.
 
 has_replicates <- function(y, origins = "replicates") {
   is_dists(y) && y$origin %in% origins && all(y$sizes != 1)

@@ -32,7 +32,7 @@
 index_sobol <- function() new_index("sobol", "Sobol", c("number", "vector"))
 
 #' @export
-compare_runs.windex_sobol <- function(index, y, pairings, sample) {
-  found <- cpp_compare_columns(pairings, y, engine())
-  new_tallies(found, colSums(found$means))
+compare_runs.windex_sobol <- function(index, outputs, pairings, sample) {
+  measured <- cpp_compare_columns(pairings, outputs$values, engine())
+  new_tallies(measured, colSums(measured$means))
 }

@@ -5,10 +5,11 @@ compare_on_outputs <- function(at, pairings, sample, size) {
   pools <- sample$anchors
   if (length(pools) == 1) {
     chosen <- spread_anchors(pools[[1]], sample$keys, size)
-    found <- compare_anchors(at, cbind(chosen$runs), pairings, sample)
+    measured <- compare_anchors(at, cbind(chosen$runs), pairings, sample)
     return(new_tallies(
-      found, colMeans(found$means), list(spread_per_anchor(chosen, found$means)),
-      sampling = spread_sampling(chosen, found$means),
+      measured, colMeans(measured$means),
+      list(spread_per_anchor(chosen, measured$means)),
+      sampling = spread_sampling(chosen, measured$means),
       note = anchor_note("anchors", length(chosen$runs), length(pools[[1]]))
     ))
   }
@@ -20,14 +21,14 @@ compare_on_outputs <- function(at, pairings, sample, size) {
     positions[, slot] <- order(sample$keys[pool])[positions[, slot]]
     runs[, slot] <- pool[positions[, slot]]
   }
-  found <- compare_anchors(at, runs, pairings, sample)
+  measured <- compare_anchors(at, runs, pairings, sample)
   per_anchor <- lapply(seq_along(pools), function(slot) {
-    tuple_per_anchor(positions[, slot], length(pools[[slot]]), found$means)
+    tuple_per_anchor(positions[, slot], length(pools[[slot]]), measured$means)
   })
   # The per_anchor of every slot hold the error of using only some tuples.
-  overcount <- sqrt(length(pools) - 1) * error_of_mean(found$means)
+  overcount <- sqrt(length(pools) - 1) * error_of_mean(measured$means)
   new_tallies(
-    found, colMeans(found$means), per_anchor,
+    measured, colMeans(measured$means), per_anchor,
     overcount = if (!tuples$complete) overcount,
     note = anchor_note("anchors", nrow(runs), tuples$all)
   )
@@ -59,10 +60,11 @@ compare_tests <- function(at, count, pairings, sample) {
     means <- matrix(0, count, length(pairings))
     for (chunk in chunks) {
       values <- vapply(chunk, function(k) check_test(at(k), runs), double(runs))
-      found <- cpp_compare_columns(pairings, values, engine())
-      per_run <- Map(function(sum, x) sum + x / count, per_run, found$per_run)
-      per_pair <- Map(function(sum, x) sum + x / count, per_pair, found$per_pair)
-      means[chunk, ] <- found$means
+      measured <- cpp_compare_columns(pairings, values, engine())
+      add <- function(sum, x) sum + x / count
+      per_run <- Map(add, per_run, measured$per_run)
+      per_pair <- Map(add, per_pair, measured$per_pair)
+      means[chunk, ] <- measured$means
       advance()
     }
     list(per_run = per_run, per_pair = per_pair, means = means)

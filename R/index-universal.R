@@ -46,10 +46,11 @@ index_universal <- function(test, m = 1, sampler = NULL, size = 1000) {
 }
 
 #' @export
-compare_runs.windex_universal <- function(index, y, pairings, sample) {
+compare_runs.windex_universal <- function(index, outputs, pairings, sample) {
+  y <- outputs$values
   if (index$slots > 0) {
-    outputs <- split_runs(y)
-    at <- function(runs) index$test(unname(outputs[runs]), y)
+    each <- split_runs(outputs)
+    at <- function(runs) index$test(unname(each[runs]), y)
     return(compare_on_outputs(at, pairings, sample, index$size))
   }
   drawn <- !is.null(index$sampler)
@@ -57,10 +58,11 @@ compare_runs.windex_universal <- function(index, y, pairings, sample) {
     anchor <- if (drawn) index$sampler() else list()
     index$test(anchor, y)
   }
-  found <- compare_tests(draw, if (drawn) index$size else 1, pairings, sample)
+  count <- if (drawn) index$size else 1
+  measured <- compare_tests(draw, count, pairings, sample)
   new_tallies(
-    found, colMeans(found$means),
-    sampling = error_of_mean(found$means),
+    measured, colMeans(measured$means),
+    sampling = error_of_mean(measured$means),
     note = if (drawn) paste(count_text(index$size), "anchors drawn")
   )
 }

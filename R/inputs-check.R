@@ -1,16 +1,4 @@
-# A design stays as the user gave it. These read and check its columns.
-
-design_names <- function(X) {
-  given <- colnames(X) %||% character(ncol(X))
-  ifelse(is.na(given) | given == "", paste0("X", seq_along(given)), given)
-}
-
-design_columns <- function(X) {
-  columns <- lapply(seq_len(ncol(X)), function(k) {
-    if (is.matrix(X)) unname(X[, k]) else X[[k]]
-  })
-  stats::setNames(columns, design_names(X))
-}
+# Checking a table of inputs.
 
 check_design <- function(X, arg = caller_arg(X)) {
   force(arg)
@@ -85,31 +73,34 @@ check_rows <- function(rows, least, dropped = 0) {
   }
 }
 
-is_category <- function(x) is_text(x) || is.logical(x)
-
-# Numbers in the order of a column, and equal where it is equal.
-column_codes <- function(x) {
-  if (is.character(x)) x <- match(x, sort(unique(x), method = "radix"))
-  as.double(if (is.factor(x)) as.integer(x) else x)
-}
-
-is_constant <- function(x) x[1] == x[length(x)] && all(x == x[1])
-
-design_rows <- function(X, rows) {
-  as_design(lapply(design_columns(X), `[`, rows), X)
-}
-
-# Columns in the container of `like`, with no row names.
-as_design <- function(columns, like) {
-  if (is.matrix(like)) {
-    values <- unlist(columns, use.names = FALSE)
-    names <- list(NULL, colnames(like))
-    return(matrix(values, ncol = length(columns), dimnames = names))
+# `X` with the columns of `X1`, in their order.
+match_design <- function(X, X1, arg) {
+  X <- check_design(X, arg)
+  names <- design_names(X1)
+  unnamed <- is.null(colnames(X)) || is.null(colnames(X1))
+  found <- if (unnamed) seq_along(names) else match(names, design_names(X))
+  if (anyNA(found) || ncol(X) != ncol(X1)) {
+    stop_with("input", c(
+      "{.arg X1} and {.arg {arg}} must have the same columns.",
+      i = "{.arg X1} has {name_items('column', names)}.",
+      i = "{.arg {arg}} has {name_items('column', design_names(X))}."
+    ))
   }
-  attributes(columns) <- list(
-    names = names(like), row.names = c(NA, -length(columns[[1]])),
-    class = class(like)[!class(like) %in% c("grouped_df", "rowwise_df")]
-  )
-  if (inherits(like, "data.table")) columns <- data.table::setalloccol(columns)
-  columns
+  columns <- design_columns(X)[found]
+  type <- function(x) {
+    if (is_text(x)) "text" else if (is.numeric(x)) "numbers" else class(x)[1]
+  }
+  differ <- vapply(columns, type, "") != vapply(design_columns(X1), type, "")
+  if (any(differ)) {
+    stop_with("input", "{.arg X1} and {.arg {arg}} have different types in
+      {name_items('column', names[differ])}.")
+  }
+  list2DF(stats::setNames(columns, names))
+}
+
+stop_no_design <- function(arg) {
+  stop_with("argument", c(
+    "{.arg {arg}} is missing.",
+    i = "The first argument is {.arg model}. Without one, name the others."
+  ))
 }

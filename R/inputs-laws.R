@@ -1,3 +1,5 @@
+# Input laws that are themselves uncertain.
+
 #' Input laws that are themselves uncertain
 #'
 #' `uncertain_law()` is a family of laws, given by its quantile function, whose

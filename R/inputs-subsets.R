@@ -72,11 +72,11 @@ check_subset_count <- function(count) {
   }
 }
 
-# The columns of each subset of a fit.
-subset_columns <- function(fit) {
-  lapply(
-    fit$subsets, function(u) sort(unlist(fit$inputs[u], use.names = FALSE))
-  )
+# The columns of each subset in a fit's `settings`.
+subset_columns <- function(settings) {
+  lapply(settings$subsets, function(u) {
+    sort(unlist(settings$inputs[u], use.names = FALSE))
+  })
 }
 
 subset_key <- function(subsets) vapply(subsets, paste, "", collapse = " ")

@@ -76,88 +76,103 @@ rowwise_model <- function(f, checkpoint = NULL) {
   ))
 }
 
+replicate_origin <- function(spec) if (spec$common) "common" else "replicates"
+
 # `simulator` and `prototype` let an estimator check its options beforehand.
 new_model <- function(spec) {
   structure(
-    function(X, ...) run_model(spec, X, list(...)),
-    simulator = spec$f,
+    function(X, ...) call_model(spec, X, list(...)),
+    spec = spec, simulator = spec$f,
     prototype = if (!is.null(spec$n)) {
       new_dists(double(), spec$n, origin = replicate_origin(spec))
     }
   )
 }
 
-replicate_origin <- function(spec) if (spec$common) "common" else "replicates"
-
-run_model <- function(spec, X, dots) {
+# What a model does when it is called by itself, with no fit to report to.
+call_model <- function(spec, X, dots) {
   if (!is.data.frame(X) && !is.matrix(X)) {
     stop_argument("X", "a data frame or matrix with a run per row", X)
   }
   check_dots_fit(spec$f, dots)
-  ledger <- run_design(spec, X, dots)
-  y <- if (is.null(spec$n)) stack_results(ledger) else stack_draws(ledger, spec)
-  if (!is.null(ledger$stopped)) {
+  ran <- run_simulator(spec, sample_design(X), seq_len(nrow(X)), dots, NULL)
+  runs <- ran$failures$id
+  if (!is.null(ran$stopped)) {
     stop_interrupted(
-      ledger$stopped, "The {sum(ledger$done)} finished run{?s} {?is/are} kept in
-       {.code rlang::last_error()}, as {.code $fit} or {.code $y}.",
-      y = y
+      ran$stopped, "The {nrow(X) - length(runs)} finished run{?s} {?is/are}
+       kept in {.code rlang::last_error()}, as {.code $fit} or {.code $y}.",
+      y = ran$y
     )
   }
-  warn_failed(ledger)
-  if (!is.null(spec$n) && !isTRUE(spec$quiet)) warn_frozen(y, ledger, spec)
-  y
-}
-
-stack_draws <- function(ledger, spec) {
-  draws <- ledger$values
-  y <- sort_samples(
-    list(values = as.double(unlist(draws)), sizes = lengths(draws))
-  )
-  y$origin <- replicate_origin(spec)
-  y
-}
-
-stack_results <- function(ledger) {
-  results <- ledger$values
-  good <- results[ledger$done]
-  sizes <- unique(lengths(good))
-  numbers <- all(vapply(good, is_plain_numbers, NA))
-  if (numbers && length(sizes) == 1 && sizes > 1) {
-    table <- matrix(NA_real_, length(results), sizes)
-    table[ledger$done, ] <- do.call(rbind, good)
-    colnames(table) <- names(good[[1]])
-    table
-  } else if (all(vapply(good, is_dists, NA)) && identical(sizes, 1L)) {
-    as_dists(results)
-  } else if (numbers && all(sizes == 1)) {
-    read_listed_outputs(results)
-  } else {
-    results
-  }
-}
-
-warn_failed <- function(ledger) {
-  runs <- which(!ledger$done)
   if (length(runs) > 0) {
-    reasons <- paste0("Run ", runs, ": ", ledger$errors[runs])
+    reasons <- failure_lines(ran$failures)
     warn_with("failed", runs = runs, reasons = reasons, c(
-      "{length(runs)} of {length(ledger$done)} runs failed:
-       {name_items('run', runs)}.",
+      "{length(runs)} of {nrow(X)} runs failed: {name_items('run', runs)}.",
       x = "{reasons[1]}"
     ))
   }
+  raise_caveats(ran$caveats)
+  ran$y
 }
 
-warn_frozen <- function(y, ledger, spec) {
+# As run_model().
+run_simulator <- function(spec, design, ids, dots, seed) {
+  ledger <- run_design(spec, row_simulator, design, ids, dots, seed)
+  done <- ledger$done[ids]
+  random <- !is.null(spec$n)
+  y <- if (random) {
+    stack_draws(ledger$values[ids], replicate_origin(spec))
+  } else {
+    stack_results(ledger$values[ids], done)
+  }
+  checked <- random && !isTRUE(spec$quiet) && is.null(ledger$stopped)
+  list(
+    y = y, failures = new_failures(ids[!done], ledger$errors[ids[!done]]),
+    caveats = caveats_of(if (checked) seed_caveat(y, ledger, spec)),
+    seed = ledger$seed, stopped = ledger$stopped
+  )
+}
+
+# A function that runs row `i` of the design. The names of its own arguments
+# must not match those that users pass on to the simulator.
+row_simulator <- function(.wassersens_spec, .wassersens_design, ...) {
+  f <- .wassersens_spec$f
+  n <- .wassersens_spec$n
+  common <- .wassersens_spec$common
+  X <- .wassersens_design
+  columns <- design_columns(X)
+  row <- function(i) lapply(columns, `[[`, i)
+  switch(.wassersens_spec$form,
+    rowwise = function(i) check_result(f(row(i), ...)),
+    sample = function(i) check_draws(f(row(i), n, ...)),
+    vectorised = function(i) {
+      rows <- rep.int(i, n)
+      check_draws(f(as_design(lapply(columns, `[`, rows), X), ...), n)
+    },
+    run = function(i) {
+      x <- row(i)
+      stream <- current_stream()
+      draws <- vapply(seq_len(n), function(k) {
+        # Replicates stay in step even if they use unequal counts of numbers.
+        if (common) set_stream(stream <<- parallel::nextRNGSubStream(stream))
+        draw <- f(x, ...)
+        if (is.double(draw) && length(draw) == 1) draw else check_draws(draw, 1)
+      }, double(1))
+      check_draws(draws)
+    }
+  )
+}
+
+seed_caveat <- function(y, ledger, spec) {
   ends <- extreme_values(y)
   if (any(y$sizes > 1) && all(ends[, 1] == ends[, 2])) {
-    warn_with("seed", c(
+    new_caveat("seed", "All the replicates of a run are equal.", c(
       "At every design point, all the replicates are equal.",
       i = "If the simulator calls {.fn set.seed}, remove that call. If it is not
            random, use {.fn rowwise_model}."
     ))
   } else if (ledger$reseeded && !spec$common) {
-    warn_with("seed", c(
+    new_caveat("seed", "The runs seem to share their noise.", c(
       "The simulator seems to call {.fn set.seed}, so runs share their noise.",
       i = "Remove that call. To share it on purpose, use {.code common = TRUE}."
     ))

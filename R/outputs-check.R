@@ -1,12 +1,14 @@
-# Stops or warns as `on_failure` says. `reasons` are errors that are known.
-report_failures <- function(failed, on_failure, reasons) {
-  if (!any(failed) || on_failure == "drop") {
+# Whether the outputs can be analysed: failed runs, and too little variation.
+
+check_failures <- function(runs, on_failure) {
+  ids <- runs$failures$id
+  if (length(ids) == 0 || on_failure == "drop") {
     return(invisible())
   }
-  runs <- which(failed)
-  stop_with("failed", runs = runs, c(
-    "{length(runs)} of {length(failed)} runs failed or gave NA, NaN or Inf:
-     {name_items('run', runs)}.",
+  reasons <- failure_lines(runs$failures)
+  stop_with("failed", runs = ids, c(
+    "{length(ids)} of {design_size(runs$design)} runs failed or gave NA, NaN or
+     Inf: {name_items('run', ids)}.",
     x = if (length(reasons) > 0) "{reasons[[1]]}",
     i = "The other runs are kept in {.code fit <- rlang::last_error()$fit}.",
     i = "Mend {.code fit$y} and {.fn tell} it, or go on without them:
@@ -14,22 +16,36 @@ report_failures <- function(failed, on_failure, reasons) {
   ))
 }
 
-check_variation <- function(y) {
-  if (output_kind(y) == "object") {
-    return(invisible())
+# The caveat if runs failed, so that the ids `dropped` were left out. `detail`
+# is a line from the estimator, or NULL.
+dropped_caveat <- function(runs, dropped, detail) {
+  failed <- nrow(runs$failures)
+  if (failed > 0) {
+    new_caveat("dropped", "{failed} failed run{?s} {?was/were} left out.", c(
+      "Dropped {length(dropped)} run{?s}, as {failed} failed.",
+      i = if (!is.null(detail)) "{detail}",
+      i = "The indices describe only the inputs at which the model works."
+    ))
   }
-  count <- run_count(y)
+}
+
+# The usual least count for a normal approximation to a binomial one.
+least_unusual <- 10
+
+# Stops if the outputs do not vary, and gives a caveat if they hardly do.
+check_variation <- function(outputs) {
+  count <- run_count(outputs)
   # Most outputs show their variation in a few runs.
   if (count > 200) {
-    some <- take_runs(y, round(seq(1, count, length.out = 100)))
-    if (count_unusual(some) >= 10) {
-      return(invisible())
+    some <- take_runs(outputs, round(seq(1, count, length.out = 100)))
+    if (!isTRUE(count_unusual(some) < least_unusual)) {
+      return(NULL)
     }
   }
-  unusual <- count_unusual(y)
-  if (unusual == 0) stop_constant()
-  if (unusual < min(10, count / 10)) {
-    warn_with("variation", c(
+  unusual <- count_unusual(outputs)
+  if (isTRUE(unusual == 0)) stop_constant()
+  if (isTRUE(unusual < min(least_unusual, count / 10))) {
+    new_caveat("variation", "The output varies in only {unusual} run{?s}.", c(
       "The output is the same in all but {unusual} of {count} runs.",
       i = "The indices rest on those few, and their intervals are not reliable."
     ))
@@ -41,17 +57,4 @@ stop_constant <- function() {
     "The output does not vary, or varies only by rounding.",
     i = "No input can explain it. Check that the model uses its inputs."
   ))
-}
-
-# How many runs differ from the middle one by more than rounding.
-count_unusual <- function(y) {
-  rounding <- 1e-13
-  count <- run_count(y)
-  middle <- take_runs(y, order(order_keys(y))[ceiling(count / 2)])
-  if (is_dists(y)) {
-    gaps <- cpp_distances(y, middle, count, Inf, engine())
-    return(sum(gaps > rounding * cpp_magnitude(middle$values)))
-  }
-  middle <- rep(middle, each = count)
-  sum(rowSums(as.matrix(abs(y - middle) > rounding * abs(middle))) > 0)
 }

@@ -1,47 +1,16 @@
-# Run ids: reading them from long results, and matching them to a design.
-
-# The distinct `ids` as text, in their natural order, and each value's run.
-read_run_ids <- function(by, arg) {
-  distinct <- unique(by)
-  text <- trimws(as.character(distinct))
-  blank <- is.na(distinct) | text == ""
-  if (any(blank)) {
-    rows <- which(by %in% distinct[blank])
-    stop_with("text", c(
-      "{.arg {arg}} has no run id in {name_items('row', rows)}.",
-      i = "Remove those rows, or fill them in."
-    ))
-  }
-  numbers <- suppressWarnings(as.numeric(text))
-  if (!anyNA(numbers) && all(abs(numbers) < 1e15)) {
-    text <- sprintf("%.15g", numbers)
-  } else {
-    numbers <- id_numbers(text)
-  }
-  ranked <- order(numbers %||% text, method = "radix")
-  ids <- unique(text[ranked])
-  list(ids = ids, of_value = match(text, ids)[match(by, distinct)])
-}
-
-# The numbers in ids such as "7" or "run_007", or NULL if they differ otherwise.
-id_numbers <- function(ids) {
-  stems <- sub("[0-9]+$", "", ids)
-  if (length(unique(stems)) == 1 && all(stems != ids)) {
-    as.numeric(substring(ids, nchar(stems) + 1))
-  }
-}
+# Matching outputs that carry ids to the rows of a design.
 
 # Puts outputs that carry ids in the order of the design's rows. A model's own
 # outputs are numbered by position, whatever the row names of its design.
-align_outputs <- function(y, X, from_model) {
-  count <- nrow(X)
+align_outputs <- function(y, count, row_names, from_model) {
   if (is_dists(y) && y$keyed) {
-    rows <- rows_of_ids(names(y), count, rownames(X), from_model)
+    rows <- rows_of_ids(names(y), count, row_names, from_model)
     return(take_dists(y, match(seq_len(count), rows)))
   }
   ids <- if (length(dim(y)) < 2) names(y) else rownames(y)
-  if (are_text_sorted(ids, count) && !identical(ids, rownames(X))) {
-    return(take_runs(y, order(as.integer(ids))))
+  if (are_text_sorted(ids, count) && !identical(ids, row_names)) {
+    rows <- order(as.integer(ids))
+    return(if (length(dim(y)) == 2) y[rows, , drop = FALSE] else y[rows])
   }
   y
 }

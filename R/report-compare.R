@@ -18,7 +18,7 @@
 compare_fits <- function(...) {
   fits <- list(...)
   if (length(fits) == 0) stop_with("argument", "Give at least one fit.")
-  for (fit in fits) check_fit(fit, estimated = TRUE, arg = "...")
+  fits <- lapply(fits, check_fit, estimated = TRUE, arg = "...")
   labels <- rlang::names2(fits)
   labels[labels == ""] <- vapply(fits[labels == ""], fit_title, "")
   rows <- Map(

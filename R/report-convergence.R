@@ -23,44 +23,39 @@
 #' convergence(fit, by = "replicates", sizes = c(4, 16, 64))
 #' @export
 convergence <- function(fit, by = c("runs", "replicates"), sizes = NULL) {
-  y <- fit_outputs(check_fit(fit, estimated = TRUE))
+  fit <- check_fit(fit, estimated = TRUE)
+  runs <- fit_runs(fit)
+  y <- runs$outputs$values
   by_runs <- check_choice(by, c("runs", "replicates")) == "runs"
   if (!by_runs) check_replicates(y, "Convergence by replicates")
-  most <- if (by_runs) fit_rows(fit) else min(y$sizes[!is.na(y)])
+  most <- if (by_runs) sample_size(runs$design) else min(y$sizes[!is.na(y)])
   least <- min(most, if (by_runs) 20 else 2)
   sizes <- sizes %||% pmax(least, round(most / 2^(5:0)))
   if (!is_whole(sizes) || length(sizes) == 0 || any(sizes < 2 | sizes > most)) {
     stop_argument("sizes", paste("whole numbers from 2 to", most), sizes)
   }
-  fit$y <- y
   rows <- lapply(sort(unique(sizes)), function(size) {
-    part <- if (by_runs) keep_rows(fit, size) else keep_replicates(fit, size)
-    found <- try_estimate(part)
-    if (!is.null(found)) cbind(found, size = size)
+    part <- if (by_runs) keep_rows(runs, size) else keep_replicates(runs, size)
+    inference <- try_inference(fit$estimator, part, fit$settings)
+    if (!is.null(inference)) {
+      cbind(stack_indices(index_tables(inference, fit$settings)), size = size)
+    }
   })
   do.call(rbind, rows)
 }
 
-keep_rows <- function(fit, size) {
-  all <- fit_rows(fit)
-  runs <- sort(cpp_permutation(all, 1L)[seq_len(size)])
-  if (!is.null(fit$layout)) {
-    blocks <- length(fit$layout$frozen) + 1
-    runs <- c(
-      outer(runs, all * (seq_len(blocks) - 1), `+`),
-      all * blocks + seq_len(sum(fit$layout$anchors))
-    )
-    fit$layout$rows <- as.integer(size)
-  }
-  fit$X <- design_rows(fit$X, runs)
-  fit$y <- take_runs(fit$y, runs)
-  fit
+keep_rows <- function(runs, size) {
+  rows <- sort(cpp_permutation(sample_size(runs$design), 1L)[seq_len(size)])
+  part <- design_part(runs$design, rows)
+  with_outputs(new_runs(part$design), take_runs(runs$outputs, part$ids))
 }
 
-keep_replicates <- function(fit, size) {
-  present <- !is.na(fit$y)
-  y <- fit$y[present]
-  values <- cpp_thin_replicates(y, run_seeds(order_keys(y)), size)
-  fit$y <- new_dists(values, size * present, origin = y$origin)
-  fit
+keep_replicates <- function(runs, size) {
+  present <- !is_failed(runs)
+  outputs <- take_runs(runs$outputs, which(present))
+  y <- outputs$values
+  values <- cpp_thin_replicates(y, run_seeds(order_keys(outputs)), size)
+  with_outputs(runs, distribution_outputs(
+    new_dists(values, size * present, origin = y$origin)
+  ))
 }

@@ -22,7 +22,8 @@ autoplot.wdists <- function(object, type = c("quantile", "cdf"), curves = 100,
                             ...) {
   by_level <- check_choice(type, c("quantile", "cdf")) == "quantile"
   x <- complete_dists(object[!is.na(object)], "x")
-  shown <- spread_anchors(seq_along(x), order_keys(x), check_count(curves))$runs
+  keys <- order_keys(distribution_outputs(x))
+  shown <- spread_anchors(seq_along(x), keys, check_count(curves))$runs
   probs <- midpoints(400)
   trace <- function(dists, label) {
     data.frame(

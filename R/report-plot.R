@@ -37,7 +37,7 @@ autoplot.wgsa <- function(object,
     indices = plot_indices, profile = plot_profile,
     conditional = plot_conditional, convergence = plot_convergence
   )
-  check_fit(object, estimated = TRUE)
+  object <- check_fit(object, estimated = TRUE)
   plots[[check_choice(type, names(plots))]](object, ...)
 }
 
@@ -48,8 +48,16 @@ ggplot.wgsa <- function(data, mapping = NULL, ..., environment = NULL) {
   autoplot(data, ...)
 }
 
-interval_caption <- function(fit, marks) {
-  if (!is.null(fit$conf)) paste0(marks, ": ", 100 * fit$conf, "% intervals")
+# What the `marks` are, then the fit's caveats.
+fit_caption <- function(fit, marks = NULL) {
+  conf <- fit$settings$conf
+  lines <- c(
+    if (!is.null(marks) && !is.null(conf)) {
+      paste0(marks, ": ", 100 * conf, "% intervals")
+    },
+    strwrap(sprintf("Caution: %s", vapply(fit$caveats, `[[`, "", "brief")), 90)
+  )
+  if (length(lines) > 0) paste(lines, collapse = "\n")
 }
 
 plot_indices <- function(fit, ...) {
@@ -58,7 +66,7 @@ plot_indices <- function(fit, ...) {
   data$type <- type_labels[data$type]
   dot_plot(data, "type") +
     ggplot2::labs(
-      title = fit_title(fit), caption = interval_caption(fit, "Bars")
+      title = fit_title(fit), caption = fit_caption(fit, "Bars")
     )
 }
 
@@ -70,7 +78,7 @@ plot_profile <- function(fit, ...) {
     ggplot2::labs(
       title = "Fr\u00e9chet index by quantile level",
       x = "Quantile level of the output",
-      caption = interval_caption(fit, "Bands")
+      caption = fit_caption(fit, "Bands")
     )
 }
 
@@ -80,7 +88,7 @@ plot_convergence <- function(fit, by = "runs", ...) {
     ggplot2::geom_point(size = 1, na.rm = TRUE) +
     ggplot2::scale_x_log10() +
     ggplot2::labs(
-      title = fit_title(fit), caption = interval_caption(fit, "Bands"),
+      title = fit_title(fit), caption = fit_caption(fit, "Bands"),
       x = if (by == "runs") "Rows used (N)" else "Replicates used (n)"
     )
 }
@@ -91,7 +99,9 @@ plot_conditional <- function(fit, ...) {
   place <- paste(match(data$input, data$input), data$bin)
   data$place <- in_order(place)
   labels <- stats::setNames(wrap_label(data$value, 12), place)
-  categories <- vapply(design_columns(fit$X), is_category, NA)
+  categories <- vapply(
+    design_columns(design_inputs(fit_runs(fit)$design, 1L)), is_category, NA
+  )
   ggplot2::ggplot(data, ggplot2::aes(
     x = .data$place, y = .data$quantile, colour = factor(.data$prob),
     group = .data$prob
@@ -105,7 +115,7 @@ plot_conditional <- function(fit, ...) {
     ggplot2::scale_colour_viridis_d(end = 0.85) +
     ggplot2::labs(
       title = "Conditional Fr\u00e9chet mean", x = "Input, in bins",
-      y = "Output quantile", colour = "Level"
+      y = "Output quantile", colour = "Level", caption = fit_caption(fit)
     ) +
     plot_theme() +
     panel_per(data, "input", scales = "free_x")

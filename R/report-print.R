@@ -1,23 +1,22 @@
-estimator_labels <- c(
-  pickfreeze = "pick-freeze", ustat = "U-statistics", rank = "ranks"
-)
-
 fit_title <- function(fit) {
   label <- fit$result$index$label
   paste0(
     toupper(substr(label, 1, 1)), substring(label, 2), " indices by ",
-    estimator_labels[[fit$estimator]]
+    fit$estimator$label
   )
 }
 
 #' @rdname wgsa
 #' @export
 print.wgsa <- function(x, digits = 3, ...) {
-  check_fit(x)
+  given <- x
+  x <- check_fit(x)
   if (is.null(x$S)) {
+    design <- fit_runs(x)$design
     cat(
-      "Design for ", estimator_labels[[x$estimator]], ": ",
-      count_text(nrow(x$X)), " runs of ", ncol(x$X), " columns.\n",
+      "Design for ", x$estimator$label, ": ",
+      count_text(design_size(design)), " runs of ", length(design$columns),
+      " columns.\n",
       if (is.null(x$y)) {
         "Run the model on $X, then tell() the outputs.\n"
       } else {
@@ -25,7 +24,8 @@ print.wgsa <- function(x, digits = 3, ...) {
       },
       sep = ""
     )
-    return(invisible(x))
+    print_caveats(x$caveats)
+    return(invisible(given))
   }
   result <- x$result
   cat(
@@ -33,13 +33,23 @@ print.wgsa <- function(x, digits = 3, ...) {
     if (length(result$notes) > 0) paste0(" (", toString(result$notes), ")"),
     "\nOutput: ", result$output,
     "\nRuns:   ", count_text(result$used), " used",
-    if (x$estimator != "rank") paste0(" (N = ", count_text(result$rows), ")"),
+    if (result$rows != result$used) {
+      paste0(" (N = ", count_text(result$rows), ")")
+    },
     ", ", count_text(length(x$dropped)), " dropped\n",
     sep = ""
   )
-  print_table(x$S, "Closed indices", x$conf, digits)
-  if (!is.null(x$T)) print_table(x$T, "Total indices", x$conf, digits)
-  invisible(x)
+  print_table(x$S, "Closed indices", x$settings$conf, digits)
+  if (!is.null(x$T)) print_table(x$T, "Total indices", x$settings$conf, digits)
+  print_caveats(x$caveats)
+  invisible(given)
+}
+
+print_caveats <- function(caveats) {
+  for (caveat in caveats) {
+    text <- paste("Caution:", paste(caveat$message, collapse = " "))
+    writeLines(c("", strwrap(text, exdent = 2)))
+  }
 }
 
 print_table <- function(table, title, conf, digits) {
@@ -52,7 +62,7 @@ print_table <- function(table, title, conf, digits) {
 #' @rdname wgsa
 #' @export
 summary.wgsa <- function(object, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   noise <- fit_noise(object)
   structure(
     list(
@@ -62,11 +72,6 @@ summary.wgsa <- function(object, ...) {
     ),
     class = "summary.wgsa"
   )
-}
-
-fit_noise <- function(fit) {
-  y <- if (!is.null(fit$S)) fit_outputs(fit)
-  if (has_replicates(y)) suppressWarnings(noise_share(y)) else NA_real_
 }
 
 noise_advice <- function(noise, index) {
@@ -92,9 +97,9 @@ tail_caution <- function(fit) {
   if (!isTRUE(fit$result$index$name %in% c("sobol", "frechet"))) {
     return(NULL)
   }
-  y <- fit_outputs(fit)
-  y <- in_safe_units(take_runs(y, !failed_runs(y)))
-  tails <- kurtosis(cpp_frechet_spread(as_cells(y)))
+  runs <- fit_runs(fit)
+  outputs <- in_safe_units(take_runs(runs$outputs, which(!is_failed(runs))))
+  tails <- kurtosis(cpp_frechet_spread(as_cells(outputs)))
   if (tails > max(10, fit$result$rows / 100)) {
     c(
       sprintf("The output is heavy-tailed (kurtosis %.0f).", tails),

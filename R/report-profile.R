@@ -31,67 +31,30 @@
 #' conditional_means(fit, "tail", bins = 3, probs = c(0.25, 0.95))
 #' @export
 quantile_profile <- function(fit, probs = (1:25 - 0.5) / 25) {
-  quantiles <- quantile(fit_dists(fit), probs)
-  blank <- tidy(fit)
-  blank[-(1:2)] <- NA_real_
-  fit$index <- index_sobol()
+  fit <- check_fit(fit, estimated = TRUE)
+  quantiles <- unname(quantile(fit_dists(fit), probs))
+  settings <- fit$settings
+  settings$index <- index_sobol()
+  inferences <- estimate_each(
+    fit$estimator, fit_runs(fit), settings, fit$result,
+    function(k) number_outputs(quantiles[, k]), length(probs)
+  )
+  blank <- new_inference(NA_real_ * fit$result$inference$estimate)
   rows <- lapply(seq_along(probs), function(k) {
-    fit$y <- unname(quantiles[, k])
     cbind(
-      try_estimate(fit) %||% blank,
-      prob = probs[k], variance = stats::var(fit$y, na.rm = TRUE)
+      stack_indices(index_tables(inferences[[k]] %||% blank, settings)),
+      prob = probs[k], variance = stats::var(quantiles[, k], na.rm = TRUE)
     )
   })
   do.call(rbind, rows)
 }
 
-#' @rdname quantile_profile
-#' @export
-conditional_means <- function(fit, inputs = NULL, bins = 8,
-                              probs = c(0.05, 0.25, 0.5, 0.75, 0.95)) {
-  y <- fit_dists(fit)
-  bins <- check_count(bins)
-  quantiles <- quantile(y, probs)[!is.na(y), , drop = FALSE]
-  columns <- lapply(design_columns(fit$X), `[`, !is.na(y))
-  inputs <- inputs %||% names(columns)
-  columns <- columns[locate(inputs, names(columns), "inputs")]
-  rows <- Map(function(x, name) {
-    bin <- cut_input(x, bins)
-    runs <- tabulate(bin)
-    middle <- x[order(column_codes(x))[cumsum(runs) - runs %/% 2]]
-    value <- if (is.numeric(x)) signif(middle, 3) else middle
-    data.frame(
-      input = name, bin = seq_along(runs), value = as.character(value),
-      runs = runs, prob = rep(probs, each = length(runs)),
-      quantile = as.vector(rowsum(quantiles, bin) / runs)
-    )
-  }, columns, names(columns))
-  do.call(rbind, unname(rows))
-}
-
-cut_input <- function(x, bins) {
-  codes <- column_codes(x)
-  if (!is_category(x) && length(unique(codes)) > bins) {
-    codes <- ceiling(rank(codes) * bins / length(codes))
-  }
-  match(codes, sort(unique(codes)))
-}
-
 fit_dists <- function(fit) {
-  y <- fit_outputs(check_fit(fit, estimated = TRUE))
+  outputs <- fit_outputs(check_fit(fit, estimated = TRUE))
+  y <- outputs$values
   if (!is_dists(y)) {
     stop_with("index", "This needs outputs that are distributions, not
-      {describe_outputs(y)}.")
+      {describe_outputs(outputs)}.")
   }
   y
-}
-
-# The tidy indices of a variant of a fit, or NULL if it has too little to go on.
-# The fit itself has given any warnings that apply.
-try_estimate <- function(fit) {
-  nothing <- function(condition) NULL
-  tryCatch(
-    suppressWarnings(tidy(estimate(fit)), classes = "wassersens_warning"),
-    wassersens_error_constant = nothing, wassersens_error_size = nothing
-  )
 }

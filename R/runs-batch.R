@@ -18,12 +18,13 @@ enter_batch <- function(ledger, batch, journal) {
   if (!batch$logged) log_batch(journal, batch)
 }
 
-# `job` has the model's `spec`, its `dots`, and the `journal` to write to.
+# `job` has the model's `spec`, its `dots`, the `journal` to write to, and
+# simulator(spec, X, ...), which gives a function that runs row `i` of `X`.
 # `batch` has the `runs`, their rows `X` of the design, and their `streams`.
 run_batch <- function(job, batch, advance) {
   count <- length(batch$runs)
   simulate <- do.call(
-    row_simulator, c(list(job$spec, batch$X), job$dots),
+    job$simulator, c(list(job$spec, batch$X), job$dots),
     quote = TRUE
   )
   log <- open_log(job$journal)
@@ -70,54 +71,4 @@ run_batch <- function(job, batch, advance) {
     runs = batch$runs, values = values, done = done, errors = errors,
     reseeded = repeats > 0, stopped = stopped, logged = log$ok()
   )
-}
-
-# A function that runs row `i` of the design. The names of its own arguments
-# must not match those that users pass on to the simulator.
-row_simulator <- function(.wassersens_spec, .wassersens_design, ...) {
-  f <- .wassersens_spec$f
-  n <- .wassersens_spec$n
-  common <- .wassersens_spec$common
-  X <- .wassersens_design
-  columns <- design_columns(X)
-  row <- function(i) lapply(columns, `[[`, i)
-  switch(.wassersens_spec$form,
-    rowwise = function(i) check_result(f(row(i), ...)),
-    sample = function(i) check_draws(f(row(i), n, ...)),
-    vectorised = function(i) {
-      rows <- rep.int(i, n)
-      check_draws(f(as_design(lapply(columns, `[`, rows), X), ...), n)
-    },
-    run = function(i) {
-      x <- row(i)
-      stream <- current_stream()
-      draws <- vapply(seq_len(n), function(k) {
-        # Replicates stay in step even if they use unequal counts of numbers.
-        if (common) set_stream(stream <<- parallel::nextRNGSubStream(stream))
-        draw <- f(x, ...)
-        if (is.double(draw) && length(draw) == 1) draw else check_draws(draw, 1)
-      }, double(1))
-      check_draws(draws)
-    }
-  )
-}
-
-# These errors are caught, and become the reason why a run failed.
-check_draws <- function(draws, n = NULL) {
-  if (!is_numbers(draws) || length(draws) != (n %||% max(1, length(draws)))) {
-    stop(
-      "`f` must return ", if (!is.null(n)) paste0(n, " "), "number",
-      if (!isTRUE(n == 1)) "s", ", but it returned ", describe(draws),
-      ". Is `form` right?"
-    )
-  }
-  if (!all(is.finite(draws))) stop("A replicate was NA, NaN or Inf.")
-  as.double(draws)
-}
-
-check_result <- function(result) {
-  if (is_failure(result) || (is.numeric(result) && !all(is.finite(result)))) {
-    stop("`f` returned NULL, NA, NaN, Inf or an error.")
-  }
-  result
 }

@@ -1,7 +1,8 @@
-# Runs a whole design on the current future plan, and returns its ledger.
-run_design <- function(spec, X, dots) {
-  ledger <- new_ledger(nrow(X))
-  seed <- draw_seed()
+# Runs the runs `ids` of a design on the current future plan, and returns a
+# ledger of the whole design.
+run_design <- function(spec, simulator, design, ids, dots, seed) {
+  ledger <- new_ledger(design_size(design))
+  seed <- seed %||% draw_seed()
   here <- inherits(future::plan(), "sequential")
   directory <- spec$checkpoint
   # A worker that dies would otherwise take its finished runs with it.
@@ -9,14 +10,19 @@ run_design <- function(spec, X, dots) {
     directory <- tempfile("wassersens")
     on.exit(unlink(directory, recursive = TRUE))
   }
-  journal <- open_journal(directory, spec, X, dots, seed, ledger)
-  streams <- make_streams(journal$header$seed %||% seed, nrow(X), spec$common)
-  job <- list(spec = spec, dots = dots, journal = journal)
+  journal <- open_journal(
+    directory, spec, design_inputs(design), dots, seed, ledger
+  )
+  ledger$seed <- journal$header$seed %||% seed
+  streams <- make_streams(ledger$seed, design_size(design), spec$common)
+  job <- list(
+    spec = spec, simulator = simulator, dots = dots, journal = journal
+  )
   batch_of <- function(runs) {
-    rows <- design_rows(X, runs)
+    rows <- design_inputs(design, runs)
     list(runs = runs, X = rows, streams = streams[, runs, drop = FALSE])
   }
-  waiting <- which(!ledger$done)
+  waiting <- ids[!ledger$done[ids]]
   if (length(waiting) == 0) {
     return(ledger)
   }

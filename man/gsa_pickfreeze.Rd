@@ -84,6 +84,12 @@ from its own row. They use the same design, and differ by terms of order
 \code{fit$X} holds blocks of \code{N} rows: \code{X1}; one block per subset; \code{X2}, if
 \code{total = TRUE}; then the anchor samples. First-order and total indices of
 \code{p} inputs so take \code{N * (p + 2)} runs.
+
+A design of more than about 17 million numbers is not stored. \code{model} is then
+called on one block at a time, so memory is needed only for \code{X1}, \code{X2} and
+the outputs, and each row's output must not depend on the other rows. A plain
+function that draws random numbers is still given all the rows at once, if
+they fit in \code{options(wassersens.memory)}.
 }
 \examples{
 X1 <- toy_inputs(500)

@@ -54,13 +54,17 @@ be saved with \code{\link[=saveRDS]{saveRDS()}} before or after the runs.
 \section{Fields}{
 
 \itemize{
-\item \code{X}: the design to run, in the class of the inputs given.
+\item \code{X}: the design to run, in the class of the inputs given. That of a large
+pick-freeze design is built each time that it is asked for.
 \item \code{y}: its outputs, or \code{NULL} until they are told.
 \item \code{S}: the closed indices, as a data frame with a row per subset of inputs
 and the columns \code{original}, \verb{std. error}, \verb{min. c.i.} and \verb{max. c.i.}.
 Estimates are never clipped to the range from 0 to 1.
 \item \code{T}: the total indices of the same subsets, or \code{NULL}.
 \item \code{dropped}: the runs left out because they, or runs on their row, failed.
+\item \code{caveats}: the doubts about this result, which \code{print()}, \code{summary()} and
+plots show. Each is a list with its \code{kind}, a \code{brief} sentence and the
+lines of its \code{message}.
 \item \code{format}: the version of this layout. Later releases open earlier ones.
 }
 

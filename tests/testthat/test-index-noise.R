@@ -23,7 +23,8 @@ test_that("the noise is that of the theory, whatever the tails", {
   for (law in laws) {
     for (n in c(20, 51)) {
       y <- dists_from_samples(matrix(law[[1]](20000 * n), 20000))
-      noise <- replicate_noise(y, order_keys(y)) * n / law[[2]](n)
+      keys <- order_keys(distribution_outputs(y))
+      noise <- replicate_noise(y, keys) * n / law[[2]](n)
       # The line in log n is itself off by up to 3.5% for these.
       expect_lt(abs(mean(noise) - 1), 0.035 + 4.5 * sd(noise) / sqrt(20000))
       expect_equal(noise_share(y), 1, tolerance = 0.035 + 4.5 * 2 / sqrt(20000))

@@ -103,7 +103,7 @@ test_that("runs are logged here if a worker cannot see the directory", {
     journal, list(directory = file.path(journal$directory, "absent"))
   )
   batch <- run_batch(
-    list(spec = spec, journal = remote),
+    list(simulator = row_simulator, spec = spec, journal = remote),
     list(runs = 1:3, X = X, streams = make_streams(1L, 3, FALSE)),
     function(...) NULL
   )

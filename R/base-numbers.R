@@ -1,30 +1,5 @@
 # Reading the numbers that users hand in as outputs or as distributions.
 
-has_decimal_comma <- function(x) {
-  grepl("^[-+]?[0-9. ]*,[0-9]+([eE][-+]?[0-9]+)?$", x)
-}
-
-# The remedy for text that ought to be numbers.
-text_hint <- function(x) {
-  x <- trimws(as.character(x[!is.na(x)]))
-  if (any(has_decimal_comma(x))) {
-    return(paste(
-      "It has commas in its numbers. For decimal commas, read the file with",
-      "read.csv2() or dec = \",\"."
-    ))
-  }
-  odd <- x[is.na(suppressWarnings(as.numeric(x)))]
-  if (length(odd) == 0) {
-    return("Convert it with as.numeric(as.character()).")
-  }
-  paste0(
-    "It has text such as ", encodeString(odd[1], quote = "\""),
-    ". Check the separator and `na.strings` that the file was read with."
-  )
-}
-
-is_text <- function(x) is.character(x) || is.factor(x)
-
 is_numbers <- function(x) {
   is.numeric(x) || is.logical(x) || inherits(x, "difftime")
 }
@@ -79,12 +54,4 @@ check_no_run_column <- function(x, arg) {
   }
 }
 
-# An error about some runs. An analysis that is waiting for these outputs
-# takes the restart, so that the others are kept; the caller then marks the
-# runs as missing.
-reject_runs <- function(runs, template, .envir = parent.frame()) {
-  withRestarts(
-    stop_with("runs", template, runs = runs, .envir = .envir),
-    wassersens_keep_others = function() NULL
-  )
-}
+is_plain_numbers <- function(x) is_numbers(x) && length(dim(x)) < 2

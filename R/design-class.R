@@ -1,0 +1,33 @@
+# A design says which inputs each run has. A run's id is its number, from 1, and
+# a design that grows gives its new runs the next ids.
+
+# * columns: the names of the inputs.
+# * caveats: doubts that were found before any run.
+new_design <- function(kind, columns, caveats = list(), ...) {
+  structure(
+    list(columns = columns, caveats = caveats, ...),
+    class = c(paste0("wdesign_", kind), "wdesign")
+  )
+}
+
+# How many runs it has.
+design_size <- function(design) UseMethod("design_size")
+
+# How many independent rows of inputs its runs are made from: the paper's N.
+sample_size <- function(design) UseMethod("sample_size")
+
+# The inputs of the runs `ids`, or of all, in the user's kind of table.
+design_inputs <- function(design, ids = NULL) UseMethod("design_inputs")
+
+# The `block` and the `row` of each run.
+design_places <- function(design) UseMethod("design_places")
+
+# For each column, whether it has one value in all the runs.
+constant_columns <- function(design) UseMethod("constant_columns")
+
+# The `design` of only these rows of the sample, and the `ids` that its runs
+# had.
+design_part <- function(design, rows) UseMethod("design_part")
+
+# Whether the table of all its runs is too large to be built unless asked for.
+is_large <- function(design) UseMethod("is_large")

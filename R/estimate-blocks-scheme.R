@@ -1,0 +1,100 @@
+# The pairings of a pick-freeze design, and the errors of what they give.
+
+# A formula for a term's index, from its two blocks `first` and `second`, which
+# share its inputs; and `others`, X1 and X2. Blocks are given by number.
+# * pairings(first, second, others): a list, each from matched() or pooled().
+# * varied(first, second, others): the blocks that give the denominator.
+# * weights(rows, tallies): as in pair_scheme().
+# * least_rows: the fewest that it needs.
+# * leaves_out: whether an anchor is kept from the runs on its own row.
+# * anchored: whether it uses the design's anchor samples.
+block_formula <- function(estimator, index) UseMethod("block_formula")
+
+matched <- function(a, b) list(blocks = c(a, b), shape = "matched")
+
+pooled <- function(...) list(blocks = c(...), shape = "clique")
+
+# See pair_scheme() and usable_blocks().
+block_scheme <- function(formula, usable, settings) {
+  rows <- nrow(usable$ids)
+  last <- ncol(usable$ids)
+  own <- seq_along(settings$subsets) + 1L
+  first <- rep(c(1L, if (settings$total) last), each = length(own))
+  by_term <- function(f) {
+    Map(f, first, rep_len(own, length(first)), list(c(1L, last)))
+  }
+  wanted <- by_term(formula$pairings)
+  distinct <- unique(unlist(wanted, recursive = FALSE))
+  terms <- lapply(wanted, match, distinct)
+  places <- function(blocks) c(outer(seq_len(rows), (blocks - 1L) * rows, `+`))
+  varied_blocks <- by_term(formula$varied)
+  varied <- function(term) places(varied_blocks[[match(list(term), terms)]])
+  shared <- length(usable$anchors) == 0
+  list(
+    runs = c(usable$ids, unlist(usable$anchors)), rows = rows,
+    dropped = usable$dropped, loss = usable$loss,
+    notes = if (!shared) "independent anchors",
+    leave_out = if (formula$leaves_out) rows else 0L, terms = terms,
+    known = known_indices(
+      usable$constant, subset_columns(settings), settings$total
+    ),
+    varied = varied,
+    pair = function(keys) {
+      lapply(distinct, function(one) {
+        new_pairing(places(one$blocks), one$shape)
+      })
+    },
+    anchors = function(slots) {
+      if (shared) {
+        return(rep(list(places(1L)), slots))
+      }
+      consecutive(rows * last, lengths(usable$anchors))
+    },
+    weights = function(tallies) formula$weights(rows, tallies),
+    infer = function(estimate, ratios, tallies, pairings, joint) {
+      errors <- lapply(
+        ratios, block_errors, tallies, pairings, rows, shared, varied
+      )
+      errors <- rbind(
+        do.call(cbind, errors), anchor_errors(tallies$sampling, ratios)
+      )
+      new_inference(
+        estimate, less_overcount(colSums(errors^2), tallies, ratios),
+        covariance = if (joint) crossprod(errors)
+      )
+    }
+  )
+}
+
+# Runs of consecutive numbers of these `sizes`, from after `start`.
+consecutive <- function(start, sizes) {
+  before <- as.integer(start + cumsum(sizes) - sizes)
+  Map(function(before, size) before + seq_len(size), before, sizes)
+}
+
+# Scaled influence values, whose sum of squares is the variance of a ratio: one
+# per row, from its runs in pairs and as anchors; then one per anchor that is
+# not `shared`.
+block_errors <- function(ratio, tallies, pairings, rows, shared, varied) {
+  by_row <- function(x) .rowMeans(x, rows, length(x) / rows)
+  combine <- function(part) {
+    Reduce(
+      `+`, Map(function(i, slope) slope * part(i), ratio$pairings, ratio$slopes)
+    )
+  }
+  influence <- combine(function(i) {
+    # In a mean over all pairs, a run is on either side of a pair.
+    sides <- if (pairings[[i]]$shapes == shapes[["clique"]]) 2 else 1
+    sides * by_row(tallies$per_run[[i]])
+  })
+  if (!is.null(tallies$noise)) {
+    noise <- by_row(tallies$noise[varied(ratio$pairings)])
+    influence <- influence + ratio$noise_slope * noise
+  }
+  as_anchor <- lapply(tallies$per_anchor, function(slot) {
+    combine(function(i) slot[[i]])
+  })
+  parts <- c(list(influence), as_anchor)
+  if (shared) parts <- list(Reduce(`+`, parts))
+  unlist(lapply(parts, function(x) error_of_mean(cbind(x))), use.names = FALSE)
+}

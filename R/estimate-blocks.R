@@ -1,0 +1,115 @@
+# What the estimators on a pick-freeze design have in common.
+
+#' @export
+check_plan.westimator_blocks <- function(estimator, design, settings) {
+  formula <- block_formula(estimator, settings$index)
+  check_rows(design$rows, formula$least_rows)
+  index <- settings$index
+  samples <- if (formula$anchored) design$anchors
+  if (length(samples) > 0 && length(samples) < (index$slots %||% 0)) {
+    stop_with("index", "The {index$label} index needs {index$slots} samples in
+      {.arg anchors}, but there {?is/are} {length(samples)}.")
+  }
+  if (any(samples < 2)) {
+    stop_with("size", "Each sample in {.arg anchors} needs at least 2 rows.")
+  }
+  find_blocks(design, settings)
+}
+
+# The blocks of the design to use: X1, one for each subset, then X2 for totals.
+find_blocks <- function(design, settings) {
+  blocks <- match(
+    subset_key(frozen_columns(settings)), subset_key(design$frozen)
+  )
+  if (anyNA(blocks)) {
+    names <- names(settings$subsets)
+    absent <- names[is.na(blocks[seq_along(names)])]
+    stop_with("state", c(
+      if (length(absent) > 0) {
+        "The design has no runs for {name_items('subset', absent)}."
+      } else {
+        "The design has no runs for total indices."
+      },
+      i = "Pick-freeze needs a block of runs for each, so ask for them when the
+           design is made. {.fn gsa_rank} needs no such runs."
+    ))
+  }
+  c(1L, 1L + blocks)
+}
+
+# The runs that can be used. `ids` has a column per block of find_blocks(), and
+# the rows that are whole. `anchors` has the runs of each anchor sample.
+usable_blocks <- function(formula, runs, settings) {
+  design <- runs$design
+  failed <- is_failed(runs)
+  ids <- block_ids(design)[, find_blocks(design, settings), drop = FALSE]
+  if (anyNA(ids)) ids <- ids[stats::complete.cases(ids), , drop = FALSE]
+  whole <- rowSums(matrix(failed[ids], nrow(ids))) == 0
+  check_rows(sum(whole), formula$least_rows, sum(!whole))
+  extra <- if (formula$anchored) {
+    utils::head(anchor_ids(design), settings$index$slots)
+  }
+  anchors <- lapply(extra, function(sample) sample[!failed[sample]])
+  for (sample in anchors) check_rows(length(sample), 2)
+  list(
+    ids = ids[whole, , drop = FALSE], anchors = anchors,
+    dropped = sort(c(ids[!whole, ], setdiff(unlist(extra), unlist(anchors)))),
+    loss = paste("That is", sum(!whole), "of", nrow(ids), "pick-freeze rows."),
+    constant = constant_columns(design)
+  )
+}
+
+#' @export
+pair_scheme.westimator_blocks <- function(estimator, runs, settings) {
+  formula <- block_formula(estimator, settings$index)
+  block_scheme(formula, usable_blocks(formula, runs, settings), settings)
+}
+
+#' @export
+estimate_indices.westimator_blocks <- function(estimator, runs, settings) {
+  formula <- block_formula(estimator, settings$index)
+  usable <- usable_blocks(formula, runs, settings)
+  scheme <- block_scheme(formula, usable, settings)
+  outputs <- scheme_outputs(scheme, runs$outputs, settings$index)
+  variation <- check_variation(outputs)
+  batches <- subset_batches(scheme$rows, settings)
+  measured <- if (length(batches) == 1) {
+    measure_scheme(scheme, outputs, settings)
+  } else {
+    measure_batches(batches, formula, usable, runs$outputs, settings)
+  }
+  scheme_result(scheme, measured$inference, measured$tallies, caveats_of(
+    variation, undefined_caveat(measured$inference, measured$tallies)
+  ))
+}
+
+# The pairings of this many runs, with their tallies, take about 200 MB.
+runs_per_batch <- 2^21
+
+# The subsets, in batches that are measured one at a time. They stay together
+# where covariances, drawn anchors or the splits of replicates would differ.
+subset_batches <- function(rows, settings) {
+  subsets <- seq_along(settings$subsets)
+  index <- settings$index
+  if (has_joint(settings) || index$custom || isTRUE(index$debias)) {
+    return(list(subsets))
+  }
+  size <- max(8, runs_per_batch %/% rows)
+  unname(split(subsets, (subsets - 1) %/% size))
+}
+
+measure_batches <- function(batches, formula, usable, outputs, settings) {
+  count <- length(settings$subsets)
+  tallies <- NULL
+  parts <- lapply(batches, function(batch) {
+    usable$ids <- usable$ids[, c(1, 1 + batch, if (settings$total) count + 2)]
+    settings$subsets <- settings$subsets[batch]
+    scheme <- block_scheme(formula, usable, settings)
+    own <- scheme_outputs(scheme, outputs, settings$index)
+    measured <- measure_scheme(scheme, own, settings)
+    tallies <<- measured$tallies["note"]
+    measured$inference
+  })
+  terms <- lapply(batches, function(k) c(k, if (settings$total) count + k))
+  list(inference = bind_inferences(parts, terms), tallies = tallies)
+}

@@ -1,0 +1,86 @@
+# An estimator is plain data and a class with these methods. They take the run
+# table, and the `settings` of a fit (see with_settings()).
+
+# * name: as glance() gives it.
+# * label: its name in reports.
+# * options: its own arguments that update() may change.
+new_estimator <- function(name, label, options = character(), ...,
+                          class = NULL) {
+  structure(
+    list(name = name, label = label, options = options, ...),
+    class = c(paste0("westimator_", name), class, "westimator")
+  )
+}
+
+# The estimator with `changes` to its options, which are checked.
+revise_estimator <- function(estimator, changes) UseMethod("revise_estimator")
+
+#' @export
+revise_estimator.westimator <- function(estimator, changes) estimator
+
+# Stops for anything that can be found wrong before the model runs.
+check_plan <- function(estimator, design, settings) UseMethod("check_plan")
+
+# Gives new_result(). `settings$index` is by now an index that takes the
+# outputs, and failed runs are to be left out.
+estimate_indices <- function(estimator, runs, settings) {
+  UseMethod("estimate_indices")
+}
+
+# * inference: see new_inference().
+# * used, rows: how many runs it rests on, and how many independent rows.
+# * dropped: the ids of the runs that were left out for failures.
+# * loss: a sentence on what those failures cost, or NULL.
+# * notes: a few words each, for print().
+new_result <- function(inference, used, rows, dropped, loss = NULL,
+                       notes = NULL, caveats = list(), ...) {
+  list(
+    inference = inference, used = used, rows = rows, dropped = dropped,
+    loss = loss, notes = notes, caveats = caveats, ...
+  )
+}
+
+# The one path from runs to a result, which gains the `index` that was used and
+# a description of the `output`.
+estimate_runs <- function(estimator, runs, settings) {
+  check_failures(runs, settings$on_failure)
+  if (nrow(runs$failures) == design_size(runs$design)) {
+    check_rows(0, least_rows, sample_size(runs$design))
+  }
+  settings$index <- index_for(settings$index, runs$outputs)
+  result <- estimate_indices(estimator, runs, settings)
+  result$index <- settings$index
+  result$output <- describe_outputs(runs$outputs)
+  result$caveats <- c(
+    result$caveats,
+    caveats_of(dropped_caveat(runs, result$dropped, result$loss))
+  )
+  result
+}
+
+# Two rows give a difference, and a third its spread.
+least_rows <- 3
+
+# The inference from a variant of the runs, or NULL if they give too little to
+# go on.
+try_inference <- function(estimator, runs, settings) {
+  nothing <- function(condition) NULL
+  tryCatch(
+    estimate_runs(estimator, runs, settings)$inference,
+    wassersens_error_constant = nothing, wassersens_error_size = nothing
+  )
+}
+
+# A list with try_inference() for each of the outputs part(1) to part(count),
+# which stand in for those of `runs`. `result` is that of the whole.
+estimate_each <- function(estimator, runs, settings, result, part, count) {
+  UseMethod("estimate_each")
+}
+
+#' @export
+estimate_each.westimator <- function(estimator, runs, settings, result, part,
+                                     count) {
+  lapply(seq_len(count), function(k) {
+    try_inference(estimator, with_outputs(runs, part(k)), settings)
+  })
+}

@@ -1,0 +1,87 @@
+# Interactions and Shapley effects. Each generic gives a table like `fit$S`. By
+# default they are sums and differences of the closed indices in `result`.
+
+interaction_effects <- function(estimator, runs, settings, result) {
+  UseMethod("interaction_effects")
+}
+
+#' @export
+interaction_effects.westimator <- function(estimator, runs, settings, result) {
+  table <- combine_indices(
+    result$inference, hoeffding_weights(settings), settings$conf,
+    names(settings$subsets)
+  )
+  single <- lengths(settings$subsets) == 1
+  table[single, ] <- index_tables(result$inference, settings)$S[single, ]
+  table
+}
+
+shapley_effects <- function(estimator, runs, settings, result) {
+  UseMethod("shapley_effects")
+}
+
+#' @export
+shapley_effects.westimator <- function(estimator, runs, settings, result) {
+  count <- length(settings$inputs)
+  if (length(settings$subsets) < 2^count - 1) {
+    stop_with("state", c(
+      "Shapley effects need all {count_text(2^count - 1)} subsets, and the fit
+       has {length(settings$subsets)}.",
+      i = "Estimate it with {.code order = {count}}."
+    ))
+  }
+  weights <- vapply(settings$subsets, function(u) {
+    size <- length(u)
+    ifelse(
+      seq_len(count) %in% u, 1 / choose(count - 1, size - 1),
+      -1 / choose(count - 1, size)
+    ) / count
+  }, double(count))
+  combine_indices(
+    result$inference, matrix(weights, count), settings$conf,
+    names(settings$inputs)
+  )
+}
+
+# A row per component, and a column per closed index.
+hoeffding_weights <- function(settings) {
+  sizes <- lengths(settings$subsets)
+  inside <- vapply(
+    settings$subsets, function(u) seq_along(settings$inputs) %in% u,
+    logical(length(settings$inputs))
+  )
+  inside <- matrix(inside, ncol = length(sizes))
+  within <- crossprod(inside) == rep(sizes, each = length(sizes))
+  lacking <- names(settings$subsets)[rowSums(within) < 2^sizes - 1]
+  if (length(lacking) > 0) {
+    stop_with("state", c(
+      "The interaction in {name_items('subset', lacking)} needs the closed index
+       of every part of it.",
+      i = "Estimate the fit with {.code order = {max(sizes)}}."
+    ))
+  }
+  within * (-1)^outer(sizes, sizes, `-`)
+}
+
+# `weights` has a row for each sum of closed indices.
+combine_indices <- function(inference, weights, conf, names) {
+  own <- seq_len(ncol(weights))
+  variance <- inference$variance[own]
+  covariance <- inference$covariance[own, own, drop = FALSE] %||%
+    diag(variance, length(own))
+  # Influence values of ranks overstate each variance by an excess, which is
+  # noise of that pairing alone. At most half is taken out, as its estimate is
+  # noisy too.
+  plain <- rowSums((weights %*% covariance) * weights)
+  excess <- drop(weights^2 %*% (diag(covariance) - variance))
+  allow <- function(same, opposite) {
+    drop(pmax(weights, 0) %*% same[own] + pmax(-weights, 0) %*% opposite[own])
+  }
+  inference_table(conf = conf, names = names, new_inference(
+    drop(weights %*% inference$estimate[own]),
+    pmax(plain - excess, plain / 2, 0),
+    below = allow(inference$below, inference$above),
+    above = allow(inference$above, inference$below),
+    df = min(inference$df[own])
+  ))
+}

@@ -1,0 +1,30 @@
+# The run table: what is known of each run of a design, by its id.
+
+# * design: the block, row and inputs of each run.
+# * y: their outputs as they were told, in the design's order; or NULL.
+# * outputs: the same once read (see new_outputs()), or NULL.
+# * failures: the runs that failed, and why (see new_failures()).
+# * seed: what the runs' random streams were derived from, or NULL.
+# * caveats: doubts that arose while they ran.
+new_runs <- function(design, y = NULL, outputs = NULL,
+                     failures = new_failures(), seed = NULL, caveats = list()) {
+  list(
+    design = design, y = y, outputs = outputs, failures = failures,
+    seed = seed, caveats = caveats
+  )
+}
+
+# For each run, whether it failed.
+is_failed <- function(runs) {
+  failed <- logical(design_size(runs$design))
+  failed[runs$failures$id] <- TRUE
+  failed
+}
+
+# The runs `ids` as failures, with what is `known` of the reasons. A reason from
+# within a user's function may number the runs in its own way.
+failures_among <- function(ids, known) {
+  stray <- known$reason[!known$id %in% ids]
+  reason <- c(known$reason, stray[1])
+  new_failures(ids, reason[match(ids, known$id, length(reason))])
+}

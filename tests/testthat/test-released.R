@@ -1,0 +1,47 @@
+script <- test_path("fixtures", "released", "script.R")
+released <- readRDS(test_path("fixtures", "released", "results.rds"))
+user <- new.env(parent = as.environment("package:wassersens"))
+withr::with_preserve_seed(suppressWarnings(
+  sys.source(script, user), classes = "wassersens_warning"
+))
+
+quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
+
+test_that("the script calls every released export", {
+  called <- unique(all.names(parse(script)))
+  expect_identical(setdiff(released$exports, called), character())
+})
+
+test_that("a released script gives the same results for the same seed", {
+  expect_equal(user$results, released$results, tolerance = 1e-7)
+})
+
+test_that("stored fits give the reports that they gave", {
+  expect_true(all(vapply(released$fits, `[[`, 1L, "format") == 1L))
+  expect_equal(
+    quietly(user$reports(released$fits)), released$results$reports,
+    tolerance = 1e-7
+  )
+})
+
+test_that("stored fits can be estimated again from their runs", {
+  # Its anchors are drawn anew.
+  for (old in released$fits[names(released$fits) != "drawn"]) {
+    new <- quietly(update(old))
+    expect_identical(new$format, format_version)
+    expect_identical(new[c("X", "y")], old[c("X", "y")])
+    expect_identical(design_inputs(fit_runs(new)$design), old$X)
+    expect_equal(new[c("S", "T", "dropped")], old[c("S", "T", "dropped")])
+    expect_output(print(old), "indices by")
+  }
+  expect_refusal(
+    update(released$fits$dropped, on_failure = "stop"), "Run [0-9]+: too small"
+  )
+})
+
+test_that("stored distributions open whole", {
+  expect_equal(
+    lapply(released$dists, quantile, user$probs), released$results$dists
+  )
+  expect_identical(lapply(released$dists, names), lapply(user$dists, names))
+})

@@ -1,0 +1,39 @@
+# Fails if a file under R calls a later stage, or if files call each other in a
+# circle. A file's stage is the start of its name.
+stages <- c(
+  "base", "dists", "inputs", "design", "runs", "outputs", "model", "index",
+  "emulator", "estimate", "fit", "gsa", "report"
+)
+files <- setdiff(dir("R"), c("RcppExports.R", "wassersens-package.R"))
+stage <- setNames(match(sub("[-.].*", "", files), stages), files)
+
+is_definition <- function(x) is.call(x) && identical(x[[1]], quote(`<-`))
+definitions <- lapply(setNames(nm = files), function(file) {
+  Filter(is_definition, as.list(parse(file.path("R", file))))
+})
+defined <- lapply(definitions, vapply, function(x) as.character(x[[2]]), "")
+home <- setNames(rep(files, lengths(defined)), unlist(defined))
+
+uses <- do.call(rbind, lapply(files, function(file) {
+  names <- unlist(lapply(definitions[[file]], function(x) {
+    codetools::findGlobals(as.function(list(x[[3]])))
+  }))
+  names <- intersect(names, names(home)[home != file])
+  data.frame(from = rep(file, length(names)), name = names, to = home[names])
+}))
+
+reaches <- table(factor(uses$from, files), factor(uses$to, files)) > 0
+for (file in files) reaches <- reaches | outer(reaches[, file], reaches[file, ])
+steps <- stage[uses$to] - stage[uses$from]
+calls <- sprintf("%s uses %s of %s", uses$from, uses$name, uses$to)
+
+faults <- c(
+  sprintf("%s belongs to no stage", files[is.na(stage)]),
+  sprintf("%s is defined twice", names(home)[duplicated(names(home))]),
+  sprintf("Later stage: %s", calls[which(steps > 0)]),
+  sprintf(
+    "Circle: %s", calls[which(steps == 0 & reaches[cbind(uses$to, uses$from)])]
+  )
+)
+writeLines(faults)
+quit(status = length(faults) > 0)
