@@ -77,7 +77,7 @@ new_fit <- function(estimator, design, settings) {
 with_runs <- function(fit, runs) {
   fit[c("y", "S", "T", "dropped", "result")] <- list(NULL)
   fit["y"] <- list(runs$y)
-  fit$caveats <- c(runs$design$caveats, runs$caveats)
+  fit$caveats <- c(runs$design$caveats, runs$caveats, runs$outputs$caveats)
   if (identical(runs$outputs$values, runs$y)) runs$outputs$values <- NULL
   runs$design$sample <- runs$y <- NULL
   fit$runs <- runs

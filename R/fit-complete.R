@@ -73,6 +73,7 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
     keep(runs)
     runs <- read_runs(runs, fit$settings)
     keep(runs)
+    raise_caveats(runs$outputs$caveats)
     result <- estimate_runs(fit$estimator, runs, fit$settings)
     raise_caveats(result$caveats)
     with_result(fit, result)

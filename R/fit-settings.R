@@ -10,7 +10,9 @@ with_settings <- function(settings, changes, columns) {
     total = function(total) check_flag(total),
     conf = function(conf) if (!is.null(conf)) check_fraction(conf),
     on_failure = function(on_failure) {
-      check_choice(on_failure, c("stop", "drop"))
+      # The default of most entry points lists only the two usual choices.
+      if (identical(on_failure, c("stop", "drop"))) on_failure <- "stop"
+      check_choice(on_failure, c("stop", "drop", "keep"))
     }
   )
   for (name in names(changes)) {
