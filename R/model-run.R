@@ -6,7 +6,7 @@
 # * caveats: with `raised` true if the user has been warned of them.
 # * seed: that of the runs' random streams, to be passed with later runs.
 # * stopped: the interrupt or error that ended the work early, or NULL.
-run_model <- function(model, design, ids, dots, seed) {
+apply_model <- function(model, design, ids, dots, seed) {
   spec <- attr(model, "spec")
   all <- seq_len(design_size(design))
   if (!is.null(spec)) {
@@ -75,3 +75,5 @@ join_blocks <- function(parts, ids, stopped = NULL) {
     stopped = stopped
   )
 }
+
+run_model <- function(...) apply_model(...)
