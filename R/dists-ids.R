@@ -3,7 +3,7 @@
 # The distinct `ids` as text, in their natural order, and each value's run.
 read_run_ids <- function(by, arg) {
   distinct <- unique(by)
-  text <- trimws(as.character(distinct))
+  text <- trim_text(distinct)
   blank <- is.na(distinct) | text == ""
   if (any(blank)) {
     rows <- which(by %in% distinct[blank])

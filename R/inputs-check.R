@@ -38,13 +38,10 @@ check_column <- function(x, where) {
 
 # Text is a category, unless it looks like numbers misread or like ids.
 check_categories <- function(x, where) {
-  levels <- trimws(unique(as.character(x)))
+  levels <- text_levels(x)
   many <- length(levels) >= 5 && length(levels) > 0.8 * length(x)
-  if (are_misread(levels, many || length(levels) > 20)) {
-    stop_with("input", c(
-      "{where} is text, but looks like numbers.",
-      i = "{text_hint(levels)}"
-    ))
+  if (are_misread(x, levels, many || length(levels) > most_choices)) {
+    stop_misread(x, where, "input")
   }
   if (many) {
     stop_with("input", c(
@@ -54,14 +51,6 @@ check_categories <- function(x, where) {
            or check the separator that the file was read with."
     ))
   }
-}
-
-# Decimal commas; or `many` fractions, perhaps among a few words.
-are_misread <- function(levels, many) {
-  commas <- has_decimal_comma(levels)
-  numeric <- commas | grepl("^[-+]?[0-9.][0-9., eE+%-]*$", levels)
-  (any(commas) && all(numeric)) ||
-    (many && mean(numeric) > 0.8 && any(grepl("[0-9][.,][0-9]", levels)))
 }
 
 check_rows <- function(rows, least, dropped = 0) {

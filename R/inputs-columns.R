@@ -2,6 +2,8 @@
 
 design_names <- function(X) {
   given <- colnames(X) %||% character(ncol(X))
+  invalid <- !validEnc(given)
+  given[invalid] <- as_utf8(given[invalid])
   ifelse(is.na(given) | given == "", paste0("X", seq_along(given)), given)
 }
 
@@ -16,7 +18,11 @@ is_category <- function(x) is_text(x) || is.logical(x)
 
 # Numbers in the order of a column, and equal where it is equal.
 column_codes <- function(x) {
-  if (is.character(x)) x <- match(x, sort(unique(x), method = "radix"))
+  if (is.character(x)) {
+    levels <- unique(x)
+    text <- as_utf8(levels)
+    x <- match(text, sort(unique(text), method = "radix"))[match(x, levels)]
+  }
   as.double(if (is.factor(x)) as.integer(x) else x)
 }
 

@@ -58,8 +58,18 @@ read_subsets <- function(order, names) {
       utils::combn(length(names), size, simplify = FALSE)
     }), recursive = FALSE)
   }
-  labels <- vapply(subsets, function(u) paste(names[u], collapse = ","), "")
-  stats::setNames(subsets, make.unique(labels))
+  stats::setNames(subsets, subset_labels(subsets, names))
+}
+
+# Names joined by commas. Where a name with a comma of its own could be taken
+# for a subset, it is put in backticks.
+subset_labels <- function(subsets, names) {
+  parts <- strsplit(names, ",", fixed = TRUE)
+  confusing <- lengths(parts) > 1 & vapply(parts, function(own) {
+    all(own %in% unlist(parts[!vapply(parts, identical, NA, own)]))
+  }, NA)
+  names[confusing] <- paste0("`", names[confusing], "`")
+  make.unique(vapply(subsets, function(u) paste(names[u], collapse = ","), ""))
 }
 
 check_subset_count <- function(count) {
