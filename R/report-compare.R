@@ -1,11 +1,15 @@
+# Several fits in one table, and in one figure.
+
 #' Several fits side by side
 #'
 #' Stacks the indices of several fits, such as two indices of the same runs or
-#' one index by two estimators. Its `plot()` draws them side by side.
+#' one index by two estimators. Its `plot()` draws them side by side, in the
+#' first fit's order of importance. Both show the fits' caveats.
 #'
 #' @param ... For `compare_fits()`, [wgsa] fits. Their names label them, and
-#'   otherwise their index and estimator do. Not used by the methods.
+#'   otherwise their index and estimator do. `plot()` passes it to `autoplot()`.
 #' @param x,object The result of `compare_fits()`.
+#' @inheritParams plot.wgsa
 #' @return A data frame of class `wgsa_comparison`, with the columns of
 #'   [tidy()][wgsa] and `fit`. The methods return a ggplot.
 #' @inherit wassersens-package references
@@ -21,23 +25,63 @@ compare_fits <- function(...) {
   fits <- lapply(fits, check_fit, estimated = TRUE, arg = "...")
   labels <- rlang::names2(fits)
   labels[labels == ""] <- vapply(fits[labels == ""], fit_title, "")
-  rows <- Map(
-    function(fit, label) cbind(fit = label, tidy(fit)),
-    fits, make.unique(labels, sep = " ")
+  names(fits) <- make.unique(labels, sep = " ")
+  rows <- lapply(names(fits), function(k) cbind(fit = k, tidy(fits[[k]])))
+  figure_table(do.call(rbind, rows), joint_notes(fits), "wgsa_comparison")
+}
+
+# As figure_notes(), with the caveats of each fit apart in `own`.
+joint_notes <- function(fits) {
+  notes <- lapply(fits, figure_notes)
+  gather <- function(field) do.call(c, unname(lapply(notes, `[[`, field)))
+  terms <- gather("terms")
+  own <- lapply(notes, `[[`, "caveats")
+  owners <- rep(names(fits), lengths(own))
+  briefs <- vapply(gather("caveats"), `[[`, "", "brief")
+  caveats <- lapply(unique(briefs), function(brief) {
+    list(brief = paste0("[", toString(owners[briefs == brief]), "] ", brief))
+  })
+  list(
+    conf = unique(gather("conf")), inputs = unique(gather("inputs")),
+    terms = terms[!duplicated(names(terms))], caveats = caveats, own = own
   )
-  structure(
-    do.call(rbind, unname(rows)), class = c("wgsa_comparison", "data.frame")
-  )
+}
+
+#' @export
+print.wgsa_comparison <- function(x, ...) {
+  NextMethod()
+  caveats <- notes_of(x)$caveats
+  if (length(caveats) > 0) writeLines(c("", wrap_text(caution(caveats))))
+  invisible(x)
 }
 
 #' @rdname compare_fits
 #' @export
-autoplot.wgsa_comparison <- function(object, ...) {
-  plot <- dot_plot(as.data.frame(object), "fit")
-  if (length(unique(object$type)) > 1) {
-    plot <- plot + ggplot2::facet_wrap(ggplot2::vars(type_labels[.data$type]))
+autoplot.wgsa_comparison <- function(object, ..., inputs = NULL, top = NULL) {
+  check_plot_dots(...)
+  data <- choose_terms(with_notes(object), inputs, top, most_rows)
+  allowance <- double(nrow(data))
+  own <- notes_of(data)$own
+  for (name in names(own)) {
+    rows <- data$fit == name
+    allowance[rows] <- bias_allowance(data[rows, ], own[[name]])
   }
-  plot + ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2))
+  plot <- dot_plot(data, "fit", allowance)
+  if (length(unique(data$type)) == 1) {
+    return(plot)
+  }
+  plot + ggplot2::facet_wrap(ggplot2::vars(unname(type_labels[.data$type])))
+}
+
+# A comparison has no notes after subset(), or if the first release stored it.
+with_notes <- function(table) {
+  if (is.null(notes_of(table))) {
+    terms <- unique(table$term[order(-table$estimate)])
+    attr(table, "notes") <- list(
+      inputs = unique(table$term), terms = as.list(rlang::set_names(terms))
+    )
+  }
+  table
 }
 
 #' @rdname compare_fits

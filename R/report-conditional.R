@@ -1,33 +1,68 @@
-# How the output distribution moves with each input.
+# How the output moves with each input.
 
 #' @rdname quantile_profile
 #' @export
 conditional_means <- function(fit, inputs = NULL, bins = 8,
                               probs = c(0.05, 0.25, 0.5, 0.75, 0.95)) {
+  fit <- check_fit(fit, estimated = TRUE)
   y <- fit_dists(fit)
   bins <- check_count(bins)
-  quantiles <- quantile(y, probs)[!is.na(y), , drop = FALSE]
-  columns <- lapply(design_columns(fit$X), `[`, !is.na(y))
-  inputs <- inputs %||% names(columns)
-  columns <- columns[locate(inputs, names(columns), "inputs")]
-  rows <- Map(function(x, name) {
-    bin <- cut_input(x, bins)
-    runs <- tabulate(bin)
-    middle <- x[order(column_codes(x))[cumsum(runs) - runs %/% 2]]
-    value <- if (is.numeric(x)) signif(middle, 3) else middle
+  kept <- !is.na(y)
+  quantiles <- quantile(y, probs)[kept, , drop = FALSE]
+  design_row <- design_places(fit_runs(fit)$design)$row[kept]
+  columns <- design_columns(fit$X)
+  chosen <- locate(inputs %||% names(columns), names(columns), "inputs")
+  columns <- lapply(columns[chosen], `[`, kept)
+  binned <- lapply(columns, bin_input, bins)
+  rows <- Map(function(input, name) {
+    means <- bin_means(quantiles, input$bin, design_row, fit$settings$conf)
+    middle <- input$middle
+    if (is.numeric(middle)) middle <- signif(middle, 3)
     data.frame(
-      input = name, bin = seq_along(runs), value = as.character(value),
-      runs = runs, prob = rep(probs, each = length(runs)),
-      quantile = as.vector(rowsum(quantiles, bin) / runs)
+      input = name, bin = seq_along(middle), value = as.character(middle),
+      runs = tabulate(input$bin), prob = rep(probs, each = length(middle)),
+      quantile = means$mean, conf.low = means$low, conf.high = means$high
     )
-  }, columns, names(columns))
-  do.call(rbind, unname(rows))
+  }, binned, names(binned))
+  notes <- column_notes(fit)
+  notes$middles <- lapply(binned, `[[`, "middle")
+  figure_table(do.call(rbind, unname(rows)), notes, "wconditional")
 }
 
-cut_input <- function(x, bins) {
+# Each run's `bin`, and the `middle` value of each bin.
+bin_input <- function(x, bins) {
   codes <- column_codes(x)
+  sorted <- order(codes)
   if (!is_category(x) && length(unique(codes)) > bins) {
     codes <- ceiling(rank(codes) * bins / length(codes))
   }
-  match(codes, sort(unique(codes)))
+  bin <- match(codes, sort(unique(codes)))
+  runs <- tabulate(bin)
+  list(bin = bin, middle = x[sorted[cumsum(runs) - runs %/% 2]])
+}
+
+# The mean of each column of `values` in each bin, with Student's interval. Runs
+# from one row of a design share inputs, so they count as one `cluster`.
+bin_means <- function(values, bin, cluster, conf) {
+  runs <- tabulate(bin)
+  mean <- rowsum(values, bin) / runs
+  cell <- bin + as.double(length(runs)) * cluster
+  sums <- rowsum(values - mean[bin, , drop = FALSE], cell, reorder = FALSE)
+  cell_bin <- bin[!duplicated(cell)]
+  df <- tabulate(cell_bin) - 1
+  df[df == 0] <- NA
+  error <- sqrt(rowsum(sums^2, cell_bin) * (df + 1) / df) / runs
+  margin <- stats::qt((1 + conf %||% NA) / 2, df) * error
+  list(mean = c(mean), low = c(mean - margin), high = c(mean + margin))
+}
+
+# As figure_notes(), but for the design's columns. Each ranks as its input does.
+column_notes <- function(fit) {
+  notes <- figure_notes(fit)
+  notes$inputs <- fit_runs(fit)$design$columns
+  alone_first <- notes$terms[order(lengths(notes$terms))]
+  ranked <- unlist(fit$settings$inputs[unlist(alone_first)])
+  columns <- union(notes$inputs[ranked], notes$inputs)
+  notes$terms <- as.list(rlang::set_names(columns))
+  notes
 }

@@ -1,3 +1,5 @@
+# The estimates from parts of the runs, and their figure.
+
 #' How the estimates move with more runs or more replicates
 #'
 #' Estimates the indices again from parts of the runs at hand. The model is not
@@ -13,7 +15,7 @@
 #' @param sizes Integer vector: the numbers of rows, or of replicates. By
 #'   default they halve, from all down to about a thirtieth.
 #' @return A data frame with the columns of [tidy()][wgsa] and `size`. Sizes too
-#'   small for an estimate are left out.
+#'   small for an estimate are left out. Its [plot()][plot.wgsa] draws them.
 #' @inherit wassersens-package references
 #' @seealso [plot.wgsa()], [noise_share()]
 #' @examples
@@ -41,7 +43,24 @@ convergence <- function(fit, by = c("runs", "replicates"), sizes = NULL) {
       cbind(stack_indices(index_tables(inference, fit$settings)), size = size)
     }
   })
-  do.call(rbind, rows)
+  notes <- figure_notes(fit)
+  notes$along <- if (by_runs) "Rows used (N)" else "Replicates used (n)"
+  figure_table(do.call(rbind, rows) %||% no_path(fit), notes, "wconvergence")
+}
+
+no_path <- function(fit) cbind(tidy(fit), size = 0)[0, ]
+
+#' @rdname plot.wgsa
+#' @export
+autoplot.wconvergence <- function(object, ..., inputs = NULL, top = NULL) {
+  check_plot_dots(...)
+  data <- choose_terms(object, inputs, top, most_panels)
+  curve_plot(data, "size") +
+    ggplot2::geom_point(size = 1, na.rm = TRUE) +
+    ggplot2::scale_x_log10(
+      breaks = log_ticks, labels = function(x) vapply(x, count_text, "")
+    ) +
+    ggplot2::labs(x = notes_of(data)$along)
 }
 
 keep_rows <- function(runs, size) {

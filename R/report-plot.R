@@ -1,9 +1,20 @@
+# The figures of a fit.
+
 #' Plot a sensitivity analysis
 #'
 #' `plot()` draws the plot. `autoplot()` and `ggplot()` return it, to be changed
-#' with ggplot2.
+#' with ggplot2. `plot()` and `autoplot()` also take the tables that
+#' [convergence()], [quantile_profile()] and [conditional_means()] return, so a
+#' figure can be drawn again without its estimates being repeated.
 #'
-#' @param x,object,data A [wgsa] fit.
+#' Every figure has the inputs in one order: by total index, or by closed index
+#' if there are no totals or bias may account for them. The caption gives the
+#' fit's caveats. Where one of them says that an index may be biased, its mark
+#' is open, and its bar or band is widened by that bias.
+#'
+#' The layout is made for a page of 8 by 6 inches.
+#'
+#' @param x,object,data A [wgsa] fit, or one of those tables.
 #' @param type String: what to draw.
 #'   * `"indices"`: the indices with their intervals, closed beside total.
 #'   * `"profile"`: where each input acts, from [quantile_profile()].
@@ -11,6 +22,11 @@
 #'   * `"convergence"`: the estimates against the number of runs or of
 #'     replicates, from [convergence()].
 #' @param ... Passed to the function that `type` names.
+#' @param inputs Character or integer vector: the inputs to show, with any
+#'   subsets of them. `NULL` means all.
+#' @param top Integer: show only this many of the most important, or all if
+#'   `Inf`. The default is 30 rows or 25 panels, and the caption says when some
+#'   are left out.
 #' @param mapping,environment Not used.
 #' @return A ggplot; from `plot()`, invisibly.
 #' @inherit wassersens-package references
@@ -18,11 +34,11 @@
 #'   outputs.
 #' @examples
 #' model <- stochastic_model(toy_simulator, n = 50)
-#' fit <- gsa_rank(model, toy_inputs(300), total = TRUE)
+#' fit <- gsa_rank(model, toy_inputs(300))
 #' plot(fit)
-#' plot(fit, "profile", probs = 1:9 / 10)
-#' plot(fit, "conditional")
-#' plot(fit, "convergence")
+#' plot(fit, "profile", probs = 1:9 / 10, top = 2)
+#' plot(fit, "conditional", inputs = c("X1", "X3"))
+#' plot(convergence(fit))
 #' @export
 plot.wgsa <- function(x, ...) draw(autoplot(x, ...))
 
@@ -32,13 +48,14 @@ autoplot.wgsa <- function(object,
                           type = c(
                             "indices", "profile", "conditional", "convergence"
                           ),
-                          ...) {
-  plots <- list(
-    indices = plot_indices, profile = plot_profile,
-    conditional = plot_conditional, convergence = plot_convergence
+                          ..., inputs = NULL, top = NULL) {
+  tables <- list(
+    indices = index_table, profile = profile_table,
+    conditional = conditional_means, convergence = convergence
   )
+  type <- check_choice(type, names(tables))
   object <- check_fit(object, estimated = TRUE)
-  plots[[check_choice(type, names(plots))]](object, ...)
+  autoplot(tables[[type]](object, ...), inputs = inputs, top = top)
 }
 
 #' @rdname plot.wgsa
@@ -48,75 +65,33 @@ ggplot.wgsa <- function(data, mapping = NULL, ..., environment = NULL) {
   autoplot(data, ...)
 }
 
-# What the `marks` are, then the fit's caveats.
-fit_caption <- function(fit, marks = NULL) {
-  conf <- fit$settings$conf
-  lines <- c(
-    if (!is.null(marks) && !is.null(conf)) {
-      paste0(marks, ": ", 100 * conf, "% intervals")
-    },
-    strwrap(sprintf("Caution: %s", vapply(fit$caveats, `[[`, "", "brief")), 90)
-  )
-  if (length(lines) > 0) paste(lines, collapse = "\n")
+index_table <- function(fit, ...) {
+  check_plot_dots(...)
+  figure_table(tidy(fit), figure_notes(fit), "windices")
 }
 
-plot_indices <- function(fit, ...) {
-  check_no_dots(list(...), "Change the plot with ggplot2: autoplot(fit) + ...")
-  data <- tidy(fit)
-  data$type <- type_labels[data$type]
-  dot_plot(data, "type") +
-    ggplot2::labs(
-      title = fit_title(fit), caption = fit_caption(fit, "Bars")
-    )
+#' @export
+autoplot.windices <- function(object, ..., inputs = NULL, top = NULL) {
+  data <- choose_terms(object, inputs, top, most_rows)
+  allowance <- bias_allowance(data, notes_of(data)$caveats)
+  data$key <- type_key(data$type, allowance > 0)
+  dot_plot(data, "key", allowance)
 }
 
-plot_profile <- function(fit, ...) {
-  curve_plot(quantile_profile(fit, ...), "prob") +
+profile_table <- function(fit, ...) {
+  figure_table(quantile_profile(fit, ...), figure_notes(fit), "wprofile")
+}
+
+#' @rdname plot.wgsa
+#' @export
+autoplot.wprofile <- function(object, ..., inputs = NULL, top = NULL) {
+  check_plot_dots(...)
+  curve_plot(choose_terms(object, inputs, top, most_panels), "prob") +
     ggplot2::scale_x_continuous(
       limits = 0:1, breaks = 0:2 / 2, labels = as.character
     ) +
     ggplot2::labs(
       title = "Fr\u00e9chet index by quantile level",
-      x = "Quantile level of the output",
-      caption = fit_caption(fit, "Bands")
+      x = "Quantile level of the output"
     )
-}
-
-plot_convergence <- function(fit, by = "runs", ...) {
-  data <- convergence(fit, by, ...)
-  curve_plot(data, "size") +
-    ggplot2::geom_point(size = 1, na.rm = TRUE) +
-    ggplot2::scale_x_log10() +
-    ggplot2::labs(
-      title = fit_title(fit), caption = fit_caption(fit, "Bands"),
-      x = if (by == "runs") "Rows used (N)" else "Replicates used (n)"
-    )
-}
-
-plot_conditional <- function(fit, ...) {
-  data <- conditional_means(fit, ...)
-  # Bins of different inputs may have the same label.
-  place <- paste(match(data$input, data$input), data$bin)
-  data$place <- in_order(place)
-  labels <- stats::setNames(wrap_label(data$value, 12), place)
-  categories <- vapply(
-    design_columns(design_inputs(fit_runs(fit)$design, 1L)), is_category, NA
-  )
-  ggplot2::ggplot(data, ggplot2::aes(
-    x = .data$place, y = .data$quantile, colour = factor(.data$prob),
-    group = .data$prob
-  )) +
-    ggplot2::geom_line(data = data[!categories[data$input], ]) +
-    ggplot2::geom_point(size = 1.3) +
-    ggplot2::scale_x_discrete(
-      labels = function(x) unname(labels[x]),
-      guide = ggplot2::guide_axis(angle = 45, check.overlap = TRUE)
-    ) +
-    ggplot2::scale_colour_viridis_d(end = 0.85) +
-    ggplot2::labs(
-      title = "Conditional Fr\u00e9chet mean", x = "Input, in bins",
-      y = "Output quantile", colour = "Level", caption = fit_caption(fit)
-    ) +
-    plot_theme() +
-    panel_per(data, "input", scales = "free_x")
 }

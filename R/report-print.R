@@ -1,124 +1,126 @@
-fit_title <- function(fit) {
-  label <- fit$result$index$label
-  paste0(
-    toupper(substr(label, 1, 1)), substring(label, 2), " indices by ",
-    fit$estimator$label
-  )
-}
+# Printing a fit.
 
 #' @rdname wgsa
 #' @export
-print.wgsa <- function(x, digits = 3, ...) {
-  given <- x
-  x <- check_fit(x)
-  if (is.null(x$S)) {
-    design <- fit_runs(x)$design
-    cat(
-      "Design for ", x$estimator$label, ": ",
-      count_text(design_size(design)), " runs of ", length(design$columns),
-      " columns.\n",
-      if (is.null(x$y)) {
-        "Run the model on $X, then tell() the outputs.\n"
-      } else {
-        "It has outputs but no estimate: see $y, then update() or tell().\n"
-      },
-      sep = ""
-    )
-    print_caveats(x$caveats)
-    return(invisible(given))
-  }
-  result <- x$result
-  cat(
-    fit_title(x),
-    if (length(result$notes) > 0) paste0(" (", toString(result$notes), ")"),
-    "\nOutput: ", result$output,
-    "\nRuns:   ", count_text(result$used), " used",
-    if (result$rows != result$used) {
-      paste0(" (N = ", count_text(result$rows), ")")
-    },
-    ", ", count_text(length(x$dropped)), " dropped\n",
-    sep = ""
-  )
-  print_table(x$S, "Closed indices", x$settings$conf, digits)
-  if (!is.null(x$T)) print_table(x$T, "Total indices", x$settings$conf, digits)
-  print_caveats(x$caveats)
-  invisible(given)
+print.wgsa <- function(x, digits = 3, ..., top = NULL) {
+  if (!is.null(top)) top <- check_top(top)
+  show_fit(check_fit(x), digits, top, full = FALSE)
+  invisible(x)
 }
 
-print_caveats <- function(caveats) {
-  for (caveat in caveats) {
-    text <- paste("Caution:", paste(caveat$message, collapse = " "))
-    writeLines(c("", strwrap(text, exdent = 2)))
+# In `full`, names and caveats are given whole.
+show_fit <- function(fit, digits, top, full) {
+  if (is.null(fit$S)) {
+    writeLines(c(design_lines(fit), caveat_lines(fit$caveats, full = TRUE)))
+  } else if (isTRUE(fit$settings$door)) {
+    writeLines(verdict_page(fit, digits, top, full))
+  } else {
+    writeLines(c(title_line(fit), run_lines(fit)))
+    rows <- utils::head(ranked_terms(fit), top %||% Inf)
+    print_table(fit$S, rows, "Closed indices", fit$settings$conf, digits)
+    print_table(fit$T, rows, "Total indices", fit$settings$conf, digits)
+    writeLines(caveat_lines(fit$caveats, full))
   }
 }
 
-print_table <- function(table, title, conf, digits) {
-  level <- if (!is.null(conf)) paste0(", with ", 100 * conf, "% intervals")
-  cat("\n", title, level, ":\n", sep = "")
-  if (is.null(conf)) table <- table[1]
-  print(format(round(table, digits), nsmall = digits, scientific = FALSE))
-}
-
-#' @rdname wgsa
-#' @export
-summary.wgsa <- function(object, ...) {
-  object <- check_fit(object)
-  noise <- fit_noise(object)
-  structure(
-    list(
-      fit = object, S = object$S, T = object$T, noise_share = noise,
-      advice = noise_advice(noise, object$result$index),
-      caution = tail_caution(object)
-    ),
-    class = "summary.wgsa"
-  )
-}
-
-noise_advice <- function(noise, index) {
-  if (!isTRUE(noise > 0.05)) {
-    return(NULL)
-  }
-  if (isTRUE(index$debias)) {
-    return("It has been taken out of these indices.")
-  }
+design_lines <- function(fit) {
+  design <- fit_runs(fit)$design
   c(
-    "It pulls the closed indices toward zero.",
-    "Use more replicates, or common random numbers (common = TRUE).",
-    if (index$name == "frechet") {
-      "To take it out: update(fit, index = index_frechet(debias = TRUE))"
+    paste0(
+      "Design for ", fit$estimator$label, ": ",
+      count_text(design_size(design)), " runs of ", length(design$columns),
+      " columns."
+    ),
+    if (is.null(fit$y)) {
+      "Run the model on $X, then tell() the outputs."
     } else {
-      "To see its effect: convergence(fit, by = \"replicates\")"
+      "It has outputs but no estimate: see $y, then update() or tell()."
     }
   )
 }
 
-# The intervals of a variance are only as good as the runs that carry it.
-tail_caution <- function(fit) {
-  if (!isTRUE(fit$result$index$name %in% c("sobol", "frechet"))) {
-    return(NULL)
-  }
-  runs <- fit_runs(fit)
-  outputs <- in_safe_units(take_runs(runs$outputs, which(!is_failed(runs))))
-  tails <- kurtosis(cpp_frechet_spread(as_cells(outputs)))
-  if (tails > max(10, fit$result$rows / 100)) {
-    c(
-      sprintf("The output is heavy-tailed (kurtosis %.0f).", tails),
-      "A few runs carry its variance, so these intervals may be too narrow.",
-      "The ball index has no such fault: update(fit, index = \"ball\")"
-    )
-  }
+title_line <- function(fit) {
+  notes <- fit$result$notes
+  paste0(
+    fit_title(fit), if (length(notes) > 0) paste0(" (", toString(notes), ")")
+  )
 }
 
-#' @export
-print.summary.wgsa <- function(x, ...) {
-  print(x$fit, ...)
-  if (!is.na(x$noise_share)) {
-    cat(sprintf(
-      "\nNoise share: %.1f%% of the Fr\u00e9chet variance.\n",
-      100 * x$noise_share
-    ))
-    writeLines(x$advice %||% "That is small enough to ignore.")
+run_lines <- function(fit) {
+  result <- fit$result
+  c(
+    paste("Output:", result$output),
+    paste0(
+      "Runs:   ", count_text(result$used), " used",
+      if (result$rows != result$used) {
+        paste0(" (N = ", count_text(result$rows), ")")
+      },
+      ", ", count_text(length(fit$dropped)), " dropped"
+    )
+  )
+}
+
+caveat_lines <- function(caveats, full) {
+  if (length(caveats) == 0) {
+    return(character())
   }
-  if (!is.null(x$caution)) writeLines(c("", x$caution))
-  invisible(x)
+  if (!full) {
+    return(c("", wrap_text(paste(caution(caveats), "See summary()."))))
+  }
+  unlist(lapply(caveats, function(caveat) {
+    c("", wrap_text(paste("Caution:", caveat_text(caveat))))
+  }))
+}
+
+caveat_text <- function(caveat) {
+  cli::ansi_strip(paste(caveat$message, collapse = " "))
+}
+
+print_table <- function(table, rows, title, conf, digits) {
+  if (is.null(table)) {
+    return(invisible())
+  }
+  level <- if (!is.null(conf)) paste0(", with ", 100 * conf, "% intervals")
+  cat("\n", title, level, ":\n", sep = "")
+  if (is.null(conf)) table <- table[1]
+  shown <- round(table[rownames(table) %in% rows, , drop = FALSE], digits)
+  print(format(shown, nsmall = digits, scientific = FALSE))
+  if (nrow(shown) < nrow(table)) cat("and", nrow(table) - nrow(shown), "more\n")
+}
+
+# The lines of a classic terminal, less one for the prompt. However much else
+# there is to say, the table keeps a few rows.
+screen_lines <- 23
+least_shown <- 5
+
+# The page for a fit from gsa(): on one screen, unless `top` says otherwise.
+verdict_page <- function(fit, digits, top, full) {
+  judged <- judge_terms(fit, tidy(fit), default_threshold)
+  reason <- fit$settings$reason
+  header <- c(
+    wrap_text(title_line(fit)), wrap_field(run_lines(fit)),
+    wrap_field(if (!is.null(reason)) paste("Why:   ", reason)), ""
+  )
+  footer <- c(
+    "", wrap_text(verdict_key(judged$table, fit$settings$conf), 0),
+    caveat_lines(judged$caveats, full)
+  )
+  terms <- ranked_terms(fit)
+  room <- screen_lines - length(header) - length(footer) - 1
+  if (is.null(top)) {
+    top <- if (length(terms) <= room) room else max(least_shown, room - 1)
+  }
+  shown <- utils::head(terms, top)
+  c(
+    header, verdict_table(judged$table, shown, digits, full),
+    rest_line(judged$table, setdiff(terms, shown)), footer
+  )
+}
+
+# Lines that start with a heading of eight characters, and hang from it.
+wrap_field <- function(lines) {
+  unlist(lapply(lines, function(line) {
+    text <- strwrap(substring(line, 9), getOption("width") - 8)
+    paste0(c(substr(line, 1, 8), rep(strrep(" ", 8), length(text) - 1)), text)
+  }))
 }

@@ -8,13 +8,20 @@
 \usage{
 compare_fits(...)
 
-\method{autoplot}{wgsa_comparison}(object, ...)
+\method{autoplot}{wgsa_comparison}(object, ..., inputs = NULL, top = NULL)
 
 \method{plot}{wgsa_comparison}(x, ...)
 }
 \arguments{
 \item{...}{For \code{compare_fits()}, \link{wgsa} fits. Their names label them, and
-otherwise their index and estimator do. Not used by the methods.}
+otherwise their index and estimator do. \code{plot()} passes it to \code{autoplot()}.}
+
+\item{inputs}{Character or integer vector: the inputs to show, with any
+subsets of them. \code{NULL} means all.}
+
+\item{top}{Integer: show only this many of the most important, or all if
+\code{Inf}. The default is 30 rows or 25 panels, and the caption says when some
+are left out.}
 
 \item{x, object}{The result of \code{compare_fits()}.}
 }
@@ -24,7 +31,8 @@ A data frame of class \code{wgsa_comparison}, with the columns of
 }
 \description{
 Stacks the indices of several fits, such as two indices of the same runs or
-one index by two estimators. Its \code{plot()} draws them side by side.
+one index by two estimators. Its \code{plot()} draws them side by side, in the
+first fit's order of importance. Both show the fits' caveats.
 }
 \examples{
 fit <- gsa_rank(toy_model, toy_inputs(500))

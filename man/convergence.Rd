@@ -16,7 +16,7 @@ default they halve, from all down to about a thirtieth.}
 }
 \value{
 A data frame with the columns of \link[=wgsa]{tidy()} and \code{size}. Sizes too
-small for an estimate are left out.
+small for an estimate are left out. Its \link[=plot.wgsa]{plot()} draws them.
 }
 \description{
 Estimates the indices again from parts of the runs at hand. The model is not

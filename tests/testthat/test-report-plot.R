@@ -47,11 +47,132 @@ test_that("the fan has the curves and their mean", {
   expect_setequal(layers[[2]]$x, c(4, 5))
 })
 
-test_that("long names are wrapped", {
-  name <- "hydraulic_conductivity_of_the_upper_soil_layer in winter"
-  wrapped <- strsplit(wrap_label(name, 20), "\n")[[1]]
-  expect_lte(max(nchar(wrapped)), 21)
-  expect_identical(
-    gsub(" ", "", paste(wrapped, collapse = "")), gsub(" ", "", name)
+# Twelve inputs, of which only "k", "c" and "f" matter, in that order.
+many_fit <- function(...) {
+  model <- function(X) {
+    dists_from_samples(outer(4 * X$k + 2.5 * X$c + 1.5 * X$f, 1:4, `+`))
+  }
+  ignoring_bias(gsa_rank(model, uniform_inputs(600, letters[1:12]), ...))
+}
+
+# The terms of a figure, from its top left.
+shown_terms <- function(plot) {
+  layout <- ggplot2::ggplot_build(plot)$layout
+  if (nrow(layout$layout) > 2) {
+    return(as.character(Filter(is.factor, layout$layout[-1])[[1]]))
+  }
+  rev(as.vector(layout$panel_params[[1]]$y$get_labels()))
+}
+
+test_that("every figure sorts alike, and takes `inputs` and `top`", {
+  withr::local_seed(3)
+  fit <- many_fit()
+  figures <- list(
+    fit, profile_table(fit, c(0.3, 0.6)), conditional_means(fit),
+    convergence(fit, sizes = c(300, 600)), compare_fits(fit, fit)
   )
+  for (x in figures) {
+    expect_identical(shown_terms(autoplot(x)), names(sort(-coef(fit))))
+    top <- autoplot(x, top = 3)
+    expect_identical(shown_terms(top), c("k", "c", "f"))
+    expect_match(top$labels$caption, "top 3 of 12")
+    expect_identical(
+      shown_terms(autoplot(x, inputs = c("a", "c", "k"))), c("k", "c", "a")
+    )
+    expect_refusal(autoplot(x, inputs = "z"), "unknown input")
+    expect_refusal(autoplot(x, top = 0), "whole number")
+    expect_refusal(autoplot(x, main = "title"), "Unused")
+  }
+  for (type in c("indices", "profile", "conditional", "convergence")) {
+    expect_identical(
+      shown_terms(autoplot(fit, type, inputs = c(1, 3, 6, 11), top = 3)),
+      c("k", "c", "f")
+    )
+  }
+})
+
+test_that("`inputs` keeps the subsets that are made of them", {
+  withr::local_seed(4)
+  fit <- ignoring_bias(gsa_rank(linear_model, uniform_inputs(200), order = 2))
+  expect_identical(
+    shown_terms(autoplot(fit, inputs = c("a", "b"))), c("a,b", "a", "b")
+  )
+})
+
+test_that("totals that may be biased do not look certain", {
+  withr::local_seed(5)
+  fit <- many_fit(total = TRUE)
+  idle <- !rownames(fit$T) %in% c("k", "c", "f")
+  expect_gt(min(fit$T$`min. c.i.`[idle]), 0.1)
+  for (plot in list(autoplot(fit), autoplot(compare_fits(fit)))) {
+    layers <- drawn_layers(plot)
+    dotted <- layers[[2]]$linetype != "solid"
+    expect_identical(sum(dotted), 12L)
+    expect_identical(sum(layers[[3]]$fill == "white"), 12L)
+    expect_gte(sum(layers[[2]]$xmin[dotted] == 0), sum(idle))
+    expect_identical(shown_terms(plot)[1:3], c("k", "c", "f"))
+  }
+  brief <- fit$caveats[[1]]$brief
+  for (type in c("indices", "profile", "conditional", "convergence")) {
+    caption <- autoplot(fit, type)$labels$caption
+    expect_match(gsub("\n", " ", caption), brief, fixed = TRUE)
+  }
+  both <- compare_fits(sound = update(fit, total = FALSE), doubted = fit)
+  expect_match(autoplot(both)$labels$caption, "[doubted] By", fixed = TRUE)
+  expect_output(print(both), "[doubted] By", fixed = TRUE)
+})
+
+test_that("each input of the conditional figure has an axis of its kind", {
+  withr::local_seed(6)
+  X <- data.frame(
+    even = runif(400, 100, 200), wide = 10^runif(400, -3, 0),
+    kind = c("tall", "short"), count = 1:4,
+    day = as.Date("2021-01-01") + sample(3000, 400)
+  )
+  y <- dists_from_samples(matrix(rnorm(1200), 400))
+  fit <- gsa_rank(X = X, y = y)
+  ticks <- function(input) {
+    built <- ggplot2::ggplot_build(autoplot(fit, "conditional", inputs = input))
+    as.vector(built$layout$panel_params[[1]]$x$get_labels())
+  }
+  expect_true(all(as.numeric(ticks("even")) %in% (5:10 * 20)))
+  expect_identical(ticks("wide"), c("0.001", "0.01", "0.1", "1"))
+  expect_identical(ticks("kind"), c("short", "tall"))
+  expect_identical(ticks("count"), c("1", "2", "3", "4"))
+  expect_match(ticks("day"), "^20[23][0-9]$")
+  layers <- drawn_layers(autoplot(fit, "conditional", inputs = "even"))
+  expect_true(all(layers[[1]]$x %in% X$even))
+  expect_setequal(layers[[1]]$ymin, conditional_means(fit, "even")$conf.low)
+})
+
+test_that("conditional bands count a row of the design once", {
+  withr::local_seed(7)
+  X <- uniform_inputs(200)
+  fit <- gsa_rank(normal_model, X)
+  means <- conditional_means(fit, "b", bins = 2, probs = 0.5)
+  upper <- quantile(fit$y, 0.5)[X$b > median(X$b)]
+  expect_equal(
+    c(means$conf.low[2], means$conf.high[2]), c(t.test(upper)$conf.int)
+  )
+  once <- bin_means(cbind(upper), rep(1, 100), 1:100, 0.95)
+  expect_equal(
+    bin_means(cbind(c(upper, upper)), rep(1, 200), c(1:100, 1:100), 0.95), once
+  )
+})
+
+test_that("tables that can be plotted are still data frames", {
+  withr::local_seed(8)
+  withr::local_pdf(NULL)
+  fit <- gsa_rank(linear_model, uniform_inputs(100))
+  path <- convergence(fit)
+  expect_s3_class(expect_invisible(plot(path)), "ggplot")
+  expect_identical(class(as.data.frame(path)), "data.frame")
+  expect_identical(
+    capture.output(path), capture.output(as.data.frame(path))
+  )
+  later <- path[path$size > 30, ]
+  expect_setequal(drawn_layers(autoplot(later))[[3]]$y, later$estimate)
+  expect_null(plot(path[c("size", "estimate")]))
+  stored <- structure(compare_fits(fit), notes = NULL)
+  expect_identical(shown_terms(plot(stored)), c("a", "b", "c"))
 })

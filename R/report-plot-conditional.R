@@ -1,0 +1,126 @@
+# The figure of conditional means, where each input has an axis of its own kind.
+
+#' @rdname plot.wgsa
+#' @export
+autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
+  check_plot_dots(...)
+  data <- choose_terms(object, inputs, top, most_panels, "input")
+  notes <- notes_of(data)
+  data <- as.data.frame(data)
+  middles <- notes$middles[levels(data$input)]
+  axes <- lapply(middles, input_axis, length(middles))
+  data$place <- mapply(function(k, bin) axes[[k]]$at[bin], data$input, data$bin)
+  data$level <- factor(data$prob)
+  apart <- vapply(middles, is_unordered, NA)[data$input]
+  panels <- panel_per(data, "input", scales = "free_x")
+  panels[[1]] <- with_axes(panels[[1]], axes)
+  ggplot2::ggplot(data, ggplot2::aes(
+    x = .data$place, y = .data$quantile, colour = .data$level
+  )) +
+    band_layer(data[!apart, ], "level") +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high),
+      data[apart, ], alpha = 0.3, linewidth = 2, na.rm = TRUE,
+      show.legend = FALSE
+    ) +
+    ggplot2::geom_line(data = data[!apart, ]) +
+    ggplot2::geom_point(size = if (length(axes) > 9) 0.4 else 1.2) +
+    ggplot2::scale_x_continuous(expand = c(0.02, 0)) +
+    ggplot2::scale_y_continuous(breaks = panel_ticks(data$input)) +
+    ggplot2::scale_colour_viridis_d(
+      "Quantile level", end = 0.85, aesthetics = c("colour", "fill"),
+      guide = ggplot2::guide_legend(nrow = 1)
+    ) +
+    ggplot2::labs(
+      title = "Conditional Fr\u00e9chet mean", x = NULL, y = "Output quantile",
+      caption = figure_caption(notes, "Bands")
+    ) +
+    plot_theme() +
+    panels
+}
+
+is_unordered <- function(middles) is_category(middles) || length(middles) == 1
+
+# Where an input's bins are drawn, `at`, and the `breaks`, `labels` and `limits`
+# of its axis, in a figure of so many `panels`.
+input_axis <- function(middles, panels) {
+  if (is_unordered(middles)) {
+    return(category_axis(as.character(middles), panels))
+  }
+  at <- as.double(middles)
+  if (is.numeric(middles) && is_geometric(at)) {
+    limits <- bin_limits(log10(at))
+    ticks <- log_ticks(10^limits)
+    return(new_axis(log10(at), log10(ticks), tick_text(ticks), limits))
+  }
+  linear_axis(middles, panels)
+}
+
+linear_axis <- function(middles, panels) {
+  limits <- bin_limits(as.double(middles))
+  for (most in 6:2) {
+    ticks <- round_ticks(vctrs::vec_restore(limits, middles + 0), most)
+    if (is_whole(middles) && sum(ticks %% 1 == 0) > 1) {
+      ticks <- ticks[ticks %% 1 == 0]
+    }
+    labels <- tick_text(ticks)
+    if (sum(nchar(labels) + tick_gap) <= panel_room(panels)) break
+  }
+  new_axis(as.double(middles), as.double(ticks), labels, limits)
+}
+
+new_axis <- function(at, breaks, labels, limits) {
+  list(at = at, breaks = breaks, labels = labels, limits = limits)
+}
+
+# Letters to leave between the labels of ticks.
+tick_gap <- 4
+
+# Nearly a bin beyond the outer middles, which takes in the ends of a range.
+bin_limits <- function(at) range(at) + c(-1, 1) * diff(range(at)) / length(at)
+
+# Ticks on dates and times come with their labels.
+tick_text <- function(ticks) {
+  attr(ticks, "labels") %||%
+    vapply(as.double(ticks), format, "", digits = 10, scientific = 2)
+}
+
+# Whether values span a factor of ten, and are spaced more evenly as logarithms.
+is_geometric <- function(x) {
+  unevenness <- function(x) max(diff(x)) / diff(range(x))
+  min(x) > 0 && max(x) >= 10 * min(x) && unevenness(log(x)) < unevenness(x)
+}
+
+# Every category is named, unless that would leave under three letters for each.
+category_axis <- function(names, panels) {
+  at <- seq_along(names)
+  room <- panel_room(panels)
+  least <- min(3, max(text_width(names))) + 1
+  breaks <- seq(1, length(at), ceiling(length(at) * least / room))
+  width <- room %/% length(breaks) - 1
+  lines <- if (is_crowded(panels)) 1 else 2
+  labels <- lapply(names[breaks], break_lines, width)
+  words <- lapply(names[breaks], function(name) trimws(split_words(name)))
+  long <- lengths(labels) > lines | vapply(words, function(word) {
+    any(text_width(word) > width)
+  }, NA)
+  labels <- vapply(labels, paste, "", collapse = "\n")
+  labels[long] <- strtrim(names[breaks][long], width)
+  if (anyDuplicated(labels)) {
+    labels <- suppressWarnings(abbreviate(names[breaks], width, named = FALSE))
+  }
+  new_axis(at, breaks, labels, range(at) + c(-0.5, 0.5))
+}
+
+# The facets with one of these `axes` under each panel.
+with_axes <- function(facet, axes) {
+  ggplot2::ggproto(NULL, facet, init_scales = function(...) {
+    scales <- facet$init_scales(...)
+    for (k in seq_along(scales$x)[seq_along(scales$x) <= length(axes)]) {
+      for (field in c("breaks", "labels", "limits")) {
+        scales$x[[k]][[field]] <- axes[[k]][[field]]
+      }
+    }
+    scales
+  })
+}

@@ -1,0 +1,110 @@
+# Verdicts: which inputs matter, and which can be fixed.
+
+#' Which inputs matter, and which can be fixed
+#'
+#' Compares the interval of each input's total index with a threshold. An input
+#' `"matters"` if its interval lies above it, is `"negligible"` if its interval
+#' lies below, and is otherwise `"undecided"`: more runs would settle that.
+#'
+#' A negligible input can be fixed at any value in its range, and less than
+#' `threshold` of the output's variation is lost. The losses from fixing several
+#' may add up; `groups` gives their joint total.
+#'
+#' Totals by ranks are too high when there are many inputs, and replicate noise
+#' is part of every total unless it has been taken out. Where the fit has such a
+#' bias, the lower end of the interval is lowered to allow for it, though never
+#' below that of the closed index. A warning says if that changed a verdict.
+#'
+#' @param fit A [wgsa] fit with total indices.
+#' @param threshold Number between 0 and 1: the least total that matters.
+#' @return A data frame with a row per input, in the order of the inputs, and
+#'   the columns `term`, `estimate`, `conf.low`, `conf.high` and `verdict`.
+#' @inherit wassersens-package references
+#' @examples
+#' draw <- function() data.frame(a = runif(500), b = runif(500), c = runif(500))
+#' model <- function(X) X$a + X$b / 2
+#' fit <- gsa_pickfreeze(model, draw(), draw(), total = TRUE)
+#' screen_inputs(fit)
+#' screen_inputs(fit, threshold = 0.3)
+#' @export
+screen_inputs <- function(fit, threshold = 0.01) {
+  fit <- check_fit(fit, estimated = TRUE)
+  threshold <- check_fraction(threshold)
+  pick_table(fit[c("S", "T")], "total")
+  table <- tidy(fit, conf.level = fit$settings$conf %||% 0.95)
+  judged <- judge_terms(fit, table, threshold)
+  sizes <- lengths(fit$settings$subsets)
+  terms <- names(sizes)[sizes == 1 | all(sizes > 1)]
+  table <- judged$table[judged$table$type == "total", ]
+  table <- table[table$term %in% terms, ]
+  warn_of_bias(table$term[table$overturned], judged$caveats)
+  columns <- c("term", "estimate", "conf.low", "conf.high", "verdict")
+  `row.names<-`(table[columns], NULL)
+}
+
+default_threshold <- formals(screen_inputs)$threshold
+
+verdict_of <- function(table, threshold) {
+  verdict <- rep("undecided", nrow(table))
+  verdict[which(table$conf.low > threshold)] <- "matters"
+  verdict[which(table$conf.high < threshold)] <- "negligible"
+  replace(verdict, table$type != "total" | all(is.na(table$conf.low)), NA)
+}
+
+# The `caveats` that bear on the verdicts, and the fit's tidy `table` with
+# intervals that allow for them. It gains each total's `verdict`, whether an
+# interval was `widened`, and whether that `overturned` the verdict.
+judge_terms <- function(fit, table, threshold) {
+  judge <- function(caveats) {
+    wide <- allow_for_bias(table, bias_allowance(table, caveats))
+    # A total is never less than its closed index.
+    total <- table$type == "total"
+    closed <- table$conf.low[!total][seq_len(sum(total))]
+    wide$conf.low[total] <- pmin(
+      table$conf.low[total], pmax(wide$conf.low[total], closed, na.rm = TRUE)
+    )
+    wide$widened <- (wide$conf.high - wide$conf.low >
+      table$conf.high - table$conf.low) %in% TRUE
+    wide$verdict <- verdict_of(wide, threshold)
+    wide$overturned <- wide$verdict != verdict_of(table, threshold)
+    list(table = wide, caveats = caveats)
+  }
+  plain <- judge(fit$caveats)
+  noise <- noise_in_totals(fit, plain$table, threshold)
+  noisy <- judge(c(fit$caveats, caveats_of(noise)))
+  if (identical(noisy$table$verdict, plain$table$verdict)) plain else noisy
+}
+
+# Noise adds the same to every total, so it is no reason for doubt if any input
+# fails to matter. It adds its share to a Frechet total. An index of indicators
+# feels its square root, by an amount that only the least total bounds.
+noise_in_totals <- function(fit, table, threshold) {
+  totals <- table[table$type == "total", ]
+  index <- fit$result$index
+  doubtful <- nrow(totals) > 0 && all(totals$verdict %in% "matters")
+  noise <- if (doubtful && !isTRUE(index$debias)) fit_noise(fit)
+  if (!isTRUE(noise > threshold^2)) {
+    return(NULL)
+  }
+  most <- min(totals$estimate, if (!isTRUE(index$indicators)) noise)
+  new_caveat(
+    "noise", "Replicate noise may add up to {signif(most, 2)} to every total.",
+    total = totals$term, bias = most / bias_margin, c(
+      "Replicate noise is part of every total, and may add up to
+       {signif(most, 2)} to each.",
+      i = "Use more replicates, {.code common = TRUE}, or
+           {.code index = index_frechet(debias = TRUE)}."
+    )
+  )
+}
+
+warn_of_bias <- function(terms, caveats) {
+  if (length(terms) > 0) {
+    causes <- Filter(function(x) any(terms %in% x$data[["total"]]), caveats)
+    warn_with("verdict", terms = terms, c(
+      "{length(terms)} input{?s} {?is/are} undecided, because bias may account
+       for {?its total/their totals}.",
+      i = "{paste(briefs_of(causes), collapse = ' ')}"
+    ))
+  }
+}

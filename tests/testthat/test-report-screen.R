@@ -1,0 +1,55 @@
+paired_fit <- function(model, rows, ...) {
+  gsa_pickfreeze(
+    model, uniform_inputs(rows), uniform_inputs(rows), total = TRUE, ...
+  )
+}
+
+test_that("verdicts compare the totals' intervals with the threshold", {
+  withr::local_seed(1)
+  fit <- paired_fit(linear_model, 500, order = 2)
+  screen <- screen_inputs(fit)
+  expect_named(
+    screen, c("term", "estimate", "conf.low", "conf.high", "verdict")
+  )
+  expect_identical(screen$term, c("a", "b", "c"))
+  expect_equal(
+    unname(as.matrix(screen[2:4])), unname(as.matrix(fit$T[1:3, -2]))
+  )
+  expect_identical(screen$verdict, c("matters", "matters", "negligible"))
+  expect_identical(
+    screen_inputs(fit, fit$T["b", "original"])$verdict,
+    c("matters", "undecided", "negligible")
+  )
+  expect_identical(screen_inputs(update(fit, conf = NULL)), screen)
+  expect_refusal(screen_inputs(update(fit, total = FALSE)), "total = TRUE")
+  expect_refusal(screen_inputs(fit, 5), "write 0.05")
+})
+
+test_that("no idle input matters by the bias of ranks", {
+  withr::local_seed(2)
+  X <- uniform_inputs(1000, letters[1:25])
+  fit <- ignoring_bias(gsa_rank(linear_model, X, total = TRUE, conf = 0.9999))
+  expect_gt(min(fit$T$`min. c.i.`), 0.2)
+  expect_warning(
+    screen <- screen_inputs(fit), "23 inputs",
+    class = "wassersens_warning_verdict"
+  )
+  expect_identical(screen$verdict, rep(c("matters", "undecided"), c(2, 23)))
+})
+
+test_that("no idle input matters by replicate noise", {
+  withr::local_seed(3)
+  simulate <- function(X) rnorm(nrow(X), 4 * X$a + 2 * X$b)
+  for (index in c("frechet", "ball")) {
+    fit <- paired_fit(
+      stochastic_model(simulate, 10), 1000, index = index, conf = 0.9999
+    )
+    expect_gt(fit$T["c", "min. c.i."], 0.05)
+    expect_warning(screen <- screen_inputs(fit), "noise")
+    expect_identical(screen$verdict, c("matters", "matters", "undecided"))
+  }
+  common <- paired_fit(stochastic_model(simulate, 10, common = TRUE), 200)
+  expect_identical(
+    expect_no_warning(screen_inputs(common))$verdict[3], "negligible"
+  )
+})
