@@ -105,3 +105,15 @@ cpp_rank_variance <- function(terms, runs, influence, engine) {
     .Call(`_wassersens_cpp_rank_variance`, terms, runs, influence, engine)
 }
 
+cpp_slice <- function(runs, time, origin, directions, engine) {
+    .Call(`_wassersens_cpp_slice`, runs, time, origin, directions, engine)
+}
+
+cpp_sliced_powers <- function(slices, runs, centres, q, engine) {
+    .Call(`_wassersens_cpp_sliced_powers`, slices, runs, centres, q, engine)
+}
+
+cpp_column_moments <- function(draws) {
+    .Call(`_wassersens_cpp_column_moments`, draws)
+}
+

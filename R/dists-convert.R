@@ -1,3 +1,5 @@
+# Reading the distributions of base R and of other packages.
+
 #' Convert other objects to distributions
 #'
 #' Samples, empirical c.d.f.s and draws are converted exactly. Continuous laws
@@ -33,6 +35,14 @@ as_dists.default <- function(x, ...) {
 as_dists.wdists <- function(x, ...) {
   check_format(x$format, "vector of distributions")
   x
+}
+
+#' @export
+as_dists.wjoint <- function(x, ...) {
+  stop_with("argument", c(
+    "This needs distributions of one output, not of {describe_space(x)}.",
+    i = "{.fn wasserstein} and {.fn sliced_wasserstein} take those."
+  ))
 }
 
 #' @export
@@ -101,7 +111,10 @@ is_distribution <- function(x) {
 
 complete_dists <- function(x, arg = caller_arg(x)) {
   force(arg)
-  x <- as_dists(x)
+  check_complete(as_dists(x), arg)
+}
+
+check_complete <- function(x, arg) {
   if (length(x) == 0) stop_with("argument", "{.arg {arg}} is empty.")
   if (any(is.na(x))) {
     stop_with("argument", c(

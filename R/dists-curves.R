@@ -1,3 +1,5 @@
+# Distributions from quantile functions, c.d.f.s and densities.
+
 #' Distributions from quantiles, c.d.f.s or densities
 #'
 #' For codes that return a curve for each run.

@@ -1,3 +1,5 @@
+# Wasserstein distances and costs.
+
 #' Wasserstein distances and costs
 #'
 #' On the real line the best coupling of two distributions pairs equal
@@ -9,6 +11,11 @@
 #' property*: \eqn{c(x', y') - c(x', y) - c(x, y') + c(x, y) \le 0} whenever
 #' \eqn{x \le x'} and \eqn{y \le y'}. Any convex function of \eqn{x - y} has
 #' it. A contrast that breaks it on a grid over the data gets a warning.
+#'
+#' Between joint distributions ([wjoint]) `wasserstein()` solves the transport
+#' problem exactly, with the transport package, in the outputs' own units. For
+#' trajectories it sums \eqn{W_q^q} over the times. [sliced_wasserstein()] is
+#' much quicker.
 #'
 #' @param x,y A [wdists], or anything that [as_dists()] reads. They are compared
 #'   element by element, and one of length 1 is recycled.
@@ -29,25 +36,21 @@
 #' @export
 wasserstein <- function(x, y = NULL, q = 2) {
   q <- check_exponent(q)
+  x <- as_any_dists(x)
+  if (!is.null(y)) y <- as_any_dists(y)
+  if (is_joint(x) || is_joint(y)) {
+    return(transport_distances(x, y, q))
+  }
   if (!is.null(y)) {
-    x <- as_dists(x)
-    y <- as_dists(y)
     unit <- safe_unit(x$values, y$values)
     return(unit * cpp_distances(
       in_units(x, unit), in_units(y, unit), pair_count(x, y), q, engine()
     ))
   }
-  x <- complete_dists(x)
-  check_memory(
-    length(x)^2 / 2, paste("All pairs of", count_text(length(x)), "runs"),
-    "Compare fewer"
-  )
+  check_all_pairs(x, copies = 1)
   unit <- safe_unit(x$values)
-  structure(
-    unit * cpp_all_distances(in_units(x, unit), q, engine()),
-    Size = length(x), Labels = names(x), Diag = FALSE, Upper = FALSE,
-    method = paste0("W", q), class = "dist"
-  )
+  distances <- cpp_all_distances(in_units(x, unit), q, engine())
+  new_dist(unit * distances, x, paste0("W", q))
 }
 
 #' @rdname wasserstein
@@ -64,14 +67,6 @@ wasserstein_cost <- function(x, y, contrast) {
 pinball <- function(alpha) {
   alpha <- check_fraction(alpha)
   structure(function(x, y) (x - y) * (alpha - (x < y)), alpha = alpha)
-}
-
-pair_count <- function(x, y) {
-  if (length(x) != length(y) && length(x) != 1 && length(y) != 1) {
-    stop_with("argument", "{.arg x} has {length(x)} distributions and {.arg y}
-      has {length(y)}. They must have as many, or one must have 1.")
-  }
-  if (length(x) == 1) length(y) else length(x)
 }
 
 # Wraps a contrast so that it answers in kind, after trying the measure
@@ -101,22 +96,4 @@ checked_contrast <- function(contrast, x, y) {
     }
   }
   checked
-}
-
-# A power of two to divide by, so that fourth powers of differences neither
-# overflow nor vanish. It is 1 for all ordinary data, which is then not copied.
-safe_unit <- function(...) {
-  largest <- max(vapply(list(...), cpp_magnitude, double(1)))
-  ordinary <- largest == 0 || (largest < 2^200 && largest > 2^-100)
-  if (ordinary) 1 else 2^floor(log2(largest))
-}
-
-in_units <- function(x, unit) {
-  if (unit == 1) {
-    x
-  } else if (is_dists(x)) {
-    new_dists(x$values / unit, x$sizes, x$ends, x$origin)
-  } else {
-    x / unit
-  }
 }

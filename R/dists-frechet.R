@@ -1,3 +1,5 @@
+# Fréchet means and other features of distributions.
+
 #' Fréchet means, medians and other features
 #'
 #' A Fréchet feature of several distributions is the distribution with the

@@ -1,11 +1,20 @@
+# Distributions from samples.
+
 #' Distributions from samples
 #'
 #' Each run's replicates become its empirical distribution. Unequal sizes and
 #' weights are kept exactly, with no resampling.
 #'
+#' If the order of a run's draws shows that they depend on each other, as the
+#' waits in one queue do, the distributions are marked: their [noise_share()]
+#' cannot be told.
+#'
 #' @param x A numeric matrix or data frame with a run per row; a list of
 #'   numeric vectors of any lengths; one numeric vector; or, with `by`, the
-#'   values of all runs in any order.
+#'   values of all runs in any order. For several outputs, a list with an
+#'   element per run: a matrix or data frame with a row per draw and a column
+#'   per output, an array of draw by time by output, or a list of replicates
+#'   (see [by_output()]).
 #' @param weights Non-negative numbers shaped like `x`, or `NULL` for equal
 #'   weights. A vector with one weight per column of a matrix also works. They
 #'   are normalised within each run.
@@ -14,7 +23,7 @@
 #' @param na.rm Logical flag: drop `NA` values, such as the padding of a
 #'   matrix? A run with nothing but `NA` is a missing run either way.
 #' @return A [wdists]. With `by`, its runs are in the order of their ids, read
-#'   as numbers where they are numbers.
+#'   as numbers where they are numbers. Several outputs give a [wjoint].
 #' @inherit wassersens-package references
 #' @family distributions
 #' @examples
@@ -32,19 +41,26 @@ dists_from_samples <- function(x, weights = NULL, by = NULL, na.rm = FALSE) {
   if (!is.null(by) || rlang::is_call(substitute(by), c("$", "[["))) {
     samples <- long_samples(x, weights, by, arg, by_arg)
   } else if (is.list(x) && !is.data.frame(x)) {
+    if (has_several(x)) {
+      return(joint_from_samples(x, weights, na.rm, arg))
+    }
     samples <- listed_samples(x, weights, arg)
   } else {
     x <- numeric_table(x, arg)
-    if (is.null(weights) && length(x) > 0 && is.finite(cpp_magnitude(x))) {
+    if (is.null(weights) && is_full_table(x)) {
       return(new_dists(
         cpp_lay_sorted_rows(x, engine()), rep.int(ncol(x), nrow(x)),
-        origin = "replicates", labels = rownames(x)
+        origin = review_samples(nrow(x), function(i) x[i, ], arg),
+        labels = rownames(x)
       ))
     }
     samples <- tabled_samples(x, weights)
   }
-  sort_samples(clean_samples(samples, na.rm, arg))
+  samples <- clean_samples(samples, na.rm, arg)
+  sort_samples(samples, samples_origin(samples, arg))
 }
+
+is_full_table <- function(x) length(x) > 0 && is.finite(cpp_magnitude(x))
 
 # Each reader gives `values` run after run, their `weights`, and `sizes`.
 tabled_samples <- function(x, weights) {
@@ -65,6 +81,9 @@ tabled_samples <- function(x, weights) {
 
 listed_samples <- function(x, weights, arg) {
   if (is_dists(x)) stop_argument(arg, "samples", x)
+  x <- lapply(x, function(run) {
+    if (is.data.frame(run) && length(run) == 1) run[[1]] else run
+  })
   usable <- vapply(x, function(run) is.null(run) || is_numbers(run), NA)
   for (i in which(!usable)) check_numbers(x[[i]], paste0(arg, "[[", i, "]]"))
   sizes <- lengths(x, use.names = FALSE)
@@ -152,12 +171,23 @@ check_weights <- function(weights) {
   }
 }
 
-sort_samples <- function(samples) {
+# From the draws of each run, NULL for a missing one.
+dists_from_draws <- function(runs, origin) {
+  values <- as.double(unlist(runs, use.names = FALSE))
+  sizes <- lengths(runs, use.names = FALSE)
+  replications <- all_replications(runs)
+  if (is.null(replications)) {
+    sort_samples(list(values = values, sizes = sizes), origin)
+  } else {
+    sort_replications(values, sizes, replications, origin)
+  }
+}
+
+sort_samples <- function(samples, origin) {
   sizes <- as.integer(samples$sizes)
   sorted <- cpp_sort_runs(samples$values, sizes, samples$weights, engine())
   new_dists(
-    sorted$values, sizes, sorted$ends,
-    origin = if (is.null(samples$weights)) "replicates" else "other",
+    sorted$values, sizes, sorted$ends, origin,
     labels = samples$labels, keyed = isTRUE(samples$keyed)
   )
 }

@@ -47,7 +47,7 @@ estimate_runs <- function(estimator, runs, settings) {
   if (nrow(runs$failures) == design_size(runs$design)) {
     check_rows(0, least_rows, sample_size(runs$design))
   }
-  settings$index <- index_for(settings$index, runs$outputs)
+  settings$index <- index_for(settings$index, runs$outputs, settings$noise_free)
   result <- estimate_indices(estimator, runs, settings)
   result$index <- settings$index
   result$output <- describe_outputs(runs$outputs)

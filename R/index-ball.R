@@ -1,3 +1,5 @@
+# The ball index.
+
 #' The ball index, for distributions and any other metric space
 #'
 #' Draw two outputs: a centre, and one that sets the radius. The test function
@@ -7,16 +9,20 @@
 #'
 #' Distances that are equal up to rounding count as equal. The time is in
 #' proportion to runs times centres, and no table of distances is stored unless
-#' `metric` is given.
+#' `metric` is given or the distributions are joint ones.
 #'
 #' @param q Number of at least 1, or `Inf`: the order of the Wasserstein
-#'   distance between distributions. Numbers and vectors use the Euclidean one.
+#'   distance between distributions. For several outputs that is the sliced
+#'   distance. Numbers and vectors use the Euclidean one.
 #' @param metric A `function(a, b)` that returns the distance between two
 #'   outputs, or `NULL`. With it, the outputs may be a list of any objects. It
 #'   is taken to be symmetric, and called at most once per pair.
 #' @param centres Integer: the most centres to use; `Inf` for all. `NULL` uses
-#'   all of up to 10000 (2000 with a `metric`), and 500 of more. They are spread
-#'   evenly over the outputs, and the intervals count the extra error.
+#'   all of up to 10000 (2000 with a `metric` or joint distributions), and 500
+#'   of more. They are spread evenly over the outputs, and the intervals count
+#'   the extra error.
+#' @param debias Logical flag: give the index of the true distributions, without
+#'   replicate noise? Only the emulator can (`estimator = "emulator"`).
 #' @inherit index_sobol return
 #' @inherit wassersens-package references
 #' @family indices
@@ -30,7 +36,8 @@
 #' edits <- function(a, b) drop(utils::adist(a, b))
 #' gsa_rank(X = X, y = words, index = index_ball(metric = edits))
 #' @export
-index_ball <- function(q = 2, metric = NULL, centres = NULL) {
+index_ball <- function(q = 2, metric = NULL, centres = NULL, debias = FALSE) {
+  check_flag(debias)
   q <- check_exponent(q)
   custom <- !is.null(metric)
   if (custom) check_function(metric)
@@ -38,12 +45,19 @@ index_ball <- function(q = 2, metric = NULL, centres = NULL) {
     stop_with("argument", "Give {.arg q} or {.arg metric}, not both.")
   }
   if (!is.null(centres) && !identical(centres, Inf)) check_count(centres, 2)
-  new_index(
-    "ball", if (q == 2) "ball" else paste0("ball (W", q, ")"),
-    c("number", "vector", "distribution", if (custom) "object"),
-    slots = 2L, indicators = TRUE, custom = custom, q = q, metric = metric,
-    centres = centres
+  label <- paste0(
+    if (debias) "noise-free ", "ball", if (q != 2) paste0(" (W", q, ")")
   )
+  new_index(
+    "ball", label, union(point_kinds, c(law_kinds, if (custom) "object")),
+    slots = 2L, indicators = TRUE, custom = custom, q = q, metric = metric,
+    centres = centres, debias = debias
+  )
+}
+
+#' @export
+check_outputs.windex_ball <- function(index, outputs) {
+  if (isTRUE(index$debias)) check_replicates(outputs, "`debias = TRUE`")
 }
 
 # The standard errors need each run's share of the mean, to a digit or two. A
@@ -52,8 +66,13 @@ detailed_centres <- function(rows) if (rows > 10000) 32 else 128
 
 #' @export
 compare_runs.windex_ball <- function(index, outputs, pairings, sample) {
+  if (isTRUE(index$debias)) {
+    stop_with("index", "Only {.fn gsa_emulator} can take replicate noise out of
+      the ball index.")
+  }
   pool <- sample$anchors[[1]]
-  affordable <- length(pool) <= if (index$custom) 2000 else 10000
+  tabled <- index$custom || isTRUE(outputs$tabled)
+  affordable <- length(pool) <= if (tabled) 2000 else 10000
   count <- index$centres %||% if (affordable) Inf else 500
   chosen <- spread_anchors(pool, sample$keys, count)
   centres <- chosen$runs
@@ -67,8 +86,7 @@ compare_runs.windex_ball <- function(index, outputs, pairings, sample) {
     table <- distance_table(split_runs(outputs), centres, index$metric)
     list(table = table, centres = centres)
   } else {
-    q <- if (is_dists(outputs$values)) index$q else 2
-    list(dists = as_cells(outputs), q = q)
+    metric_space(outputs, centres, index$q)
   }
   per_centre <- length(space$dists$values) + 200 * run_count(outputs)
   measured <- with_engine(length(centres) * per_centre, function(engine) {

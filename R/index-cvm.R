@@ -1,9 +1,12 @@
+# The Cramér-von Mises index.
+
 #' @rdname index_sobol
 #' @export
 index_cvm <- function(size = 2000) {
   new_index(
     "cvm", "Cram\u00e9r-von Mises", c("number", "vector"),
-    slots = 1L, indicators = TRUE, size = check_count(size, least = 2)
+    slots = 1L, indicators = TRUE, ordinal = TRUE,
+    size = check_count(size, least = 2)
   )
 }
 

@@ -1,9 +1,15 @@
+# The Fréchet index.
+
 #' The Fréchet index of distributions
 #'
 #' The share of the Fréchet variance of the output distributions, in
 #' \eqn{W_2}, that a set of inputs explains. It is the Sobol index of the
 #' quantile function, with variances integrated over the levels.
 #' [quantile_profile()] shows which levels it comes from.
+#'
+#' For several outputs \eqn{W_2} is the sliced distance (see
+#' [sliced_wasserstein()] and [by_output()]). For replicates that are classes it
+#' is the Euclidean distance between their shares.
 #'
 #' With few replicates each distribution is itself noisy. That noise adds to
 #' the variance and pulls every index toward zero. `debias = TRUE` estimates it,
@@ -25,20 +31,46 @@
 index_frechet <- function(debias = FALSE) {
   check_flag(debias)
   label <- if (debias) "debiased Fr\u00e9chet" else "Fr\u00e9chet"
-  new_index("frechet", label, "distribution", debias = debias)
+  new_index("frechet", label, law_kinds, quadratic = TRUE, debias = debias)
 }
 
 #' @export
 check_outputs.windex_frechet <- function(index, outputs) {
-  if (index$debias) check_replicates(outputs$values, "`debias = TRUE`")
+  if (index$debias) {
+    check_replicates(outputs, "`debias = TRUE`", c("replicates", "dependent"))
+  }
 }
 
 #' @export
 compare_runs.windex_frechet <- function(index, outputs, pairings, sample) {
-  y <- outputs$values
-  measured <- cpp_compare_frechet(pairings, y, engine())
+  slices <- as_slices(outputs)
+  measured <- compare_slices(slices, pairings)
+  noise <- if (index$debias) run_noise(outputs, sample$keys)
   new_tallies(
-    measured, vapply(measured$per_run, mean, double(1)),
-    noise = if (index$debias) replicate_noise(y, sample$keys)
+    measured, colMeans(measured$means),
+    noise = if (index$debias) rowMeans(noise),
+    scaling = scaling_by_direction(
+      outputs, slices$directions, measured$means, noise
+    )
   )
 }
+
+# The tallies of all the slices, with a row of `means` per direction.
+compare_slices <- function(slices, pairings) {
+  sums <- NULL
+  means <- 0
+  add_time <- function(time) {
+    found <- lapply(slices$at(time), function(slice) {
+      measured <- cpp_compare_frechet(pairings, slice, engine())
+      measured <- measured[c("per_run", "per_pair")]
+      sums <<- if (is.null(sums)) measured else add_tallies(sums, measured)
+      vapply(measured$per_run, mean.default, double(1))
+    })
+    means <<- means + do.call(rbind, found)
+  }
+  for_each_step("Estimating", slices$times, add_time)
+  if (nrow(means) > 1) sums <- rapply(sums, `/`, how = "list", e2 = nrow(means))
+  c(sums, list(means = means))
+}
+
+add_tallies <- function(a, b) Map(function(a, b) Map(`+`, a, b), a, b)

@@ -1,8 +1,11 @@
+# The Sobol index.
+
 #' Sobol and Cramér-von Mises indices of numbers and vectors
 #'
 #' The Sobol index is the share of the output's variance that a set of inputs
-#' explains. For a vector, variances are summed over the coordinates, so these
-#' should be in the same units.
+#' explains. For a vector, variances are summed over the coordinates; see
+#' [by_output()] for how those are scaled. For classes they are summed over the
+#' indicators of the classes.
 #'
 #' The Cramér-von Mises index is that share for the indicators
 #' \eqn{1\{z \le a\}}, averaged over \eqn{a} from the output's own law. It sees
@@ -29,10 +32,15 @@
 #' gsa_rank(X = X, y = y, index = index_sobol())
 #' gsa_rank(X = X, y = y, index = index_cvm())
 #' @export
-index_sobol <- function() new_index("sobol", "Sobol", c("number", "vector"))
+index_sobol <- function() {
+  new_index("sobol", "Sobol", point_kinds, quadratic = TRUE)
+}
 
 #' @export
 compare_runs.windex_sobol <- function(index, outputs, pairings, sample) {
-  measured <- cpp_compare_columns(pairings, outputs$values, engine())
-  new_tallies(measured, colSums(measured$means))
+  measured <- cpp_compare_columns(pairings, as_columns(outputs), engine())
+  new_tallies(
+    measured, colSums(measured$means),
+    scaling = scaling_by_column(outputs, measured$means)
+  )
 }

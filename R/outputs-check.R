@@ -1,33 +1,4 @@
-# Whether the outputs can be analysed: failed runs, and too little variation.
-
-check_failures <- function(runs, on_failure) {
-  ids <- runs$failures$id
-  if (length(ids) == 0 || on_failure == "drop") {
-    return(invisible())
-  }
-  reasons <- failure_lines(runs$failures)
-  stop_with("failed", runs = ids, c(
-    "{length(ids)} of {design_size(runs$design)} runs failed or gave NA, NaN or
-     Inf: {name_items('run', ids)}.",
-    x = if (length(reasons) > 0) "{reasons[[1]]}",
-    i = "The other runs are kept in {.code fit <- rlang::last_error()$fit}.",
-    i = "Mend {.code fit$y} and {.fn tell} it, or go on without them:
-         {.code update(fit, on_failure = \"drop\")}."
-  ))
-}
-
-# The caveat if runs failed, so that the ids `dropped` were left out. `detail`
-# is a line from the estimator, or NULL.
-dropped_caveat <- function(runs, dropped, detail) {
-  failed <- nrow(runs$failures)
-  if (failed > 0) {
-    new_caveat("dropped", "{failed} failed run{?s} {?was/were} left out.", c(
-      "Dropped {length(dropped)} run{?s}, as {failed} failed.",
-      i = if (!is.null(detail)) "{detail}",
-      i = "The indices describe only the inputs at which the model works."
-    ))
-  }
-}
+# Whether the outputs vary enough to be analysed.
 
 # The usual least count for a normal approximation to a binomial one.
 least_unusual <- 10

@@ -4,6 +4,8 @@
 # * values: the outputs as users and their functions see them.
 # * default_index: the name of the index to use if none is asked for.
 # * advice: a template that says what to do if an index does not take them.
+# * caveats: doubts from reading them.
+# * origin: for a kind with replicates, as in a `wdists`.
 new_outputs <- function(kind, values, default_index, advice, ...,
                         class = NULL) {
   structure(
@@ -15,7 +17,11 @@ new_outputs <- function(kind, values, default_index, advice, ...,
   )
 }
 
-with_values <- function(outputs, values) {
+# Outputs of the same kind, with other `values`.
+with_values <- function(outputs, values) UseMethod("with_values")
+
+#' @export
+with_values.woutputs <- function(outputs, values) {
   outputs$values <- values
   outputs
 }
@@ -33,17 +39,32 @@ take_runs.woutputs <- function(outputs, ids) {
   with_values(outputs, outputs$values[ids])
 }
 
-# The runs of `outputs`, then those of each of the list `more`, of its kind.
-bind_runs <- function(outputs, more) UseMethod("bind_runs")
+# The runs of `outputs`, then those of each of the list `more`. A part in which
+# every run failed says nothing of their kind.
+bind_runs <- function(outputs, more) {
+  parts <- unname(c(list(outputs), more))
+  failed <- vapply(parts, function(part) all(failed_runs(part)), NA)
+  like <- parts[[which.min(failed)]]
+  unlike <- vapply(parts, `[[`, "", "kind") != like$kind
+  for (part in parts[unlike & !failed]) stop_unlike(like, part)
+  parts[unlike] <- lapply(parts[unlike], function(part) {
+    take_runs(like, rep(NA_integer_, run_count(part)))
+  })
+  with_values(like, bind_values(like, parts))
+}
+
+stop_unlike <- function(outputs, other) {
+  stop_with("output", "Some runs gave {describe_outputs(outputs)}, and others
+    {describe_outputs(other)}. All must give the same outputs.")
+}
+
+# The values of `parts`, which are of the kind of `outputs`, end to end.
+bind_values <- function(outputs, parts) UseMethod("bind_values")
 
 #' @export
-bind_runs.woutputs <- function(outputs, more) {
-  with_values(outputs, do.call(c, values_of(outputs, more)))
-}
+bind_values.woutputs <- function(outputs, parts) do.call(c, values_of(parts))
 
-values_of <- function(outputs, more) {
-  lapply(unname(c(list(outputs), more)), `[[`, "values")
-}
+values_of <- function(parts) lapply(parts, `[[`, "values")
 
 # A list with each run's output, as users' metrics and test functions take them.
 split_runs <- function(outputs) UseMethod("split_runs")
@@ -60,6 +81,42 @@ describe_outputs <- function(outputs) UseMethod("describe_outputs")
 # In the layout of a `wdists`, so that W2 is their distance up to a factor.
 as_cells <- function(outputs) UseMethod("as_cells")
 
+#' @export
+as_cells.woutputs <- function(outputs) {
+  columns <- as_columns(outputs)
+  values <- if (is.matrix(columns)) as.vector(t(columns)) else columns
+  new_dists(values, rep.int(NCOL(columns), NROW(columns)))
+}
+
+# For a kind whose runs are points: numbers, or a matrix with a run per row, in
+# which the distance is the Euclidean one.
+as_columns <- function(outputs) UseMethod("as_columns")
+
+# How each of several outputs is scaled (see new_scales()), or NULL if they keep
+# their units.
+output_scales <- function(outputs) UseMethod("output_scales")
+
+#' @export
+output_scales.woutputs <- function(outputs) NULL
+
+# What cpp_compare_ball() needs to know of the distances from `centres`, where
+# those between distributions are of the order `q`.
+metric_space <- function(outputs, centres, q) UseMethod("metric_space")
+
+#' @export
+metric_space.woutputs <- function(outputs, centres, q) {
+  list(dists = as_cells(outputs), q = 2)
+}
+
+# The Fréchet index sums over `times`, and averages over the `directions`, of
+# which at(time) gives a `wdists` each.
+as_slices <- function(outputs) UseMethod("as_slices")
+
+#' @export
+as_slices.woutputs <- function(outputs) {
+  list(times = 1, at = function(time) list(as_cells(outputs)))
+}
+
 # A number per run that orders them, and owes nothing to the order of the rows.
 order_keys <- function(outputs) UseMethod("order_keys")
 
@@ -71,6 +128,9 @@ order_keys.woutputs <- function(outputs) {
 # Rescaled, if need be, so that their fourth powers neither overflow nor vanish.
 in_safe_units <- function(outputs) UseMethod("in_safe_units")
 
+#' @export
+in_safe_units.woutputs <- function(outputs) outputs
+
 # How many runs differ from a typical one by more than rounding; NA if that
 # cannot be told.
 count_unusual <- function(outputs) UseMethod("count_unusual")
@@ -78,19 +138,24 @@ count_unusual <- function(outputs) UseMethod("count_unusual")
 # Several hundred times the precision of a double, as a model's sums may lose.
 relative_rounding <- 1e-13
 
-middle_run <- function(outputs) {
-  ranked <- order(order_keys(outputs))
-  take_runs(outputs, ranked[ceiling(length(ranked) / 2)])
+#' @export
+count_unusual.woutputs <- function(outputs) {
+  count_unusual_rows(as_columns(outputs), order_keys(outputs))
 }
 
-# A matrix with a row per run, whose squared Euclidean distances are the delta
-# of the Sobol or Fréchet index, up to a factor.
+count_unusual_rows <- function(columns, keys) {
+  columns <- as.matrix(columns)
+  middle <- columns[order(keys)[ceiling(length(keys) / 2)], ]
+  middle <- rep(middle, each = length(keys))
+  sum(rowSums(abs(columns - middle) > relative_rounding * abs(middle)) > 0)
+}
+
+# Outputs with no failed run, as points for an emulator.
+# * values: a matrix with a run per row, whose squared Euclidean distances are
+#   the delta of the Sobol or Fréchet index.
+# * restore(values): the nearest valid outputs, as a model would return them.
+# * noise: the replicate noise of each run in that distance, or NULL.
 as_coordinates <- function(outputs) UseMethod("as_coordinates")
-
-# The valid outputs of this kind that are nearest to the rows of `coordinates`.
-from_coordinates <- function(outputs, coordinates) {
-  UseMethod("from_coordinates")
-}
 
 # Each output at each time on its own: a data frame of `labels`, with the
 # columns `output` and `time`; and part(k), the outputs of its row k.
@@ -98,8 +163,32 @@ marginals <- function(outputs) UseMethod("marginals")
 
 #' @export
 marginals.woutputs <- function(outputs) {
-  list(
-    labels = data.frame(output = "y", time = NA_real_),
-    part = function(k) outputs
+  list(labels = marginal_labels("y"), part = function(k) outputs)
+}
+
+# The times of the first output, then those of the next.
+marginal_labels <- function(outputs, times = NULL) {
+  times <- times %||% NA_real_
+  data.frame(
+    output = rep(outputs, each = length(times)),
+    time = rep(times, length(outputs))
   )
+}
+
+# The outputs of the marginal that users name by its `output` and `time`. Either
+# may be NULL where there is no choice.
+pick_marginal <- function(outputs, output = NULL, time = NULL) {
+  each <- marginals(outputs)
+  labels <- each$labels
+  rows <- seq_len(nrow(labels))
+  for (arg in c("output", "time")) {
+    wanted <- list(output = output, time = time)[[arg]]
+    choices <- as.character(labels[[arg]])
+    if (is.null(wanted) && all_identical(choices)) next
+    if (!isTRUE(as.character(wanted) %in% choices)) {
+      stop_argument(arg, paste("one of", enumerate(unique(choices))), wanted)
+    }
+    rows <- intersect(rows, which(choices == as.character(wanted)))
+  }
+  each$part(rows[1])
 }

@@ -3,8 +3,14 @@
 distribution_outputs <- function(values) {
   new_outputs(
     "distribution", values, "frechet",
-    "For distributions, use {.val frechet} or {.val ball}."
+    "For distributions, use {.val frechet} or {.val ball}.",
+    origin = values$origin
   )
+}
+
+#' @export
+with_values.woutputs_distribution <- function(outputs, values) {
+  distribution_outputs(values)
 }
 
 #' @export
@@ -32,23 +38,75 @@ in_safe_units.woutputs_distribution <- function(outputs) {
 #' @export
 count_unusual.woutputs_distribution <- function(outputs) {
   y <- outputs$values
-  middle <- middle_run(outputs)$values
+  middle <- y[order(order_keys(outputs))[ceiling(length(y) / 2)]]
   gaps <- cpp_distances(y, middle, length(y), Inf, engine())
   sum(gaps > relative_rounding * cpp_magnitude(middle$values))
 }
 
-# Quantiles at as many even levels as the largest run has values. That is exact
-# for runs of one size and equal weights.
+#' @export
+metric_space.woutputs_distribution <- function(outputs, centres, q) {
+  list(dists = outputs$values, q = q)
+}
+
+# Runs of one size and equal weights have their values as exact coordinates.
+# Others are read at no fewer levels than this, or half a percent apart.
+least_levels <- 200
+
 #' @export
 as_coordinates.woutputs_distribution <- function(outputs) {
   y <- outputs$values
-  unname(quantile(y, midpoints(max(y$sizes))))
+  even <- is.null(y$ends) && all(y$sizes == y$sizes[1])
+  levels <- max(y$sizes, if (!even) least_levels)
+  list(
+    values = unname(quantile(y, midpoints(levels))) / sqrt(levels),
+    restore = function(values) {
+      new_dists(
+        cpp_lay_sorted_rows(values * sqrt(levels), engine()),
+        rep.int(levels, nrow(values))
+      )
+    },
+    noise = known_noise(outputs)
+  )
 }
 
 #' @export
-from_coordinates.woutputs_distribution <- function(outputs, coordinates) {
-  with_values(outputs, new_dists(
-    cpp_lay_sorted_rows(coordinates, engine()),
-    rep.int(ncol(coordinates), nrow(coordinates))
+draw_counts.woutputs_distribution <- function(outputs) outputs$values$sizes
+
+#' @export
+run_draws.woutputs_distribution <- function(outputs) {
+  runs <- vec_proxy(outputs$values)
+  Map(function(draws, replications) {
+    if (!is.null(draws)) structure(draws, replications = replications)
+  }, runs$values, runs$replications)
+}
+
+#' @export
+with_draws.woutputs_distribution <- function(outputs, runs) {
+  distribution_outputs(dists_from_draws(runs, outputs$origin))
+}
+
+#' @export
+thin_replicates.woutputs_distribution <- function(outputs, size) {
+  y <- outputs$values
+  if (!is.null(y$replications)) {
+    return(NextMethod())
+  }
+  present <- take_runs(outputs, which(!is.na(y)))
+  seeds <- run_seeds(order_keys(present))
+  distribution_outputs(new_dists(
+    cpp_thin_replicates(present$values, seeds, size), size * !is.na(y),
+    origin = y$origin
   ))
+}
+
+#' @export
+run_moments.woutputs_distribution <- function(outputs) {
+  y <- outputs$values
+  run <- rep.int(seq_along(y), y$sizes)
+  weights <- diff(c(0, cell_ends(y)))
+  first <- cumsum(as.double(y$sizes)) - y$sizes + 1
+  weights[first] <- cell_ends(y)[first]
+  by_run <- function(x) array(rowsum(weights * x, run), c(length(y), 1, 1))
+  means <- by_run(y$values)
+  list(means = means, sds = sqrt(by_run((y$values - means[run])^2)))
 }

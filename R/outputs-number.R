@@ -16,23 +16,21 @@ describe_outputs.woutputs_number <- function(outputs) "numbers"
 order_keys.woutputs_number <- function(outputs) outputs$values
 
 #' @export
-as_cells.woutputs_number <- function(outputs) {
-  new_dists(outputs$values, rep.int(1L, length(outputs$values)))
-}
+as_columns.woutputs_number <- function(outputs) outputs$values
 
 #' @export
-from_coordinates.woutputs_number <- function(outputs, coordinates) {
-  with_values(outputs, as.vector(coordinates))
+as_coordinates.woutputs_number <- function(outputs) {
+  list(values = cbind(outputs$values), restore = as.vector)
 }
 
-# The rest serve vectors too.
+# The rest serve vectors and trajectories too.
 
 #' @export
 failed_runs.woutputs_numeric <- function(outputs) {
   if (is.finite(cpp_magnitude(outputs$values))) {
     return(logical(run_count(outputs)))
   }
-  rowSums(!is.finite(as.matrix(outputs$values))) > 0
+  rowSums(!is.finite(matrix(outputs$values, run_count(outputs)))) > 0
 }
 
 #' @export
@@ -42,10 +40,6 @@ in_safe_units.woutputs_numeric <- function(outputs) {
 
 #' @export
 count_unusual.woutputs_numeric <- function(outputs) {
-  middle <- rep(middle_run(outputs)$values, each = run_count(outputs))
-  differs <- abs(outputs$values - middle) > relative_rounding * abs(middle)
-  sum(rowSums(as.matrix(differs)) > 0)
+  values <- matrix(outputs$values, run_count(outputs))
+  count_unusual_rows(values, order_keys(outputs))
 }
-
-#' @export
-as_coordinates.woutputs_numeric <- function(outputs) as.matrix(outputs$values)

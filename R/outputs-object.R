@@ -14,11 +14,6 @@ failed_runs.woutputs_object <- function(outputs) {
   vapply(outputs$values, is_failure, NA, USE.NAMES = FALSE)
 }
 
-is_failure <- function(x) {
-  is.null(x) || inherits(x, c("error", "try-error")) ||
-    (is.atomic(x) && length(x) == 1 && (is.na(x) || is.infinite(x)))
-}
-
 #' @export
 describe_outputs.woutputs_object <- function(outputs) "objects"
 
@@ -27,9 +22,6 @@ describe_outputs.woutputs_object <- function(outputs) "objects"
 order_keys.woutputs_object <- function(outputs) {
   as.double(cpp_permutation(run_count(outputs), 1L))
 }
-
-#' @export
-in_safe_units.woutputs_object <- function(outputs) outputs
 
 #' @export
 count_unusual.woutputs_object <- function(outputs) NA

@@ -1,17 +1,20 @@
 # From whatever a model returned to one kind of outputs.
 
 # With `as_objects`, the index has its own way to compare runs, and a list is
-# left as it is.
-read_outputs <- function(y, count, as_objects = FALSE) {
-  outputs <- if (is_distribution(y)) {
+# left as it is. `scale` is whether to scale the named columns of a matrix.
+read_outputs <- function(y, count, as_objects = FALSE, scale = FALSE) {
+  outputs <- if (is_joint(y)) {
+    joint_outputs(y)
+  } else if (is_distribution(y)) {
     distribution_outputs(as_dists(y))
-  } else if (is.data.frame(y) || length(dim(y)) > 1) {
-    y <- numeric_table(y, "y")
-    if (ncol(y) == 1) number_outputs(as.vector(y)) else vector_outputs(y)
+  } else if (length(dim(y)) > 1) {
+    read_tabled_outputs(y, scale)
+  } else if (as_objects && (is.list(y) || is_text(y))) {
+    object_outputs(if (is.list(y)) y else as.list(y))
   } else if (is.list(y)) {
-    if (as_objects) object_outputs(y) else read_listed_outputs(y)
-  } else if (as_objects && is_text(y)) {
-    object_outputs(as.list(y))
+    read_listed_outputs(y)
+  } else if (is_text(y)) {
+    class_outputs(check_classes(y, "y"))
   } else {
     check_numbers(y, "y")
     number_outputs(as.double(y))
@@ -19,29 +22,87 @@ read_outputs <- function(y, count, as_objects = FALSE) {
   check_run_count(outputs, count)
 }
 
+read_tabled_outputs <- function(y, scale) {
+  if (is_numbers(y) && length(dim(y)) == 3) {
+    return(trajectory_outputs(y))
+  }
+  if (NCOL(y) == 1 && is_text(if (is.list(y)) y[[1]] else y)) {
+    return(class_outputs(check_classes(if (is.list(y)) y[[1]] else y, "y")))
+  }
+  y <- numeric_table(y, "y")
+  if (ncol(y) == 1) {
+    return(number_outputs(as.vector(y)))
+  }
+  vector_outputs(y, scale && has_named_columns(y))
+}
+
 read_listed_outputs <- function(y) {
-  failed <- failed_runs(object_outputs(y))
+  failed <- vapply(y, is_failure, NA, USE.NAMES = FALSE)
   good <- y[!failed]
-  y[failed] <- list(NA_real_)
-  if (all(vapply(good, is_plain_numbers, NA) & lengths(good) == 1)) {
-    number_outputs(as.double(unlist(y, use.names = FALSE)))
-  } else if (all(vapply(good, is_distribution, NA))) {
+  all_are <- function(test) all(vapply(good, test, NA))
+  if (all(lengths(good) == 1) && all_are(is_plain_numbers)) {
+    number_outputs(stack_numbers(y))
+  } else if (all_are(is_distribution)) {
+    y[failed] <- list(NULL)
     distribution_outputs(as_dists(unclass(y)))
+  } else if (all_are(is_text)) {
+    read_listed_classes(y, failed)
+  } else if (all_are(is_joint)) {
+    y[failed] <- list(vctrs::vec_init(good[[1]]))
+    joint_outputs(do.call(vctrs::vec_c, unname(y)))
+  } else if (any(vapply(utils::head(good, 20), is_one_replicate, NA))) {
+    runs <- vector("list", length(y))
+    runs[!failed] <- over_runs(good, which(!failed), read_replicate)
+    stack_single_draws(runs)
+  } else if (!is.null(attr(y, "origin"))) {
+    joint_outputs(joint_from_draws(y, attr(y, "origin")))
   } else {
     object_outputs(y)
   }
 }
 
+# One number for each of `results`: NA for a failure, unless it is infinite.
+stack_numbers <- function(results) {
+  numbers <- vapply(results, is_plain_numbers, NA) & lengths(results) == 1
+  results[!numbers] <- list(NA_real_)
+  as.double(unlist(results, use.names = FALSE))
+}
+
+read_listed_classes <- function(y, failed) {
+  classes <- do.call(vctrs::vec_c, lapply(unname(y[!failed]), `[`, TRUE))
+  check_classes(classes, "y")
+  if (all(lengths(y[!failed]) == 1) && is.null(attr(y, "origin"))) {
+    return(class_outputs(classes[match(seq_along(y), which(!failed))]))
+  }
+  y[failed] <- list(NULL)
+  share_outputs(y)
+}
+
+# Named numbers, or a table of times: nothing that could be a sample.
+is_one_replicate <- function(x) {
+  names <- if (is.matrix(x)) colnames(x) else names(x)
+  if (length(names) < 2 || !anyNA(suppressWarnings(as.numeric(names)))) {
+    return(FALSE)
+  }
+  if (!is_table(x)) {
+    return(is_plain_numbers(x))
+  }
+  rows <- if (is.matrix(x)) nrow(x) else NROW(x[[1]])
+  rows == 1 || any(is_time_name(names))
+}
+
 check_run_count <- function(outputs, count) {
   y <- outputs$values
   told <- run_count(outputs)
-  if (told != count || (is.matrix(y) && ncol(y) == 0)) {
+  if (told != count || (is.array(y) && length(y) == 0)) {
     columns <- if (is_dists(y)) unique(y$sizes) else if (is.matrix(y)) ncol(y)
     stop_with("output", c(
       "The design has {count} runs, but there {cli::qty(told)}{?is/are} {told}
        output{?s}.",
       i = if (identical(columns, as.integer(count))) {
         "The matrix has {count} columns, but runs must be rows: use {.fn t}."
+      } else if (count %in% dim(y)[-1]) {
+        "An array must be of run by time by output: use {.fn aperm}."
       } else {
         "Give one output per row of {.code fit$X}, with NA for a failed run."
       }
@@ -59,6 +120,56 @@ with_outputs <- function(runs, outputs) {
 
 # The run table with its `y` read, for an analysis with these settings.
 read_runs <- function(runs, settings) {
-  as_objects <- isTRUE(settings$index$custom)
-  with_outputs(runs, read_outputs(runs$y, design_size(runs$design), as_objects))
+  index <- settings$index
+  outputs <- read_outputs(
+    runs$y, design_size(runs$design), isTRUE(index$custom),
+    isTRUE(settings$scale)
+  )
+  if (identical(settings$on_failure, "keep")) outputs <- keep_infinite(outputs)
+  outputs$caveats <- c(outputs$caveats, caveats_of(
+    dependence_caveat(outputs),
+    if (!isTRUE(index$custom) && !isTRUE(index$ordinal)) pooling_caveat(outputs)
+  ))
+  with_outputs(runs, outputs)
+}
+
+pooling_caveat <- function(outputs) {
+  y <- outputs$values
+  pooled <- is.matrix(y) && !outputs$scaled && !isTRUE(outputs$infinite)
+  if (pooled && (is.null(colnames(y)) || has_named_columns(y))) {
+    failed <- failed_runs(outputs)
+    units_caveat(if (any(failed)) y[!failed, , drop = FALSE] else y)
+  }
+}
+
+# Only their order will be used, so a value beyond all the others can stand for
+# an infinite one.
+keep_infinite <- function(outputs) {
+  y <- outputs$values
+  if (!is.double(y) || !any(is.infinite(y))) {
+    return(outputs)
+  }
+  beyond <- min(2 * max(abs(y[is.finite(y)]), 1), .Machine$double.xmax)
+  outputs <- with_values(outputs, pmax(pmin(y, beyond), -beyond))
+  outputs[c("infinite", "default_index")] <- list(TRUE, "cvm")
+  outputs
+}
+
+# The list `told` of outputs as they came, for `counts` runs each, end to end.
+# Lists and infinite values stay as they are, for whichever index reads them.
+bind_told <- function(told, counts) {
+  listed <- vapply(told, rlang::is_bare_list, NA)
+  if (!any(listed)) {
+    parts <- Map(read_outputs, told, counts)
+    return(bind_runs(parts[[1]], parts[-1])$values)
+  }
+  origins <- unlist(lapply(told[listed], attr, "origin"))
+  told[!listed] <- Map(function(y, count) {
+    outputs <- read_outputs(y, count)
+    replace(split_runs(outputs), failed_runs(outputs), list(NULL))
+  }, told[!listed], counts[!listed])
+  structure(
+    do.call(c, unname(told)),
+    origin = if (length(origins) > 0) shared_origin(origins)
+  )
 }

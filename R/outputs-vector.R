@@ -1,12 +1,19 @@
-# Outputs that are a row of a matrix per run, all in one unit.
+# Outputs that are a row of a matrix per run.
 
-vector_outputs <- function(values) {
+# Unless they are `scaled`, the columns are all in one unit.
+vector_outputs <- function(values, scaled = FALSE) {
   new_outputs(
     "vector", values, "sobol",
     "If each row stands for a distribution, say how with
      {.fn dists_from_samples} or {.fn dists_from_quantiles}.",
-    class = "woutputs_numeric"
+    scaled = scaled, class = "woutputs_numeric"
   )
+}
+
+# Columns that are named by numbers are the times of one output.
+has_named_columns <- function(values) {
+  names <- colnames(values)
+  !is.null(names) && anyNA(suppressWarnings(as.numeric(names)))
 }
 
 #' @export
@@ -18,8 +25,17 @@ take_runs.woutputs_vector <- function(outputs, ids) {
 }
 
 #' @export
-bind_runs.woutputs_vector <- function(outputs, more) {
-  with_values(outputs, do.call(rbind, values_of(outputs, more)))
+bind_values.woutputs_vector <- function(outputs, parts) {
+  names <- colnames(outputs$values)
+  do.call(rbind, lapply(parts, function(part) {
+    own <- colnames(part$values)
+    if (ncol(part$values) != ncol(outputs$values) ||
+      !is.null(own) && !is.null(names) && !setequal(own, names)) {
+      stop_unlike(outputs, part)
+    }
+    same <- is.null(own) || is.null(names) || identical(own, names)
+    if (same) part$values else part$values[, names, drop = FALSE]
+  }))
 }
 
 #' @export
@@ -29,27 +45,51 @@ split_runs.woutputs_vector <- function(outputs) {
 
 #' @export
 describe_outputs.woutputs_vector <- function(outputs) {
-  paste("vectors of length", ncol(outputs$values))
-}
-
-#' @export
-as_cells.woutputs_vector <- function(outputs) {
   y <- outputs$values
-  new_dists(as.vector(t(y)), rep.int(ncol(y), nrow(y)))
+  if (outputs$scaled) {
+    paste0(name_outputs(colnames(y), NULL), ", scaled to equal variance")
+  } else {
+    paste("vectors of length", ncol(y))
+  }
+}
+
+at_one_time <- function(values) {
+  array(values, c(nrow(values), 1, ncol(values)), list(NULL, NULL, NULL))
 }
 
 #' @export
-from_coordinates.woutputs_vector <- function(outputs, coordinates) {
-  dimnames(coordinates) <- list(NULL, colnames(outputs$values))
-  with_values(outputs, coordinates)
+output_scales.woutputs_vector <- function(outputs) {
+  if (outputs$scaled) new_scales(at_one_time(outputs$values))
+}
+
+#' @export
+as_columns.woutputs_vector <- function(outputs) {
+  if (!outputs$scaled) {
+    return(outputs$values)
+  }
+  scaled_columns(at_one_time(outputs$values), scale_weights(outputs))
+}
+
+#' @export
+as_coordinates.woutputs_vector <- function(outputs) {
+  y <- outputs$values
+  weights <- scale_weights(outputs) %||% rep(1, ncol(y))
+  list(
+    values = unname(as_columns(outputs)),
+    restore = function(values) {
+      values <- unscaled_columns(values, weights, at_one_time(y))
+      matrix(values, ncol = ncol(y), dimnames = list(NULL, colnames(y)))
+    }
+  )
 }
 
 #' @export
 marginals.woutputs_vector <- function(outputs) {
   y <- outputs$values
-  names <- colnames(y) %||% paste0("y", seq_len(ncol(y)))
-  list(
-    labels = data.frame(output = names, time = NA_real_),
-    part = function(k) number_outputs(unname(y[, k]))
-  )
+  labels <- if (is.null(colnames(y)) || has_named_columns(y)) {
+    marginal_labels(output_names(colnames(y), ncol(y)))
+  } else {
+    marginal_labels("y", as.numeric(colnames(y)))
+  }
+  list(labels = labels, part = function(k) number_outputs(unname(y[, k])))
 }

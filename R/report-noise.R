@@ -8,12 +8,19 @@
 #' two random halves of each run's replicates, with a correction from splitting
 #' the halves again. The splits come from a fixed private generator.
 #'
+#' Draws may depend on each other, as the waits in one queue do. Splitting them
+#' would then hide most of the noise. With `repeats` in [stochastic_model()], or
+#' `replicate` in `gsa()`, whole replications are split instead. Without those,
+#' dependence that shows in the order of the draws gives `NA` and a warning.
+#' Dependence that does not, such as one random effect for a whole call, cannot
+#' be seen.
+#'
 #' Fréchet indices are too small by about this share. Above 0.05 or so, use
 #' more replicates, common random numbers, or `index_frechet(debias = TRUE)`.
 #' For the ball index, see `convergence(fit, by = "replicates")`.
 #'
 #' @param fit A [wgsa] fit whose outputs are at least two independent
-#'   replicates per run, or those outputs as a [wdists].
+#'   replicates per run, or those outputs as a [wdists] or a [wjoint].
 #' @return A number, near 0 if noise is negligible and near 1 if it is all
 #'   there is.
 #' @inherit wassersens-package references
@@ -23,20 +30,24 @@
 #' noise_share(fit)
 #' @export
 noise_share <- function(fit) {
-  outputs <- if (is_dists(fit)) {
-    distribution_outputs(fit)
+  outputs <- if (is_dists(fit) || is_joint(fit)) {
+    read_outputs(fit, length(fit))
   } else {
     fit_outputs(check_fit(fit, ran = TRUE))
   }
-  check_replicates(outputs$values, "The noise share")
+  check_replicates(outputs, "The noise share", c("replicates", "dependent"))
   outputs <- in_safe_units(take_runs(outputs, which(!failed_runs(outputs))))
-  raise_caveats(caveats_of(check_variation(outputs)))
-  y <- outputs$values
-  variance <- frechet_var(y) * length(y) / (length(y) - 1)
-  mean(replicate_noise(y, order_keys(outputs))) / variance
+  dependence <- dependence_caveat(outputs)
+  raise_caveats(caveats_of(check_variation(outputs), dependence))
+  if (!is.null(dependence)) {
+    return(NA_real_)
+  }
+  everyone <- list(pair_all(seq_len(run_count(outputs))))
+  variance <- mean(compare_slices(as_slices(outputs), everyone)$means) / 2
+  mean(known_noise(outputs)) / variance
 }
 
 fit_noise <- function(fit) {
-  y <- if (!is.null(fit$S)) fit_outputs(fit)$values
-  if (has_replicates(y)) suppressWarnings(noise_share(y)) else NA_real_
+  known <- !is.null(fit$S) && has_replicates(fit_outputs(fit))
+  if (known) suppressWarnings(noise_share(fit)) else NA_real_
 }

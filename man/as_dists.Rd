@@ -39,6 +39,7 @@ Other distributions:
 \code{\link{dists_from_quantiles}()},
 \code{\link{dists_from_samples}()},
 \code{\link{frechet_mean}()},
+\code{\link{sliced_wasserstein}()},
 \code{\link{wasserstein}()}
 }
 \concept{distributions}

@@ -59,6 +59,7 @@ Other distributions:
 \code{\link{as_dists}()},
 \code{\link{dists_from_samples}()},
 \code{\link{frechet_mean}()},
+\code{\link{sliced_wasserstein}()},
 \code{\link{wasserstein}()}
 }
 \concept{distributions}

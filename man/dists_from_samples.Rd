@@ -9,7 +9,10 @@ dists_from_samples(x, weights = NULL, by = NULL, na.rm = FALSE)
 \arguments{
 \item{x}{A numeric matrix or data frame with a run per row; a list of
 numeric vectors of any lengths; one numeric vector; or, with \code{by}, the
-values of all runs in any order.}
+values of all runs in any order. For several outputs, a list with an
+element per run: a matrix or data frame with a row per draw and a column
+per output, an array of draw by time by output, or a list of replicates
+(see \code{\link[=by_output]{by_output()}}).}
 
 \item{weights}{Non-negative numbers shaped like \code{x}, or \code{NULL} for equal
 weights. A vector with one weight per column of a matrix also works. They
@@ -23,11 +26,16 @@ matrix? A run with nothing but \code{NA} is a missing run either way.}
 }
 \value{
 A \link{wdists}. With \code{by}, its runs are in the order of their ids, read
-as numbers where they are numbers.
+as numbers where they are numbers. Several outputs give a \link{wjoint}.
 }
 \description{
 Each run's replicates become its empirical distribution. Unequal sizes and
 weights are kept exactly, with no resampling.
+}
+\details{
+If the order of a run's draws shows that they depend on each other, as the
+waits in one queue do, the distributions are marked: their \code{\link[=noise_share]{noise_share()}}
+cannot be told.
 }
 \examples{
 dists_from_samples(matrix(rnorm(30), nrow = 3))
@@ -46,6 +54,7 @@ Other distributions:
 \code{\link{as_dists}()},
 \code{\link{dists_from_quantiles}()},
 \code{\link{frechet_mean}()},
+\code{\link{sliced_wasserstein}()},
 \code{\link{wasserstein}()}
 }
 \concept{distributions}

@@ -66,6 +66,7 @@ Other distributions:
 \code{\link{as_dists}()},
 \code{\link{dists_from_quantiles}()},
 \code{\link{dists_from_samples}()},
+\code{\link{sliced_wasserstein}()},
 \code{\link{wasserstein}()}
 }
 \concept{distributions}

@@ -4,19 +4,24 @@
 \alias{index_ball}
 \title{The ball index, for distributions and any other metric space}
 \usage{
-index_ball(q = 2, metric = NULL, centres = NULL)
+index_ball(q = 2, metric = NULL, centres = NULL, debias = FALSE)
 }
 \arguments{
 \item{q}{Number of at least 1, or \code{Inf}: the order of the Wasserstein
-distance between distributions. Numbers and vectors use the Euclidean one.}
+distance between distributions. For several outputs that is the sliced
+distance. Numbers and vectors use the Euclidean one.}
 
 \item{metric}{A \verb{function(a, b)} that returns the distance between two
 outputs, or \code{NULL}. With it, the outputs may be a list of any objects. It
 is taken to be symmetric, and called at most once per pair.}
 
 \item{centres}{Integer: the most centres to use; \code{Inf} for all. \code{NULL} uses
-all of up to 10000 (2000 with a \code{metric}), and 500 of more. They are spread
-evenly over the outputs, and the intervals count the extra error.}
+all of up to 10000 (2000 with a \code{metric} or joint distributions), and 500
+of more. They are spread evenly over the outputs, and the intervals count
+the extra error.}
+
+\item{debias}{Logical flag: give the index of the true distributions, without
+replicate noise? Only the emulator can (\code{estimator = "emulator"}).}
 }
 \value{
 An index object, for the \code{index} argument of \code{\link[=gsa_rank]{gsa_rank()}},
@@ -31,7 +36,7 @@ on the order of the distances, so it needs no moments and resists outliers.
 \details{
 Distances that are equal up to rounding count as equal. The time is in
 proportion to runs times centres, and no table of distances is stored unless
-\code{metric} is given.
+\code{metric} is given or the distributions are joint ones.
 }
 \examples{
 gsa_rank(toy_model, toy_inputs(500), index = index_ball())

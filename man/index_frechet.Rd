@@ -21,6 +21,10 @@ quantile function, with variances integrated over the levels.
 \code{\link[=quantile_profile]{quantile_profile()}} shows which levels it comes from.
 }
 \details{
+For several outputs \eqn{W_2} is the sliced distance (see
+\code{\link[=sliced_wasserstein]{sliced_wasserstein()}} and \code{\link[=by_output]{by_output()}}). For replicates that are classes it
+is the Euclidean distance between their shares.
+
 With few replicates each distribution is itself noisy. That noise adds to
 the variance and pulls every index toward zero. \code{debias = TRUE} estimates it,
 as \code{\link[=noise_share]{noise_share()}} does, and takes it out. The indices are then those of the

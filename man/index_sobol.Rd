@@ -19,8 +19,9 @@ An index object, for the \code{index} argument of \code{\link[=gsa_rank]{gsa_ran
 }
 \description{
 The Sobol index is the share of the output's variance that a set of inputs
-explains. For a vector, variances are summed over the coordinates, so these
-should be in the same units.
+explains. For a vector, variances are summed over the coordinates; see
+\code{\link[=by_output]{by_output()}} for how those are scaled. For classes they are summed over the
+indicators of the classes.
 }
 \details{
 The Cramér-von Mises index is that share for the indicators

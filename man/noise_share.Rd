@@ -8,7 +8,7 @@ noise_share(fit)
 }
 \arguments{
 \item{fit}{A \link{wgsa} fit whose outputs are at least two independent
-replicates per run, or those outputs as a \link{wdists}.}
+replicates per run, or those outputs as a \link{wdists} or a \link{wjoint}.}
 }
 \value{
 A number, near 0 if noise is negligible and near 1 if it is all
@@ -22,6 +22,13 @@ two random halves of each run's replicates, with a correction from splitting
 the halves again. The splits come from a fixed private generator.
 }
 \details{
+Draws may depend on each other, as the waits in one queue do. Splitting them
+would then hide most of the noise. With \code{repeats} in \code{\link[=stochastic_model]{stochastic_model()}}, or
+\code{replicate} in \code{gsa()}, whole replications are split instead. Without those,
+dependence that shows in the order of the draws gives \code{NA} and a warning.
+Dependence that does not, such as one random effect for a whole call, cannot
+be seen.
+
 Fréchet indices are too small by about this share. Above 0.05 or so, use
 more replicates, common random numbers, or \code{index_frechet(debias = TRUE)}.
 For the ball index, see \code{convergence(fit, by = "replicates")}.

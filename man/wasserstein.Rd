@@ -39,6 +39,11 @@ That coupling is the best one only if the contrast has the \emph{measure
 property}: \eqn{c(x', y') - c(x', y) - c(x, y') + c(x, y) \le 0} whenever
 \eqn{x \le x'} and \eqn{y \le y'}. Any convex function of \eqn{x - y} has
 it. A contrast that breaks it on a grid over the data gets a warning.
+
+Between joint distributions (\link{wjoint}) \code{wasserstein()} solves the transport
+problem exactly, with the transport package, in the outputs' own units. For
+trajectories it sums \eqn{W_q^q} over the times. \code{\link[=sliced_wasserstein]{sliced_wasserstein()}} is
+much quicker.
 }
 \examples{
 x <- dists_from_samples(list(a = 1:4, b = c(2, 8), c = c(0, 5, 10)))
@@ -56,6 +61,7 @@ Other distributions:
 \code{\link{as_dists}()},
 \code{\link{dists_from_quantiles}()},
 \code{\link{dists_from_samples}()},
-\code{\link{frechet_mean}()}
+\code{\link{frechet_mean}()},
+\code{\link{sliced_wasserstein}()}
 }
 \concept{distributions}

@@ -318,6 +318,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_slice
+Rcpp::List cpp_slice(const Rcpp::List& runs, int time, SEXP origin, SEXP directions, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_slice(SEXP runsSEXP, SEXP timeSEXP, SEXP originSEXP, SEXP directionsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< int >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type origin(originSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type directions(directionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_slice(runs, time, origin, directions, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sliced_powers
+Rcpp::NumericMatrix cpp_sliced_powers(const Rcpp::List& slices, int runs, SEXP centres, double q, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_sliced_powers(SEXP slicesSEXP, SEXP runsSEXP, SEXP centresSEXP, SEXP qSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type slices(slicesSEXP);
+    Rcpp::traits::input_parameter< int >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< double >::type q(qSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sliced_powers(slices, runs, centres, q, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_column_moments
+Rcpp::NumericVector cpp_column_moments(SEXP draws);
+RcppExport SEXP _wassersens_cpp_column_moments(SEXP drawsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_column_moments(draws));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_capabilities", (DL_FUNC) &_wassersens_cpp_capabilities, 0},
@@ -346,6 +384,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},
     {"_wassersens_cpp_rank_variance", (DL_FUNC) &_wassersens_cpp_rank_variance, 4},
+    {"_wassersens_cpp_slice", (DL_FUNC) &_wassersens_cpp_slice, 5},
+    {"_wassersens_cpp_sliced_powers", (DL_FUNC) &_wassersens_cpp_sliced_powers, 5},
+    {"_wassersens_cpp_column_moments", (DL_FUNC) &_wassersens_cpp_column_moments, 1},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,66 @@
+# Slices of joint distributions: their projections on directions.
+
+# For each column of `directions`, the `wdists` of the projections on it of the
+# draws at one `time`, measured from `origin`.
+slices_at <- function(x, time, directions, origin = double(nrow(directions))) {
+  runs <- joint_runs(x)
+  sizes <- joint_sizes(x)
+  replications <- all_replications(runs)
+  if (is.null(replications)) {
+    values <- cpp_slice(runs, time, origin, directions, engine())
+    return(lapply(values, new_dists, sizes, origin = attr(x, "origin")))
+  }
+  # The replications must follow their draws through the sort.
+  draws <- draws_at(x, time)
+  projected <- (draws - rep(origin, each = nrow(draws))) %*% directions
+  lapply(seq_len(ncol(directions)), function(k) {
+    sort_replications(projected[, k], sizes, replications, attr(x, "origin"))
+  })
+}
+
+# The draws of all the runs at one `time`, with a column per output.
+draws_at <- function(x, time) {
+  do.call(rbind, lapply(joint_runs(x)[!is.na(x)], function(run) {
+    matrix(run[, time, ], nrow(run))
+  }))
+}
+
+# A draw at `time`. Measured from there, an offset costs no digits.
+some_draw <- function(x, time) {
+  joint_runs(x)[[which.max(joint_sizes(x))]][1, time, ]
+}
+
+# W_q^q from every run to each of `centres`, averaged over the `directions` and
+# summed over the times, to the power 1 / q.
+sliced_table <- function(x, centres, directions, q) {
+  table <- 0
+  for_each_step("Measuring distances", time_count(x), function(time) {
+    slices <- slices_at(x, time, directions, some_draw(x, time))
+    powers <- cpp_sliced_powers(slices, length(x), centres, q, engine())
+    table <<- add_powers(table, powers, q)
+  })
+  root_of_mean(table, ncol(directions), q)
+}
+
+# Calls step(1) to step(count), with a bar if there are several.
+for_each_step <- function(label, count, step) {
+  if (count == 1) {
+    return(step(1))
+  }
+  with_progress_bar(label, count, function(advance) {
+    tick <- throttle(advance)
+    for (k in seq_len(count)) {
+      step(k)
+      tick()
+    }
+    tick(0)
+  })
+}
+
+add_powers <- function(sum, powers, q) {
+  if (is.finite(q)) sum + powers else pmax(powers, sum)
+}
+
+root_of_mean <- function(sum, count, q) {
+  if (is.finite(q)) (sum / count)^(1 / q) else sum
+}

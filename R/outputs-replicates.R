@@ -1,0 +1,141 @@
+# What the kinds of output that have replicates share: their noise, and parts.
+
+# How many draws each run has; 0 for a failed one.
+draw_counts <- function(outputs) UseMethod("draw_counts")
+
+# A list with the draws of each run (see dists-draws.R), and the way back.
+run_draws <- function(outputs) UseMethod("run_draws")
+
+#' @export
+run_draws.woutputs <- function(outputs) outputs$values
+
+with_draws <- function(outputs, runs) UseMethod("with_draws")
+
+# The draws of one run as a matrix, with a column per time and output.
+draw_columns <- function(outputs, draws) UseMethod("draw_columns")
+
+#' @export
+draw_columns.woutputs <- function(outputs, draws) matrix(draws, NROW(draws))
+
+# Arrays of run x time x output, with the `means` of each run's draws and their
+# standard deviations `sds`, whose divisor is their number.
+run_moments <- function(outputs) UseMethod("run_moments")
+
+# `x` is outputs, or a `wdists`.
+has_replicates <- function(x, origins = "replicates") {
+  if (!is.list(x) || !isTRUE(.subset2(x, "origin") %in% origins)) {
+    return(FALSE)
+  }
+  all((if (is_dists(x)) x$sizes else draw_counts(x)) != 1)
+}
+
+# The origins of draws that are many, whether or not their noise can be told.
+drawn_origins <- c("replicates", "dependent", "common")
+
+check_replicates <- function(x, what, origins = "replicates") {
+  if (!has_replicates(x, origins)) {
+    stop_with("index", c(
+      "{what} needs at least two independent, unweighted replicates per run.",
+      i = if (has_replicates(x, "common")) {
+        "With {.code common = TRUE} the runs share their noise, and it cannot
+         be measured by splitting them."
+      } else if (has_replicates(x, "dependent")) {
+        paste("The draws of a run depend on each other.", dependence_remedy)
+      } else {
+        "Make them with {.fn stochastic_model} or {.fn dists_from_samples}."
+      }
+    ))
+  }
+}
+
+dependence_remedy <- "Pool independent replications of each run, with
+  {.arg repeats} in {.fn stochastic_model} or {.arg replicate} in {.fn gsa}."
+
+dependence_caveat <- function(outputs) {
+  if (identical(outputs$origin, "dependent")) {
+    new_caveat("dependent_draws", "The draws' noise cannot be told.", c(
+      "The draws of a run depend on each other, so their noise cannot be told.",
+      i = "It may be most of the variation, and pulls closed indices toward 0.",
+      i = dependence_remedy
+    ))
+  }
+}
+
+# The variance of each run's law over reruns, in the Fréchet index's delta, with
+# a column for each direction of as_slices(). `keys` are from order_keys().
+run_noise <- function(outputs, keys) UseMethod("run_noise")
+
+#' @export
+run_noise.woutputs <- function(outputs, keys) {
+  slices <- as_slices(outputs)
+  noise <- 0
+  for (time in seq_len(slices$times)) {
+    each <- lapply(slices$at(time), replicate_noise, keys)
+    noise <- noise + do.call(cbind, each)
+  }
+  noise
+}
+
+known_noise <- function(outputs) {
+  if (has_replicates(outputs)) rowMeans(run_noise(outputs, order_keys(outputs)))
+}
+
+# The variance over reruns of each run's mean, summed over the times, with a
+# column per output.
+noise_of_means <- function(outputs, moments) {
+  runs <- run_draws(outputs)
+  if (is.null(all_replications(runs))) {
+    return(sum_over_times(moments$sds^2) / (draw_counts(outputs) - 1))
+  }
+  noise <- do.call(rbind, lapply(runs, function(draws) {
+    columns <- draw_columns(outputs, draws)
+    gaps <- columns - rep(colMeans(columns), each = nrow(columns))
+    sums <- rowsum(gaps, attr(draws, "replications")) / nrow(columns)
+    colSums(sums^2) * nrow(sums) / (nrow(sums) - 1)
+  }))
+  sum_over_times(array(noise, dim(moments$means)))
+}
+
+sum_over_times <- function(x) colSums(aperm(x, c(2, 1, 3)))
+
+# Each run with the draws that choose(places) keeps. `places` gives each draw's
+# replication a random place from 1, which owes nothing to the order of the
+# rows.
+choose_draws <- function(outputs, seed, choose) {
+  runs <- run_draws(outputs)
+  present <- which(!failed_runs(outputs))
+  seeds <- run_seeds(order_keys(take_runs(outputs, present)))
+  runs[present] <- Map(function(draws, own) {
+    groups <- attr(draws, "replications") %||% draw_ranks(outputs, draws)
+    places <- cpp_permutation(max(groups), own + length(seeds) * (seed - 1L))
+    take_draws(draws, choose(places[groups]))
+  }, runs[present], seeds)
+  with_draws(outputs, runs)
+}
+
+draw_ranks <- function(outputs, draws) {
+  columns <- draw_columns(outputs, draws)
+  order(order(columns %*% sqrt(seq_len(ncol(columns)))))
+}
+
+# Two outputs, each with a random half of every run's replications. A run with
+# one gives it to both. NULL if the replications are not independent.
+halve_replicates <- function(outputs, seed) {
+  if (!identical(outputs$origin, "replicates")) {
+    return(NULL)
+  }
+  lapply(0:1, function(side) {
+    choose_draws(outputs, seed, function(places) {
+      which(places %% 2 == side | max(places) == 1)
+    })
+  })
+}
+
+# The outputs with `size` draws of each run, in whole replications as far as
+# that can be.
+thin_replicates <- function(outputs, size) UseMethod("thin_replicates")
+
+#' @export
+thin_replicates.woutputs <- function(outputs, size) {
+  choose_draws(outputs, 1L, function(places) order(places)[seq_len(size)])
+}
