@@ -4,7 +4,8 @@ export R_LIBS := $(LIB)$(if $(R_LIBS),:$(R_LIBS))
 export NOT_CRAN := true
 DEPS := mkdir -p "$(LIB)" && Rscript tools/install-deps.R
 
-.PHONY: install demo test lint check check-minimal sanitize bench study docs site
+.PHONY: install demo test lint check check-minimal sanitize bench study docs site \
+  cluster
 
 install:
 	@$(DEPS) Imports LinkingTo
@@ -45,6 +46,10 @@ bench: install
 study: install
 	@$(DEPS) Suggests
 	for script in bench/study-$(ONLY)*.R; do Rscript $$script || exit; done
+
+cluster: install
+	@$(DEPS) +future.batchtools
+	sh tools/cluster.sh
 
 docs:
 	@$(DEPS) Imports LinkingTo Config/Needs/lint

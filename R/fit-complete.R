@@ -28,7 +28,7 @@ start_fit <- function(fit, model, dots, y = NULL) {
   }
   check_model(model, dots, fit$settings)
   design <- fit_runs(fit)$design
-  finish_fit(fit, run_model(model, design, NULL, dots, NULL), from_model = TRUE)
+  finish_fit(fit, apply_model(model, design, NULL, dots, NULL), from_model = TRUE)
 }
 
 check_model <- function(model, dots, settings) {
@@ -39,7 +39,7 @@ check_model <- function(model, dots, settings) {
   }
 }
 
-# Evaluates `ran`, which is as run_model() gives it, and estimates. `store` is
+# Evaluates `ran`, which is as apply_model() gives it, and estimates. `store` is
 # given the fit as soon as it has its runs. Any error or interrupt comes out
 # with that fit.
 finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
