@@ -3,30 +3,52 @@
 #' @rdname quantile_profile
 #' @export
 conditional_means <- function(fit, inputs = NULL, bins = 8,
-                              probs = c(0.05, 0.25, 0.5, 0.75, 0.95)) {
+                              probs = c(0.05, 0.25, 0.5, 0.75, 0.95),
+                              output = NULL, time = NULL) {
   fit <- check_fit(fit, estimated = TRUE)
-  y <- fit_dists(fit)
   bins <- check_count(bins)
-  kept <- !is.na(y)
-  quantiles <- quantile(y, probs)[kept, , drop = FALSE]
+  kept <- which(!is_failed(fit_runs(fit)))
+  averaged <- values_to_average(fit_outputs(fit), probs, output, time)
+  values <- averaged$values[kept, , drop = FALSE]
   design_row <- design_places(fit_runs(fit)$design)$row[kept]
   columns <- design_columns(fit$X)
   chosen <- locate(inputs %||% names(columns), names(columns), "inputs")
   columns <- lapply(columns[chosen], `[`, kept)
   binned <- lapply(columns, bin_input, bins)
   rows <- Map(function(input, name) {
-    means <- bin_means(quantiles, input$bin, design_row, fit$settings$conf)
+    means <- bin_means(values, input$bin, design_row, fit$settings$conf)
     middle <- input$middle
     if (is.numeric(middle)) middle <- signif(middle, 3)
     data.frame(
       input = name, bin = seq_along(middle), value = as.character(middle),
-      runs = tabulate(input$bin), prob = rep(probs, each = length(middle)),
+      runs = tabulate(input$bin),
+      prob = rep(averaged$probs, each = length(middle)),
       quantile = means$mean, conf.low = means$low, conf.high = means$high
     )
   }, binned, names(binned))
   notes <- column_notes(fit)
   notes$middles <- lapply(binned, `[[`, "middle")
+  notes$output <- output_label(output, time)
   figure_table(do.call(rbind, unname(rows)), notes, "wconditional")
+}
+
+# The `values` of each run for one output and time: its quantiles at `probs`, or
+# a number, which has no level.
+values_to_average <- function(outputs, probs, output, time) {
+  part <- pick_marginal(outputs, output, time)
+  if (isTRUE(outputs$infinite)) {
+    stop_with("index", "Infinite outputs have no conditional means.")
+  }
+  if (is_dists(part$values)) {
+    return(list(values = quantile(part$values, probs), probs = probs))
+  }
+  if (!part$kind %in% point_kinds) {
+    stop_with("index", "Conditional means need numbers, classes or
+      distributions, not {describe_outputs(outputs)}.")
+  }
+  # The shares of a class have those of all the others before them.
+  columns <- as.matrix(as_columns(part))
+  list(values = columns[, ncol(columns), drop = FALSE], probs = NA_real_)
 }
 
 # Each run's `bin`, and the `middle` value of each bin.

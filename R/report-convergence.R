@@ -27,10 +27,13 @@
 convergence <- function(fit, by = c("runs", "replicates"), sizes = NULL) {
   fit <- check_fit(fit, estimated = TRUE)
   runs <- fit_runs(fit)
-  y <- runs$outputs$values
   by_runs <- check_choice(by, c("runs", "replicates")) == "runs"
-  if (!by_runs) check_replicates(y, "Convergence by replicates")
-  most <- if (by_runs) sample_size(runs$design) else min(y$sizes[!is.na(y)])
+  if (!by_runs) check_replicates(runs$outputs, "Convergence by replicates")
+  most <- if (by_runs) {
+    sample_size(runs$design)
+  } else {
+    min(draw_counts(runs$outputs)[!is_failed(runs)])
+  }
   least <- min(most, if (by_runs) 20 else 2)
   sizes <- sizes %||% pmax(least, round(most / 2^(5:0)))
   if (!is_whole(sizes) || length(sizes) == 0 || any(sizes < 2 | sizes > most)) {
@@ -70,11 +73,5 @@ keep_rows <- function(runs, size) {
 }
 
 keep_replicates <- function(runs, size) {
-  present <- !is_failed(runs)
-  outputs <- take_runs(runs$outputs, which(present))
-  y <- outputs$values
-  values <- cpp_thin_replicates(y, run_seeds(order_keys(outputs)), size)
-  with_outputs(runs, distribution_outputs(
-    new_dists(values, size * present, origin = y$origin)
-  ))
+  with_outputs(runs, thin_replicates(runs$outputs, size))
 }

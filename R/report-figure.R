@@ -9,6 +9,11 @@ fit_title <- function(fit) {
   )
 }
 
+# "output", or the one that a user chose.
+output_label <- function(output = NULL, time = NULL) {
+  paste0(output %||% "output", if (!is.null(time)) paste(" at time", time))
+}
+
 # All that a figure needs of a fit.
 # * inputs: the names that users choose among, in the design's order.
 # * terms: the inputs in each term, with the most important term first.

@@ -10,7 +10,8 @@ autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
   middles <- notes$middles[levels(data$input)]
   axes <- lapply(middles, input_axis, length(middles))
   data$place <- mapply(function(k, bin) axes[[k]]$at[bin], data$input, data$bin)
-  data$level <- factor(data$prob)
+  levelled <- !anyNA(data$prob)
+  data$level <- factor(if (levelled) data$prob else "mean")
   apart <- vapply(middles, is_unordered, NA)[data$input]
   panels <- panel_per(data, "input", scales = "free_x")
   panels[[1]] <- with_axes(panels[[1]], axes)
@@ -29,11 +30,12 @@ autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
     ggplot2::scale_y_continuous(breaks = panel_ticks(data$input)) +
     ggplot2::scale_colour_viridis_d(
       "Quantile level", end = 0.85, aesthetics = c("colour", "fill"),
-      guide = ggplot2::guide_legend(nrow = 1)
+      guide = if (levelled) ggplot2::guide_legend(nrow = 1) else "none"
     ) +
     ggplot2::labs(
-      title = "Conditional Fr\u00e9chet mean", x = NULL, y = "Output quantile",
-      caption = figure_caption(notes, "Bands")
+      title = paste0("Conditional ", if (levelled) "Fr\u00e9chet ", "mean"),
+      y = paste(if (levelled) "Quantile of" else "Mean of", notes$output),
+      x = NULL, caption = figure_caption(notes, "Bands")
     ) +
     plot_theme() +
     panels
@@ -105,7 +107,8 @@ category_axis <- function(names, panels) {
     any(text_width(word) > width)
   }, NA)
   labels <- vapply(labels, paste, "", collapse = "\n")
-  labels[long] <- strtrim(names[breaks][long], width)
+  dot <- if (width > 3) "." else ""
+  labels[long] <- paste0(strtrim(names[breaks][long], width - nchar(dot)), dot)
   if (anyDuplicated(labels)) {
     labels <- suppressWarnings(abbreviate(names[breaks], width, named = FALSE))
   }

@@ -9,7 +9,9 @@ conditional_means(
   fit,
   inputs = NULL,
   bins = 8,
-  probs = c(0.05, 0.25, 0.5, 0.75, 0.95)
+  probs = c(0.05, 0.25, 0.5, 0.75, 0.95),
+  output = NULL,
+  time = NULL
 )
 
 quantile_profile(fit, probs = (1:25 - 0.5)/25)

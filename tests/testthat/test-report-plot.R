@@ -176,3 +176,29 @@ test_that("tables that can be plotted are still data frames", {
   stored <- structure(compare_fits(fit), notes = NULL)
   expect_identical(shown_terms(plot(stored)), c("a", "b", "c"))
 })
+
+test_that("conditional means take numbers, classes and one of several", {
+  withr::local_seed(9)
+  X <- uniform_inputs(100)
+  upper <- X$b > median(X$b)
+  class <- ifelse(X$a > 0.3, "wet", "dry")
+  draws <- lapply(X$b, function(b) sample(c("dry", "wet"), 9, TRUE, c(b, 0.5)))
+  paths <- array(runif(600), c(100, 3, 2), list(NULL, 1:3 * 10, c("S", "I")))
+  cases <- list(
+    list(y = X$a, values = X$a),
+    list(y = class, output = "dry", values = class == "dry"),
+    list(y = draws, output = "dry", values = sapply(draws, `==`, "dry")),
+    list(y = paths, output = "I", time = 20, values = paths[, 2, 2])
+  )
+  for (case in cases) {
+    means <- conditional_means(
+      gsa_rank(X = X, y = case$y), "b", 2, output = case$output,
+      time = case$time
+    )
+    values <- matrix(case$values, ncol = 100)
+    expect_equal(means$quantile[2], mean(values[, upper]))
+    expect_setequal(drawn_layers(autoplot(means))[[4]]$y, means$quantile)
+  }
+  expect_identical(autoplot(means)$labels$y, "Mean of I at time 20")
+  expect_refusal(conditional_means(gsa_rank(X = X, y = paths)), "S and I")
+})

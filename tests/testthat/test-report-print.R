@@ -9,7 +9,7 @@ door_fit <- function(names, estimator = estimators$pickfreeze, ...) {
 }
 
 long_names <- function(count) {
-  sprintf("saturated_conductivity_of_layer_%d_under_the_northern_field", 1:count)
+  sprintf("saturated_conductivity_of_layer_%d_under_the_north_field", 1:count)
 }
 
 test_that("a page fits one screen, whatever the inputs and caveats", {
@@ -25,7 +25,7 @@ test_that("a page fits one screen, whatever the inputs and caveats", {
       expect_identical(
         sub("^[^0-9]*([0-9]+).*", "\\1", rows[1:2]), c("2", "1")
       )
-      rest <- sub("and ([0-9]+) more.*", "\\1", grep("^and", page, value = TRUE))
+      rest <- sub("and (\\d+) more.*", "\\1", grep("^and", page, value = TRUE))
       expect_equal(length(rows) + sum(as.numeric(rest)), length(names))
     }
   }
