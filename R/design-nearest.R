@@ -1,34 +1,52 @@
 # Pairing runs that are nearest in several inputs.
 
-# Runs that agree in all of `columns` form a cell, and are all paired. A run
-# alone in its cell is linked to the nearest that agree in the `exact` columns.
+# A pairing for each of `sets` of the `columns`. Runs that agree in all of a set
+# form a cell, and are all paired. A run alone in its cell is linked to the
+# nearest cells that agree with it in the `exact` columns.
+pair_nearest_sets <- function(columns, sets, exact, neighbours, keys) {
+  columns <- unname(columns)
+  cells <- lapply(sets, function(set) {
+    find_cells(columns, set[exact[set]], set[!exact[set]])
+  })
+  linked <- vapply(cells, function(own) any(own$alone), NA)
+  links <- rep(list(matrix(0L, 0, 2)), length(sets))
+  links[linked] <- link_sets(columns, cells[linked], neighbours)
+  unname(Map(pair_cells, cells, links, list(keys)))
+}
+
+# The pairing of one set.
 pair_nearest <- function(columns, exact, neighbours, keys) {
-  columns <- unname(c(columns[exact], columns[!exact]))
-  exact <- sort(exact, decreasing = TRUE)
-  ranked <- do.call(order, c(columns, method = "radix"))
-  starts <- function(used) {
-    changes <- lapply(columns[used], function(x) diff(x[ranked]) != 0)
-    c(TRUE, Reduce(`|`, changes, logical(length(ranked) - 1)))
-  }
-  first <- starts(TRUE)
+  sets <- list(seq_along(columns))
+  pair_nearest_sets(columns, sets, exact, neighbours, keys)[[1]]
+}
+
+# Cells are numbered in the order of their values.
+# * cell: by run.
+# * run, alone, stratum: by cell, its first run, whether that is its only one,
+#   and the cells that it may be linked to.
+# * placed: the columns in which distances are measured.
+find_cells <- function(columns, exact, others) {
+  ranked <- do.call(order, c(columns[c(exact, others)], method = "radix"))
+  in_stratum <- repeat_places(columns[exact], ranked, seq_along(ranked)[-1])
+  in_cell <- repeat_places(columns[others], ranked, in_stratum)
+  starts <- function(repeats) replace(rep(TRUE, length(ranked)), repeats, FALSE)
+  first <- starts(in_cell)
   cell <- integer(length(ranked))
   cell[ranked] <- cumsum(first)
   alone <- tabulate(cell) == 1
-  if (!any(alone)) {
-    return(cpp_pair_by_links(cell, integer(), integer(), keys))
+  list(
+    cell = cell, run = ranked[first], alone = alone,
+    stratum = pool_lone_strata(cumsum(starts(in_stratum))[first], alone),
+    placed = if (length(others) > 0) others else exact
+  )
+}
+
+# Those `places` in `ranked` whose run agrees in all `columns` with the last.
+repeat_places <- function(columns, ranked, places) {
+  for (x in columns) {
+    places <- places[x[ranked[places]] == x[ranked[places - 1L]]]
   }
-  stratum <- pool_lone_strata(cumsum(starts(exact))[first], alone)
-  placed <- if (all(exact)) columns else columns[!exact]
-  points <- do.call(cbind, placed)[ranked[first], , drop = FALSE]
-  links <- do.call(rbind, lapply(
-    split(seq_along(alone), stratum), link_cells, points, alone, neighbours
-  ))
-  # A run with none but shared cells around it joins the nearest of those.
-  kept <- alone[links[, 2]]
-  stranded <- setdiff(which(alone), links[kept, ])
-  merged <- seq_along(alone)
-  merged[stranded] <- links[match(stranded, links[, 1]), 2]
-  cpp_pair_by_links(merged[cell], links[kept, 1], links[kept, 2], keys)
+  places
 }
 
 # A run that no other matches has no partner. Such runs are put together; and a
@@ -41,22 +59,14 @@ pool_lone_strata <- function(stratum, alone) {
   stratum
 }
 
-# A row (from, to) for each lone cell and each of its nearest, nearest first.
-link_cells <- function(cells, points, alone, neighbours) {
-  from <- cells[alone[cells]]
-  if (length(from) == 0) {
-    return(NULL)
-  }
-  count <- min(neighbours + 1L, length(cells))
-  # Short searches, so that an interrupt is soon heard. Each costs about three
-  # times as much for every dimension.
-  per_chunk <- max(2000, 2e6 %/% 3^ncol(points))
-  chunks <- split(from, (seq_along(from) - 1L) %/% as.integer(per_chunk))
-  nearest <- do.call(rbind, lapply(chunks, function(chunk) {
-    RANN::nn2(
-      points[cells, , drop = FALSE], points[chunk, , drop = FALSE], count
-    )$nn.idx
-  }))
-  links <- cbind(rep(from, count), cells[nearest])
-  links[links[, 1] != links[, 2], , drop = FALSE]
+# `links` has a row (from, to) for each lone cell and each of its nearest, in
+# which a cell's nearest comes first.
+pair_cells <- function(cells, links, keys) {
+  # A run with none but shared cells around it joins the nearest of those.
+  kept <- cells$alone[links[, 2]]
+  ends <- tabulate(links[kept, ], length(cells$alone))
+  stranded <- which(cells$alone & ends == 0)
+  merged <- seq_along(cells$alone)
+  merged[stranded] <- links[match(stranded, links[, 1]), 2]
+  cpp_pair_by_links(merged[cells$cell], links[kept, 1], links[kept, 2], keys)
 }

@@ -1,5 +1,6 @@
 // Bindings for the rank estimator: its pairings and its variance.
 #include "bind.h"
+#include "nearest.h"
 #include "pairing_rank.h"
 #include "rank_variance.h"
 
@@ -41,6 +42,28 @@ Rcpp::List cpp_pair_by_links(SEXP cell, SEXP from, SEXP to, SEXP keys) {
       ws::pair_by_links(cells, tails, heads, ws::read_reals(keys),
                         {runs.begin(), cells.size()}),
       runs);
+}
+
+// For each set of columns that is `omitted`, a matrix of the `count` rows of
+// `points` that are nearest to each. A row is 0 where distances are tied.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_nearest(SEXP points, const Rcpp::List& omitted, int count,
+                       const Rcpp::List& engine) {
+  const int rows = Rf_nrows(points);
+  List out(omitted.size());
+  std::vector<ws::NearestSet> sets;
+  for (R_xlen_t s = 0; s < out.size(); ++s) {
+    const auto columns = ws::from_one_based(omitted[s]);
+    Rcpp::IntegerMatrix nearest(rows, count);
+    out[s] = nearest;
+    sets.push_back({{columns.begin(), columns.end()},
+                    {nearest.begin(), static_cast<size_t>(nearest.size())}});
+  }
+  ws::find_nearest(ws::read_reals(points), rows, sets, ws::as_workers(engine));
+  for (const ws::NearestSet& set : sets) {
+    for (int& row : set.nearest) ++row;
+  }
+  return out;
 }
 
 // Each of `terms` has a `pairing`, its `per_run` and `per_pair` tallies, and
