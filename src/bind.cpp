@@ -74,6 +74,12 @@ Rcpp::List wrap_pairing(const Pairing& pairing, SEXP runs) {
 
 }  // namespace ws
 
+// The width that this engine runs at.
+// [[Rcpp::export(rng = false)]]
+int cpp_simd(const Rcpp::List& engine) {
+  return static_cast<int>(ws::as_simd(engine));
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_capabilities() {
   return Rcpp::List::create(

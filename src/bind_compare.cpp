@@ -148,18 +148,21 @@ Rcpp::List cpp_compare_ball(const Rcpp::List& pairings, const Rcpp::List& space,
       as_thresholds(balls["radii"], rows, metric->runs());
   const auto plain = ws::from_one_based(balls["plain"]);
   const auto detailed = ws::from_one_based(balls["detailed"]);
+  const auto floats =
+      ws::floats_for(*metric, plain.size() + detailed.size(), simd);
   const double plain_share =
       static_cast<double>(plain.size()) /
       static_cast<double>(plain.size() + kDetailedCost * detailed.size());
   NumericMatrix plain_means(static_cast<int>(plain.size()), pairings.size());
-  ws::ball_means(as_pairings(pairings), {*metric, plain, radii}, simd,
-                 ws::as_workers(engine).stage(0, plain_share),
+  ws::ball_means(as_pairings(pairings), {*metric, plain, radii, floats.get()},
+                 simd, ws::as_workers(engine).stage(0, plain_share),
                  ws::reals(plain_means));
 
   // Made only now, so that they and that step's scratch space never add up.
   Tallies tallies(pairings, engine);
   NumericMatrix means(static_cast<int>(detailed.size()), pairings.size());
-  ws::ball_tallies(tallies.comparison(), {*metric, detailed, radii}, simd,
+  ws::ball_tallies(tallies.comparison(),
+                   {*metric, detailed, radii, floats.get()}, simd,
                    tallies.workers.stage(plain_share, 1), ws::reals(means),
                    tallies.new_per_anchor(radii));
   List result = tallies.result(means);

@@ -2,7 +2,10 @@
 #ifndef WASSERSENS_COMPARE_H
 #define WASSERSENS_COMPARE_H
 
+#include <memory>
+
 #include "distance.h"
+#include "float_distances.h"
 #include "pairing.h"
 #include "workers.h"
 
@@ -48,7 +51,13 @@ struct Balls {
   const Metric& metric;
   Span<const int> centres;
   Thresholds radii;
+  const FloatDistances* floats;  // from floats_for(), or null
 };
+
+// The metric in single precision, where that speeds up so many centres; or
+// null. The results are the same either way.
+std::unique_ptr<FloatDistances> floats_for(const Metric& metric, size_t centres,
+                                           Simd simd);
 
 // The ball index. `means` has a row per centre and a column per pairing, and
 // starts at zero.

@@ -12,6 +12,10 @@ constexpr int kPositionsPerTask = 32768;
 // three times the size of the data.
 constexpr size_t kNarrowPanel = kPanelWidth / 4;
 
+// Converting the runs to floats costs about what they save on this many
+// centres.
+constexpr size_t kLeastCentresForFloats = 128;
+
 // What the panels of one step have in common. Threads take either a panel each
 // or, if it is shared, parts of one.
 struct Step {
@@ -119,6 +123,15 @@ class Panel {
 };
 
 }  // namespace
+
+std::unique_ptr<FloatDistances> floats_for(const Metric& metric, size_t centres,
+                                           Simd simd) {
+  const Dists* dists = metric.in_w2();
+  const bool gains = dists != nullptr && centres >= kLeastCentresForFloats &&
+                     metric.runs() <= FloatOrder::kMostRuns &&
+                     FloatDistances::suits(*dists);
+  return gains ? std::make_unique<FloatDistances>(*dists, simd) : nullptr;
+}
 
 void ball_means(const std::vector<Pairing>& pairings, const Balls& balls,
                 Simd simd, const Workers& workers, Span<double> means) {

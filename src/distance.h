@@ -30,6 +30,9 @@ class Metric {
   // The size of the numbers whose rounding blurs the distances from a centre.
   virtual double magnitude(int centre) const = 0;
 
+  // The distributions, if this is W2 between them.
+  virtual const Dists* in_w2() const { return nullptr; }
+
   // Splits `centres` into panels that `measure` can take, each a list of
   // positions in `centres`.
   std::vector<std::vector<int>> panels(Span<const int> centres,
@@ -55,6 +58,7 @@ class WassersteinMetric : public Metric {
   void measure(Span<const int> centres, size_t from, size_t to,
                DistanceTable out) const override;
   double magnitude(int centre) const override;
+  const Dists* in_w2() const override { return q_ == 2 ? &dists_ : nullptr; }
 
  private:
   const Dists& dists_;

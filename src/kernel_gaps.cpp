@@ -34,6 +34,11 @@ struct WindowKernel {
   }
 };
 
+// A strip of rows takes 8 KB of the first-level cache. Its length is a multiple
+// of the rows that the widest vectors take together.
+constexpr int kStrip = 128;
+constexpr int kRowsTogether = 4;
+
 // Sums gaps for every centre: in ints, and now and then into the totals.
 template <size_t Bytes>
 class GapSums {
@@ -57,7 +62,60 @@ class GapSums {
       load(a, row(p) + v * kLanes);
       load(b, row(k) + v * kLanes);
       a -= b;
-      sums_[v] += a < 0 ? -a : a;
+      sums_[v] += reinterpret_cast<Words>(a < 0 ? -a : a);
+    }
+  }
+
+  // Each position of [from, to) with the `reach` after it. Their rows are first
+  // laid side by side in `strip`, as keys. A gap is twice the larger less the
+  // sum of both, and all but the larger can be summed once for each position.
+  // Sums wrap around on the way.
+  WS_INLINE void add_strip(int from, int to, int reach, int* strip) {
+    for (int p = from; p < to + reach; ++p) {
+      fetch_ahead(p);
+#pragma GCC unroll 4
+      for (size_t v = 0; v < kVectors; ++v) {
+        Ints level;
+        load(level, row(p) + v * kLanes);
+        store(level + kLeastKey, strip + (p - from) * kPanelWidth + v * kLanes);
+      }
+    }
+    constexpr size_t kTogether = kStripRows * kVectors;
+    Words larger[kTogether] = {};
+    Words own[kVectors] = {};
+    const int* end = strip + (to - from) * kPanelWidth;
+    for (const int* at = strip; at < end; at += kTogether * kLanes) {
+      Keys<Bytes> keys[kTogether];
+#pragma GCC unroll 4
+      for (size_t v = 0; v < kTogether; ++v) {
+        load(keys[v], at + v * kLanes);
+        own[v % kVectors] += reinterpret_cast<Words>(keys[v]);
+      }
+      for (int lag = 1; lag <= reach; ++lag) {
+#pragma GCC unroll 4
+        for (size_t v = 0; v < kTogether; ++v) {
+          Keys<Bytes> other;
+          load(other, at + lag * kPanelWidth + v * kLanes);
+          larger[v] +=
+              reinterpret_cast<Words>(other > keys[v] ? other : keys[v]);
+        }
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t v = 0; v < kTogether; ++v) sums_[v % kVectors] += 2 * larger[v];
+#pragma GCC unroll 4
+    for (size_t v = 0; v < kVectors; ++v) {
+      sums_[v] -= 2U * reach * own[v];
+      // The partners are the same rows, but for those at either end.
+      Words moved = {};
+      for (int i = 0; i < reach; ++i) {
+        Words first;
+        Words after;
+        load(first, strip + i * kPanelWidth + v * kLanes);
+        load(after, end + i * kPanelWidth + v * kLanes);
+        moved += after - first;
+        sums_[v] -= moved;
+      }
     }
   }
 
@@ -66,38 +124,62 @@ class GapSums {
 #pragma GCC unroll 4
     for (size_t v = 0; v < kVectors; ++v) {
       store(sums_[v], &sums[v * kLanes]);
-      sums_[v] = Ints{};
+      sums_[v] = Words{};
     }
     for (size_t c = 0; c < kPanelWidth; ++c) totals_[c] += weight * sums[c];
   }
 
  private:
   using Ints = Vector<int, Bytes>;
+  using Words = Vector<unsigned, Bytes>;
   static constexpr size_t kLanes = Bytes / sizeof(int);
   static constexpr size_t kVectors = kPanelWidth / kLanes;
+  static constexpr size_t kStripRows = kRowsTogether / kVectors;
 
   WS_INLINE const int* row(int p) const {
     return levels_ + runs_[p] * kPanelWidth;
   }
 
-  Ints sums_[kVectors] = {};
+  Words sums_[kVectors] = {};
   const int* levels_;
   const int* runs_;
   int last_;
   ByCentre& totals_;
 };
 
-// Each position of [from, to) with the `count` that begin `lag` after it.
+// Each position of [from, to) with the one `lag` after it.
 template <class Sums>
-WS_INLINE void add_lagged(Sums& sums, int from, int to, int lag, int count,
-                          int highest, double weight) {
-  const int burst = INT_MAX / highest / count;
+WS_INLINE void add_lagged(Sums& sums, int from, int to, int lag, int highest,
+                          double weight) {
+  const int burst = INT_MAX / highest;
   for (int p = from; p < to;) {
     for (const int end = p + std::min(burst, to - p); p < end; ++p) {
       sums.fetch_ahead(p + lag);
-      for (int k = 0; k < count; ++k) sums.add(p, p + lag + k);
+      sums.add(p, p + lag);
     }
     sums.settle(weight);
+  }
+}
+
+// Each position of [from, to) with the `reach` after it.
+template <class Sums>
+WS_INLINE void add_following(Sums& sums, int from, int to, int reach,
+                             int highest) {
+  Buffer<int> strip((kStrip + reach) * kPanelWidth);
+  const int burst = INT_MAX / highest / reach;
+  for (int p = from; p < to;) {
+    const int end = p + std::min(burst, to - p);
+    while (reach > 1 && end - p >= kRowsTogether) {
+      const int count =
+          std::min(kStrip, end - p) / kRowsTogether * kRowsTogether;
+      sums.add_strip(p, p + count, reach, strip.data());
+      p += count;
+    }
+    for (; p < end; ++p) {
+      sums.fetch_ahead(p);
+      for (int lag = 1; lag <= reach; ++lag) sums.add(p, p + lag);
+    }
+    sums.settle(1.0 / reach);
   }
 }
 
@@ -117,10 +199,10 @@ WS_INLINE void add_one_by_one(Sums& sums, const Pairing& pairing,
 template <class Sums>
 WS_INLINE void add_windows(Sums& sums, int from, int to, int reach,
                            int highest) {
-  add_lagged(sums, from, to, 1, reach, highest, 1.0 / reach);
+  add_following(sums, from, to, reach, highest);
   for (int lag = 1; lag <= reach; ++lag) {
-    add_lagged(sums, from - lag, from, lag, 1, highest, 0.5 / reach);
-    add_lagged(sums, to - lag, to, lag, 1, highest, -0.5 / reach);
+    add_lagged(sums, from - lag, from, lag, highest, 0.5 / reach);
+    add_lagged(sums, to - lag, to, lag, highest, -0.5 / reach);
   }
 }
 
@@ -136,7 +218,7 @@ struct PanelGapsKernel {
       const int to = std::min(job.to, segment.end);
       if (segment.shape == Shape::kMatched) {
         const int half = segment.size() / 2;
-        add_lagged(sums, from, std::min(to, segment.begin + half), half, 1,
+        add_lagged(sums, from, std::min(to, segment.begin + half), half,
                    job.highest, 2);
         continue;
       }

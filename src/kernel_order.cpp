@@ -12,12 +12,6 @@ namespace {
 
 constexpr size_t kColumns = ColumnOrder::kColumns;
 
-std::int64_t bits_to_number(size_t runs) {
-  std::int64_t bits = 1;
-  while (static_cast<size_t>(bits) + 1 < runs) bits = 2 * bits + 1;
-  return bits;
-}
-
 struct PackJob {
   const double* distances;
   size_t runs;
@@ -89,13 +83,15 @@ struct UnpackKernel {
 
 }  // namespace
 
-// An odd number of cache lines apart, the orders never compete for a place.
+double ColumnOrder::least_slack(size_t runs) {
+  return 2 * DBL_EPSILON * static_cast<double>(bits_to_number(runs));
+}
+
 ColumnOrder::ColumnOrder(size_t runs, double relative_slack, Simd simd)
     : runs_(runs),
-      stride_(((runs + 15) / 16 | 1U) * 16),
+      stride_(column_stride(runs)),
       run_bits_(bits_to_number(runs)),
-      relative_(std::max(relative_slack,
-                         2 * DBL_EPSILON * static_cast<double>(run_bits_))),
+      relative_(relative_slack),
       simd_(simd),
       sorter_(runs, simd),
       orders_(kColumns * stride_),

@@ -14,13 +14,13 @@ namespace ws {
 
 class ColumnOrder {
  public:
-  static constexpr size_t kColumns = ColumnSorter::kColumns;
+  static constexpr size_t kColumns = ColumnSorter<double>::kColumns;
+
+  // The relative slack that covers the lost bits: at most 3e-11.
+  static double least_slack(size_t runs);
 
   // For at most ColumnSorter::kMostRows runs.
   ColumnOrder(size_t runs, double relative_slack, Simd simd);
-
-  // As given, or more if the lost bits need it: at most 3e-11.
-  double relative_slack() const { return relative_; }
 
   // `distances` has a row of kPanelWidth per run, of which the first kColumns
   // are sorted. None may be negative or infinite.
@@ -40,7 +40,7 @@ class ColumnOrder {
   std::int64_t run_bits_;
   double relative_;
   Simd simd_;
-  ColumnSorter sorter_;
+  ColumnSorter<double> sorter_;
   Buffer<int> orders_;
   Buffer<double> sorted_;
   std::array<double, kColumns> clearance_{};  // least gap beyond relative_

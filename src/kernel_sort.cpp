@@ -10,9 +10,8 @@
 namespace ws {
 namespace {
 
-using Pass = ColumnSorter::Pass;
+using Pass = SortPass;
 
-constexpr size_t kColumns = ColumnSorter::kColumns;
 // 16 KB, or half of a small first-level cache.
 constexpr size_t kCachedRows = 256;
 
@@ -56,10 +55,11 @@ WS_INLINE void sort_rows(Reals* rows) {
 }
 
 // On Count / 2 rows from each of `lower` and `upper`, `step` values apart.
-template <size_t Bytes, size_t Count, Pass::Kind Kind>
-WS_INLINE void run_group(double* lower, double* upper, size_t step) {
+template <size_t Bytes, size_t Count, Pass::Kind Kind, class T>
+WS_INLINE void run_group(T* lower, T* upper, size_t step) {
   constexpr size_t kHalf = Count / 2;
-  Vector<double, Bytes> rows[Count];
+  std::conditional_t<std::is_same_v<T, int>, Keys<Bytes>, Vector<double, Bytes>>
+      rows[Count];
 #pragma GCC unroll 8
   for (size_t i = 0; i < kHalf; ++i) {
     load(rows[i], lower + i * step);
@@ -77,15 +77,16 @@ WS_INLINE void run_group(double* lower, double* upper, size_t step) {
   }
 }
 
-template <size_t Bytes, size_t Count, Pass::Kind Kind>
-WS_INLINE void run_pass(const Pass pass, double* values) {
+template <size_t Bytes, size_t Count, Pass::Kind Kind, class T>
+WS_INLINE void run_pass(const Pass pass, T* values) {
+  constexpr size_t kColumns = ColumnSorter<T>::kColumns;
   const size_t gap = pass.size / Count;
   for (size_t block = pass.from; block < pass.to; block += pass.size) {
     for (size_t i = 0; i < gap; ++i) {
       const size_t upper =
           block + pass.size / 2 + (Kind == Pass::kStartMerge ? gap - 1 - i : i);
       if (Count == 2 && upper >= pass.to) continue;
-      for (size_t c = 0; c < kColumns; c += Bytes / sizeof(double)) {
+      for (size_t c = 0; c < kColumns; c += Bytes / sizeof(T)) {
         run_group<Bytes, Count, Kind>(values + (block + i) * kColumns + c,
                                       values + upper * kColumns + c,
                                       gap * kColumns);
@@ -94,8 +95,9 @@ WS_INLINE void run_pass(const Pass pass, double* values) {
   }
 }
 
-template <size_t Bytes, Pass::Kind Kind, int Stages = most_stages(Bytes == 64)>
-WS_INLINE void run_merge(const Pass& pass, double* values) {
+template <size_t Bytes, Pass::Kind Kind, int Stages = most_stages(Bytes == 64),
+          class T>
+WS_INLINE void run_merge(const Pass& pass, T* values) {
   if (pass.stages == Stages) {
     run_pass<Bytes, size_t{1} << Stages, Kind>(pass, values);
   } else if constexpr (Stages > 1) {
@@ -103,14 +105,15 @@ WS_INLINE void run_merge(const Pass& pass, double* values) {
   }
 }
 
+template <class T>
 struct SortJob {
   Span<const Pass> plan;
-  double* values;
+  T* values;
 };
 
 struct SortKernel {
-  template <size_t Bytes>
-  static WS_INLINE void run(const SortJob& job) {
+  template <size_t Bytes, class T>
+  static WS_INLINE void run(const SortJob<T>& job) {
     constexpr size_t kBlock = size_t{1} << most_stages(Bytes == 64);
     for (const Pass& pass : job.plan) {
       if (pass.kind == Pass::kSortBlocks) {
@@ -127,19 +130,24 @@ struct SortKernel {
 }  // namespace
 
 // Every comparison puts the smaller first, so the padding never moves.
-ColumnSorter::ColumnSorter(size_t rows, Simd simd) : simd_(simd) {
+template <class T>
+ColumnSorter<T>::ColumnSorter(size_t rows, Simd simd) : simd_(simd) {
   size_t size = size_t{1} << most_stages(simd == Simd::kAvx512);
   while (size < rows) size *= 2;
-  values_.assign(size * kColumns, HUGE_VAL);
+  values_.assign(
+      size * kColumns,
+      static_cast<T>(std::is_same_v<T, int> ? kGreatestKey : HUGE_VAL));
   plan_sort(0, rows, size);
 }
 
-void ColumnSorter::sort() {
-  dispatch<SortKernel>(simd_, SortJob{plan_, values_.data()});
+template <class T>
+void ColumnSorter<T>::sort() {
+  dispatch<SortKernel>(simd_, SortJob<T>{plan_, values_.data()});
 }
 
 // Both plans go depth first until their rows fit in the nearest cache.
-void ColumnSorter::plan_sort(size_t from, size_t to, size_t size) {
+template <class T>
+void ColumnSorter<T>::plan_sort(size_t from, size_t to, size_t size) {
   const int most = most_stages(simd_ == Simd::kAvx512);
   if (size == size_t{1} << most) {
     plan_.push_back({Pass::kSortBlocks, most, size, from, to});
@@ -152,8 +160,9 @@ void ColumnSorter::plan_sort(size_t from, size_t to, size_t size) {
   if (to - from > size / 2) plan_merge(from, to, size, Pass::kStartMerge);
 }
 
-void ColumnSorter::plan_merge(size_t from, size_t to, size_t size,
-                              Pass::Kind kind) {
+template <class T>
+void ColumnSorter<T>::plan_merge(size_t from, size_t to, size_t size,
+                                 Pass::Kind kind) {
   while (size > 1 && to - from <= size / 2) size /= 2;
   if (size == 1) return;
   const int most = most_stages(simd_ == Simd::kAvx512);
@@ -165,5 +174,8 @@ void ColumnSorter::plan_merge(size_t from, size_t to, size_t size,
     plan_merge(part, std::min(to, part + step), left, Pass::kContinueMerge);
   }
 }
+
+template class ColumnSorter<double>;
+template class ColumnSorter<int>;
 
 }  // namespace ws

@@ -17,13 +17,6 @@ struct Blocks {
   int kept() const { return rows - (centre >= 0 ? 2 : 1); }
 };
 
-// GCC 8, still common on clusters, has no __builtin_convertvector().
-template <class Ints, class Reals>
-WS_INLINE void convert(const Ints& from, Reals& to) {
-#pragma GCC unroll 8
-  for (size_t i = 0; i < sizeof(Ints) / sizeof(int); ++i) to[i] = from[i];
-}
-
 // A matched pair is told apart by the thresholds between its levels, less those
 // of its own row and of the centre's.
 struct MatchedTerm {

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "float_order.h"
 #include "kernel_order.h"
 #include "levels.h"
 #include "sorter.h"
@@ -15,7 +16,7 @@ class PanelRanks {
   // A panel of few runs is one thread's task. With many runs all threads share
   // one panel, so that memory does not grow with their number.
   static bool is_shared(const Metric& metric) {
-    return metric.runs() > ColumnSorter::kMostRows;
+    return metric.runs() > ColumnSorter<double>::kMostRows;
   }
 
   // Called once levels()[c] is ready, with the runs in their order.
@@ -37,14 +38,18 @@ class PanelRanks {
 
  private:
   Slack slack(size_t c) const;
+  bool rank_in_floats(const Visit& visit);
   void rank_in_lanes(const Visit& visit);
   void rank_each(const Visit& visit);
 
   const Metric& metric_;
   const Balls& balls_;
+  Simd simd_;
   const Workers& team_;
   std::vector<int> centres_;
   Buffer<double> distances_;
+  std::optional<FloatOrder> floats_;
+  int float_tries_ = 2;  // one more for each success, one less for each failure
   std::optional<ColumnOrder> columns_;
   std::vector<Sorter> sorters_;
   std::array<Levels, kPanelWidth> levels_;

@@ -4,8 +4,7 @@
 
 #include "span.h"
 
-// MinGW misaligns the AVX registers that it spills, so Windows stays portable.
-#if defined(__x86_64__) && !defined(_WIN32)
+#ifdef __x86_64__
 #define WS_X86 1
 #endif
 
