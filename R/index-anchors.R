@@ -16,9 +16,28 @@ spread_anchors <- function(pool, keys, count) {
   )
 }
 
-# `means` has a row per chosen anchor and a column per pairing.
+# The `per_anchor` of a slot, from `means` with a row per chosen anchor and a
+# column per pairing. A pairing's value for each run is made only when it is
+# read with `[[`.
 spread_per_anchor <- function(chosen, means) {
-  lapply(seq_len(ncol(means)), function(i) means[, i][chosen$stands_for])
+  structure(
+    lapply(seq_len(ncol(means)), function(i) means[, i]),
+    stands_for = chosen$stands_for, class = "wspread"
+  )
+}
+
+#' @export
+`[[.wspread` <- function(x, i) .subset2(x, i)[attr(x, "stands_for")]
+
+#' @export
+`[.wspread` <- function(x, i) lapply(seq_along(x)[i], function(k) x[[k]])
+
+# A slot's `per_anchor` for some pairings, as cpp_rank_variance() takes them.
+packed_per_anchor <- function(slot, pairings) {
+  if (!inherits(slot, "wspread")) {
+    return(slot[pairings])
+  }
+  lapply(.subset(slot, pairings), `attr<-`, "at", attr(slot, "stands_for"))
 }
 
 # The sampling error of an evenly spread choice, from successive differences.

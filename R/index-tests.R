@@ -25,7 +25,7 @@ compare_on_outputs <- function(at, pairings, sample, size) {
   per_anchor <- lapply(seq_along(pools), function(slot) {
     tuple_per_anchor(positions[, slot], length(pools[[slot]]), measured$means)
   })
-  # The per_anchor of every slot hold the error of using only some tuples.
+  # Every slot holds the error of using only some tuples.
   overcount <- sqrt(length(pools) - 1) * error_of_mean(measured$means)
   new_tallies(
     measured, colMeans(measured$means), per_anchor,
@@ -51,33 +51,41 @@ compare_anchors <- function(at, runs, pairings, sample) {
   compare_tests(one, nrow(runs), pairings, sample)
 }
 
-# Tallies the test functions at(1) to at(count), a bounded number at a time.
+# R would let the results of `test` pile up to 64 MB, or to a share of all that
+# it holds. Collecting after this many values costs about a tenth more time.
+values_between_collections <- 2^19
+
+# Tallies the test functions at(1) to at(count), without keeping them.
 compare_tests <- function(at, count, pairings, sample) {
   runs <- length(sample$keys)
-  chunks <- split(seq_len(count), (seq_len(count) - 1) %/% ceiling(2e6 / runs))
-  with_progress_bar("Estimating", length(chunks), function(advance) {
-    per_run <- per_pair <- rep(list(0), length(pairings))
-    means <- matrix(0, count, length(pairings))
-    for (chunk in chunks) {
-      values <- vapply(chunk, function(k) check_test(at(k), runs), double(runs))
-      measured <- cpp_compare_columns(pairings, values, engine())
-      add <- function(sum, x) sum + x / count
-      per_run <- Map(add, per_run, measured$per_run)
-      per_pair <- Map(add, per_pair, measured$per_pair)
-      means[chunk, ] <- measured$means
-      advance()
+  together <- ceiling(values_between_collections / runs)
+  collects <- count > together
+  with_progress_bar("Estimating", ceiling(count / together), function(advance) {
+    checked <- function(k) {
+      if (collects && (k - 1) %% together == 0) gc(FALSE, full = FALSE)
+      if (k %% together == 0 || k == count) advance()
+      check_test(at(k), runs)
     }
-    list(per_run = per_run, per_pair = per_pair, means = means)
+    cpp_compare_tests(pairings, checked, count, runs, engine())
   })
 }
 
+# A variance sums fourth powers of the values, which must stay finite.
+largest_test_value <- 1e70
+
+# Logical, integer or double values, not copied if they are plain.
 check_test <- function(values, runs) {
   if (!is_numbers(values) || length(values) != runs) {
     stop_with("index", "{.arg test} must return one number for each of {runs}
       outputs, but it returned {describe(values)}.")
   }
-  values <- as.double(values)
-  if (cpp_magnitude(values) > 1e70) {
+  if (is.object(values)) values <- as.double(values)
+  usable <- if (is.double(values)) {
+    cpp_magnitude(values) <= largest_test_value
+  } else {
+    !anyNA(values)
+  }
+  if (!usable) {
     stop_with("index", "{.arg test} returned NA, an infinite value, or one
       above 1e70.")
   }

@@ -49,8 +49,8 @@ index_universal <- function(test, m = 1, sampler = NULL, size = 1000) {
 compare_runs.windex_universal <- function(index, outputs, pairings, sample) {
   y <- outputs$values
   if (index$slots > 0) {
-    each <- split_runs(outputs)
-    at <- function(runs) index$test(unname(each[runs]), y)
+    anchor <- anchor_outputs(outputs, index$size * index$slots)
+    at <- function(runs) index$test(unname(anchor(runs)), y)
     return(compare_on_outputs(at, pairings, sample, index$size))
   }
   drawn <- !is.null(index$sampler)
@@ -65,4 +65,14 @@ compare_runs.windex_universal <- function(index, outputs, pairings, sample) {
     sampling = error_of_mean(measured$means),
     note = if (drawn) paste(count_text(index$size), "anchors drawn")
   )
+}
+
+# A function that gives the outputs of some runs as a list. All are split at
+# once only if they are fewer than will be `asked` for.
+anchor_outputs <- function(outputs, asked) {
+  if (asked < run_count(outputs)) {
+    return(function(runs) split_runs(take_runs(outputs, runs)))
+  }
+  each <- split_runs(outputs)
+  function(runs) each[runs]
 }

@@ -11,6 +11,16 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_simd
+int cpp_simd(const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_simd(SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_simd(engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_capabilities
 Rcpp::List cpp_capabilities();
 RcppExport SEXP _wassersens_cpp_capabilities() {
@@ -29,6 +39,20 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_compare_columns(pairings, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_compare_tests
+Rcpp::List cpp_compare_tests(const Rcpp::List& pairings, const Rcpp::Function& test, int count, int runs, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_compare_tests(SEXP pairingsSEXP, SEXP testSEXP, SEXP countSEXP, SEXP runsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairings(pairingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type test(testSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_tests(pairings, test, count, runs, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -305,6 +329,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_nearest
+Rcpp::List cpp_nearest(SEXP points, const Rcpp::List& omitted, int count, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_nearest(SEXP pointsSEXP, SEXP omittedSEXP, SEXP countSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type omitted(omittedSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nearest(points, omitted, count, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_rank_variance
 Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_rank_variance(SEXP termsSEXP, SEXP runsSEXP, SEXP influenceSEXP, SEXP engineSEXP) {
@@ -358,8 +395,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_wassersens_cpp_simd", (DL_FUNC) &_wassersens_cpp_simd, 1},
     {"_wassersens_cpp_capabilities", (DL_FUNC) &_wassersens_cpp_capabilities, 0},
     {"_wassersens_cpp_compare_columns", (DL_FUNC) &_wassersens_cpp_compare_columns, 3},
+    {"_wassersens_cpp_compare_tests", (DL_FUNC) &_wassersens_cpp_compare_tests, 5},
     {"_wassersens_cpp_compare_frechet", (DL_FUNC) &_wassersens_cpp_compare_frechet, 3},
     {"_wassersens_cpp_compare_cvm", (DL_FUNC) &_wassersens_cpp_compare_cvm, 5},
     {"_wassersens_cpp_compare_ball", (DL_FUNC) &_wassersens_cpp_compare_ball, 5},
@@ -383,6 +422,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_frechet_feature", (DL_FUNC) &_wassersens_cpp_frechet_feature, 2},
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},
+    {"_wassersens_cpp_nearest", (DL_FUNC) &_wassersens_cpp_nearest, 4},
     {"_wassersens_cpp_rank_variance", (DL_FUNC) &_wassersens_cpp_rank_variance, 4},
     {"_wassersens_cpp_slice", (DL_FUNC) &_wassersens_cpp_slice, 5},
     {"_wassersens_cpp_sliced_powers", (DL_FUNC) &_wassersens_cpp_sliced_powers, 5},

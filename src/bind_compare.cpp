@@ -13,6 +13,19 @@ using Rcpp::NumericVector;
 // For the progress bar: the time of a detailed centre, in plain centres.
 constexpr size_t kDetailedCost = 3;
 
+// Values of test functions that are gathered for one round of the threads.
+constexpr int kValuesPerChunk = ws::kValuesPerTask;
+
+// `x` is logical, integer or double.
+void copy_numbers(SEXP x, double* out) {
+  if (TYPEOF(x) == REALSXP) {
+    std::copy_n(REAL_RO(x), Rf_xlength(x), out);
+  } else {
+    std::copy_n(TYPEOF(x) == LGLSXP ? LOGICAL_RO(x) : INTEGER_RO(x),
+                Rf_xlength(x), out);
+  }
+}
+
 void clear(ws::Span<double> x) { std::fill(x.begin(), x.end(), 0.0); }
 
 std::vector<ws::Pairing> as_pairings(const List& pairings) {
@@ -100,6 +113,37 @@ Rcpp::List cpp_compare_columns(const Rcpp::List& pairings, SEXP values,
   ws::compare_columns(tallies.comparison(), ws::read_reals(values),
                       Rf_nrows(values), ws::as_simd(engine), tallies.workers,
                       ws::reals(means));
+  return tallies.result(means);
+}
+
+// The same for the columns test(1) to test(count), each of so many `runs`. The
+// tallies are their means.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_compare_tests(const Rcpp::List& pairings,
+                             const Rcpp::Function& test, int count, int runs,
+                             const Rcpp::List& engine) {
+  const Tallies tallies(pairings, engine);
+  NumericMatrix means(count, pairings.size());
+  const int together = 1 + kValuesPerChunk / runs;
+  ws::Buffer<double> values;
+  for (int first = 0; first < count; first += together) {
+    const int columns = std::min(together, count - first);
+    values.resize(static_cast<size_t>(columns) * runs);
+    for (int k = 0; k < columns; ++k) {
+      const Rcpp::RObject column = test(first + k + 1);
+      copy_numbers(column, &values[static_cast<size_t>(k) * runs]);
+    }
+    NumericMatrix own(columns, pairings.size());
+    ws::compare_columns(tallies.comparison(), values, runs, ws::as_simd(engine),
+                        tallies.workers, ws::reals(own));
+    for (int i = 0; i < own.ncol(); ++i) {
+      std::copy_n(&own(0, i), columns, &means(first, i));
+    }
+  }
+  for (const ws::Tally& tally : tallies.comparison().tallies) {
+    for (double& value : tally.per_run) value /= count;
+    for (double& value : tally.per_pair) value /= count;
+  }
   return tallies.result(means);
 }
 

@@ -4,8 +4,55 @@
 #include "pairing_rank.h"
 #include "rank_variance.h"
 
+namespace {
+
 using Rcpp::List;
 using Rcpp::Named;
+
+struct Part {
+  const double* values;
+  const int* at;  // from 1; null if the values are by run
+  double weight;
+};
+
+struct Term {
+  ws::Pairing pairing;
+  ws::Tally tally;
+  std::vector<Part> parts;
+};
+
+Term as_term(const List& x) {
+  Term term{ws::as_pairing(x["pairing"]),
+            {ws::reals(x["per_run"]), ws::reals(x["per_pair"])},
+            {}};
+  const double* weight = ws::read_reals(x["weights"]).data();
+  for (const SEXP part : Rcpp::as<List>(x["parts"])) {
+    const SEXP at = Rf_getAttrib(part, Rf_install("at"));
+    term.parts.push_back(
+        {ws::read_reals(part).data(), ws::read_integers(at).data(), *weight++});
+  }
+  return term;
+}
+
+// The parts are summed by run first, so that only one pass has to jump about.
+void gather_parts(const Term& term, ws::Span<double> by_run,
+                  ws::Span<double> h) {
+  const Part& first = term.parts[0];
+  if (term.parts.size() == 1 && first.at == nullptr) {
+    term.pairing.gather<double>(first.values, h, first.weight);
+    return;
+  }
+  for (size_t j = 0; j < by_run.size(); ++j) {
+    double sum = 0;
+    for (const Part& part : term.parts) {
+      sum += part.weight * part.values[part.at != nullptr ? part.at[j] - 1 : j];
+    }
+    by_run[j] = sum;
+  }
+  term.pairing.gather<double>(by_run.data(), h);
+}
+
+}  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys,
@@ -67,55 +114,28 @@ Rcpp::List cpp_nearest(SEXP points, const Rcpp::List& omitted, int count,
 }
 
 // Each of `terms` has a `pairing`, its `per_run` and `per_pair` tallies, and
-// the `parts` of h, a list of vectors by run, and their `weights`.
+// the `parts` of h with their `weights`. A part is a vector by run, or has an
+// attribute `at` that gives each run's place in it.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
                              const Rcpp::List& engine) {
-  struct Term {
-    ws::Pairing pairing;
-    ws::Tally tally;
-    std::vector<ws::Span<const double>> parts;
-    ws::Span<const double> weights;
-  };
   std::vector<Term> given;
-  for (const List term : terms) {
-    given.push_back({ws::as_pairing(term["pairing"]),
-                     {ws::reals(term["per_run"]), ws::reals(term["per_pair"])},
-                     {},
-                     ws::read_reals(term["weights"])});
-    for (const SEXP part : Rcpp::as<List>(term["parts"])) {
-      given.back().parts.push_back(ws::read_reals(part));
-    }
-  }
+  for (const List term : terms) given.push_back(as_term(term));
   arma::mat influences(influence ? runs : 0, given.size());
-  arma::mat moments(given.size(), 4);
+  arma::mat parts(given.size(), 4);
   const ws::Workers workers = ws::as_workers(engine);
   const ws::Simd simd = ws::as_simd(engine);
   std::vector<std::array<ws::Buffer<double>, 2>> scratch(workers.count());
   workers.run(given.size(), [&](size_t i, int worker) {
-    const Term& term = given[i];
     auto& [by_run, h] = scratch[worker];
     by_run.resize(runs);
     h.resize(runs);
-    // The parts are summed by run first, so that only one pass has to jump
-    // about.
-    const bool several = term.parts.size() > 1;
-    for (int j = 0; j < runs && several; ++j) {
-      double sum = 0;
-      for (size_t r = 0; r < term.parts.size(); ++r) {
-        sum += term.weights[r] * term.parts[r][j];
-      }
-      by_run[j] = sum;
-    }
-    const double* part = several ? by_run.data() : term.parts[0].data();
-    const double weight = several ? 1 : term.weights[0];
-    term.pairing.gather<double>(part, h, weight);
+    gather_parts(given[i], by_run, h);
     const ws::RankVariance variance = ws::rank_variance(
-        term.pairing, term.tally, h, simd, by_run,
+        given[i].pairing, given[i].tally, h, simd, by_run,
         ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));
-    moments.row(i) = arma::rowvec{variance.first_order, variance.degenerate,
-                                  variance.bound, variance.freedom};
+    parts.row(i) = arma::rowvec{variance.first_order, variance.degenerate,
+                                variance.bound, variance.freedom};
   });
-  return List::create(Named("parts") = moments,
-                      Named("influence") = influences);
+  return List::create(Named("parts") = parts, Named("influence") = influences);
 }

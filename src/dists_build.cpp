@@ -51,10 +51,10 @@ void transpose_rows(Span<const double> matrix, size_t rows, size_t from,
 
 // Sorts each `size` of the values.
 void sort_stretches(Span<double> values, size_t size, Simd simd) {
-  constexpr size_t kTogether = ColumnSorter<double>::kColumns;
+  constexpr size_t kTogether = ColumnSorter::kColumns;
   size_t done = 0;
-  if (size <= ColumnSorter<double>::kMostRows) {
-    ColumnSorter<double> network(size, simd);
+  if (size <= ColumnSorter::kMostRows) {
+    ColumnSorter network(size, simd);
     for (; done + kTogether * size <= values.size(); done += kTogether * size) {
       const auto for_each_value = [&](auto move) {
         for (size_t k = 0; k < size; ++k) {

@@ -63,7 +63,7 @@ class FloatOrder {
   size_t stride_;
   std::vector<Centre> centres_;
   Buffer<float> squares_;
-  ColumnSorter<int> sorter_;
+  SortingNetwork<int> sorter_;
   Buffer<std::uint32_t> doubts_;
   Buffer<int> orders_;
   std::vector<Entry> entries_;

@@ -14,7 +14,7 @@ namespace ws {
 
 class ColumnOrder {
  public:
-  static constexpr size_t kColumns = ColumnSorter<double>::kColumns;
+  static constexpr size_t kColumns = ColumnSorter::kColumns;
 
   // The relative slack that covers the lost bits: at most 3e-11.
   static double least_slack(size_t runs);
@@ -40,7 +40,7 @@ class ColumnOrder {
   std::int64_t run_bits_;
   double relative_;
   Simd simd_;
-  ColumnSorter<double> sorter_;
+  ColumnSorter sorter_;
   Buffer<int> orders_;
   Buffer<double> sorted_;
   std::array<double, kColumns> clearance_{};  // least gap beyond relative_

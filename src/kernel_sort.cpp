@@ -79,7 +79,7 @@ WS_INLINE void run_group(T* lower, T* upper, size_t step) {
 
 template <size_t Bytes, size_t Count, Pass::Kind Kind, class T>
 WS_INLINE void run_pass(const Pass pass, T* values) {
-  constexpr size_t kColumns = ColumnSorter<T>::kColumns;
+  constexpr size_t kColumns = SortingNetwork<T>::kColumns;
   const size_t gap = pass.size / Count;
   for (size_t block = pass.from; block < pass.to; block += pass.size) {
     for (size_t i = 0; i < gap; ++i) {
@@ -131,7 +131,7 @@ struct SortKernel {
 
 // Every comparison puts the smaller first, so the padding never moves.
 template <class T>
-ColumnSorter<T>::ColumnSorter(size_t rows, Simd simd) : simd_(simd) {
+SortingNetwork<T>::SortingNetwork(size_t rows, Simd simd) : simd_(simd) {
   size_t size = size_t{1} << most_stages(simd == Simd::kAvx512);
   while (size < rows) size *= 2;
   values_.assign(
@@ -141,13 +141,13 @@ ColumnSorter<T>::ColumnSorter(size_t rows, Simd simd) : simd_(simd) {
 }
 
 template <class T>
-void ColumnSorter<T>::sort() {
+void SortingNetwork<T>::sort() {
   dispatch<SortKernel>(simd_, SortJob<T>{plan_, values_.data()});
 }
 
 // Both plans go depth first until their rows fit in the nearest cache.
 template <class T>
-void ColumnSorter<T>::plan_sort(size_t from, size_t to, size_t size) {
+void SortingNetwork<T>::plan_sort(size_t from, size_t to, size_t size) {
   const int most = most_stages(simd_ == Simd::kAvx512);
   if (size == size_t{1} << most) {
     plan_.push_back({Pass::kSortBlocks, most, size, from, to});
@@ -161,8 +161,8 @@ void ColumnSorter<T>::plan_sort(size_t from, size_t to, size_t size) {
 }
 
 template <class T>
-void ColumnSorter<T>::plan_merge(size_t from, size_t to, size_t size,
-                                 Pass::Kind kind) {
+void SortingNetwork<T>::plan_merge(size_t from, size_t to, size_t size,
+                                   Pass::Kind kind) {
   while (size > 1 && to - from <= size / 2) size /= 2;
   if (size == 1) return;
   const int most = most_stages(simd_ == Simd::kAvx512);
@@ -175,7 +175,7 @@ void ColumnSorter<T>::plan_merge(size_t from, size_t to, size_t size,
   }
 }
 
-template class ColumnSorter<double>;
-template class ColumnSorter<int>;
+template class SortingNetwork<double>;
+template class SortingNetwork<int>;
 
 }  // namespace ws

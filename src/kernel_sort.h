@@ -25,13 +25,13 @@ struct SortPass {
 
 // T is double, or int for the keys of kernel.h. A row is a cache line.
 template <class T>
-class ColumnSorter {
+class SortingNetwork {
  public:
   static constexpr size_t kColumns = 64 / sizeof(T);
   // 4 MB. Beyond that the network, of order N log^2 N, loses to the radix sort.
   static constexpr size_t kMostRows = 65536;
 
-  ColumnSorter(size_t rows, Simd simd);
+  SortingNetwork(size_t rows, Simd simd);
 
   // Fill every row with numbers, not NaN, and then sort.
   T* row(size_t i) { return &values_[i * kColumns]; }
@@ -45,6 +45,8 @@ class ColumnSorter {
   std::vector<SortPass> plan_;
   Buffer<T> values_;  // padded to a power of two with infinite rows
 };
+
+using ColumnSorter = SortingNetwork<double>;
 
 // The low bits of a key that hold the number of its row.
 inline std::int64_t bits_to_number(size_t rows) {

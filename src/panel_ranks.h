@@ -16,7 +16,7 @@ class PanelRanks {
   // A panel of few runs is one thread's task. With many runs all threads share
   // one panel, so that memory does not grow with their number.
   static bool is_shared(const Metric& metric) {
-    return metric.runs() > ColumnSorter<double>::kMostRows;
+    return metric.runs() > ColumnSorter::kMostRows;
   }
 
   // Called once levels()[c] is ready, with the runs in their order.

@@ -18,9 +18,9 @@ constexpr double kLeastDeterminant = 0.02;
 
 // Means over runs j of functions of the partner weights P.
 struct Overlap {
-  double own;     // sum over k of P(j, k)^2, which is 1 / n
-  double shared;  // the weight of Var f between the averages of two partners
-  double mutual;  // the same for Var d
+  double own;     // omega: the sum over k of P(j, k)^2, which is 1 / n
+  double shared;  // sigma: the weight of Var f between two partners' averages
+  double mutual;  // nu: the same for Var d
 };
 
 Overlap even_overlap(double partners, double common_partners) {
@@ -76,9 +76,9 @@ WS_INLINE void smooth(const Pairing& pairing, const Segment& segment,
 
 // Means over a segment, with t centred.
 struct Moments {
-  double single = 0;   // t^2
-  double average = 0;  // (a run's average of t)^2
-  double product = 0;  // a run's average times its partners' averages
+  double single = 0;   // m1: t^2
+  double average = 0;  // m2: (a run's average of t)^2
+  double product = 0;  // m3: a run's average times its partners' averages
 };
 
 void add_moments(const Moments& m, const Overlap& overlap, double size,
