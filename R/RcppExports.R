@@ -101,6 +101,10 @@ cpp_frechet_feature <- function(x, contrast) {
     .Call(`_wassersens_cpp_frechet_feature`, x, contrast)
 }
 
+cpp_rank_each_column <- function(pairings, values, engine) {
+    .Call(`_wassersens_cpp_rank_each_column`, pairings, values, engine)
+}
+
 cpp_pair_by_rank <- function(inputs, reach, keys, engine) {
     .Call(`_wassersens_cpp_pair_by_rank`, inputs, reach, keys, engine)
 }

@@ -70,17 +70,3 @@ try_inference <- function(estimator, runs, settings) {
     wassersens_error_constant = nothing, wassersens_error_size = nothing
   )
 }
-
-# A list with try_inference() for each of the outputs part(1) to part(count),
-# which stand in for those of `runs`. `result` is that of the whole.
-estimate_each <- function(estimator, runs, settings, result, part, count) {
-  UseMethod("estimate_each")
-}
-
-#' @export
-estimate_each.westimator <- function(estimator, runs, settings, result, part,
-                                     count) {
-  lapply(seq_len(count), function(k) {
-    try_inference(estimator, with_outputs(runs, part(k)), settings)
-  })
-}

@@ -156,39 +156,3 @@ count_unusual_rows <- function(columns, keys) {
 # * restore(values): the nearest valid outputs, as a model would return them.
 # * noise: the replicate noise of each run in that distance, or NULL.
 as_coordinates <- function(outputs) UseMethod("as_coordinates")
-
-# Each output at each time on its own: a data frame of `labels`, with the
-# columns `output` and `time`; and part(k), the outputs of its row k.
-marginals <- function(outputs) UseMethod("marginals")
-
-#' @export
-marginals.woutputs <- function(outputs) {
-  list(labels = marginal_labels("y"), part = function(k) outputs)
-}
-
-# The times of the first output, then those of the next.
-marginal_labels <- function(outputs, times = NULL) {
-  times <- times %||% NA_real_
-  data.frame(
-    output = rep(outputs, each = length(times)),
-    time = rep(times, length(outputs))
-  )
-}
-
-# The outputs of the marginal that users name by its `output` and `time`. Either
-# may be NULL where there is no choice.
-pick_marginal <- function(outputs, output = NULL, time = NULL) {
-  each <- marginals(outputs)
-  labels <- each$labels
-  rows <- seq_len(nrow(labels))
-  for (arg in c("output", "time")) {
-    wanted <- list(output = output, time = time)[[arg]]
-    choices <- as.character(labels[[arg]])
-    if (is.null(wanted) && all_identical(choices)) next
-    if (!isTRUE(as.character(wanted) %in% choices)) {
-      stop_argument(arg, paste("one of", enumerate(unique(choices))), wanted)
-    }
-    rows <- intersect(rows, which(choices == as.character(wanted)))
-  }
-  each$part(rows[1])
-}

@@ -73,7 +73,7 @@ as_coordinates.woutputs_class <- function(outputs) {
 marginals.woutputs_class <- function(outputs) {
   y <- outputs$values
   list(
-    labels = marginal_labels(levels(y)),
+    labels = marginal_labels(levels(y)), means = indicators(y),
     part = function(k) number_outputs(as.double(as.integer(y) == k))
   )
 }

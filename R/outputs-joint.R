@@ -69,7 +69,10 @@ output_scales.woutputs_joint <- function(outputs) {
 #' @export
 as_columns.woutputs_joint <- function(outputs) {
   weights <- scale_weights(outputs)
-  do.call(cbind, lapply(outputs$moments, scaled_columns, weights))
+  varies <- weights > 0 | !any(weights > 0)
+  do.call(cbind, lapply(outputs$moments, function(x) {
+    scaled_columns(x[, , varies, drop = FALSE], weights[varies])
+  }))
 }
 
 # A spread is blurred by the rounding of the draws, so it is shifted to their
@@ -145,7 +148,8 @@ marginals.woutputs_joint <- function(outputs) {
     axis <- axes[, place[2], drop = FALSE]
     distribution_outputs(slices_at(y, place[1], axis)[[1]])
   }
-  list(labels = marginal_labels(joint_names(y), joint_times(y)), part = part)
+  labels <- marginal_labels(joint_names(y), joint_times(y))
+  c(list(labels = labels, part = part), outputs$moments)
 }
 
 #' @export

@@ -103,5 +103,8 @@ marginals.woutputs_shares <- function(outputs) {
     })
     share_outputs(outputs$values, outputs$origin)
   }
-  list(labels = marginal_labels(outputs$classes), part = part)
+  list(
+    labels = marginal_labels(outputs$classes), part = part,
+    means = as_columns(outputs)
+  )
 }

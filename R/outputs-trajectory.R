@@ -102,7 +102,7 @@ marginals.woutputs_trajectory <- function(outputs) {
   y <- outputs$values
   rows <- seq_len(nrow(y))
   list(
-    labels = marginal_labels(draw_outputs(y), trajectory_times(y)),
+    labels = marginal_labels(draw_outputs(y), trajectory_times(y)), means = y,
     part = function(k) number_outputs(y[(k - 1) * nrow(y) + rows])
   )
 }

@@ -91,5 +91,8 @@ marginals.woutputs_vector <- function(outputs) {
   } else {
     marginal_labels("y", as.numeric(colnames(y)))
   }
-  list(labels = labels, part = function(k) number_outputs(unname(y[, k])))
+  list(
+    labels = labels, means = y,
+    part = function(k) number_outputs(unname(y[, k]))
+  )
 }

@@ -1,3 +1,5 @@
+# The indices of each quantile of the output.
+
 #' Where and how an input acts on the output distribution
 #'
 #' `quantile_profile()` says *where*: it gives the Sobol index of the output's
@@ -7,6 +9,8 @@
 #'
 #' `conditional_means()` says *how*: it cuts each input's range into bins with
 #' equal numbers of runs, and gives the [frechet_mean()] of the outputs in each.
+#' It also takes numbers and classes: `prob` is then `NA`, and `quantile` is the
+#' mean, or the share of the class `output`.
 #'
 #' @param fit A [wgsa] fit whose outputs are distributions.
 #' @param probs Numeric vector: the levels of the output's quantiles.
@@ -14,11 +18,14 @@
 #'   means all.
 #' @param bins Integer: the most bins. A factor, or an input with no more values
 #'   than this, has one bin per value.
-#' @return A data frame. That of `quantile_profile()` has the columns of
-#'   [tidy()][wgsa], the level `prob`, and the `variance` of that quantile. The
-#'   estimates are `NA` at a level where the quantile does not vary. That of
-#'   `conditional_means()` has `input`, `bin`, the bin's middle `value` as text,
-#'   its number of `runs`, `prob` and `quantile`.
+#' @param output,time A string and a number: which of several outputs, and at
+#'   which time, as [by_output()] names them. `NULL` where there is only one.
+#' @return A data frame, whose `plot()` draws it. That of `quantile_profile()`
+#'   has the columns of [tidy()][wgsa], the level `prob`, and the `variance` of
+#'   that quantile. The estimates are `NA` at a level where the quantile varies
+#'   only by rounding. That of `conditional_means()` has `input`, `bin`, the
+#'   bin's middle `value` as text, its number of `runs`, `prob`, `quantile`, and
+#'   its interval `conf.low` and `conf.high`.
 #' @inherit wassersens-package references
 #' @seealso [plot.wgsa()], which draws both.
 #' @examples
@@ -30,28 +37,32 @@
 #' quantile_profile(fit, probs = c(0.25, 0.95))
 #' conditional_means(fit, "tail", bins = 3, probs = c(0.25, 0.95))
 #' @export
-quantile_profile <- function(fit, probs = (1:25 - 0.5) / 25) {
+quantile_profile <- function(fit, probs = (1:25 - 0.5) / 25, output = NULL,
+                             time = NULL) {
   fit <- check_fit(fit, estimated = TRUE)
-  quantiles <- unname(quantile(fit_dists(fit), probs))
+  y <- fit_dists(fit, output, time)
+  quantiles <- unname(quantile(y, probs))
+  # The ends give the size by which rounding is judged.
+  sized <- cbind(quantiles, quantile(y, 0:1))[!is.na(y), , drop = FALSE]
   settings <- fit$settings
   settings$index <- index_sobol()
-  inferences <- estimate_each(
+  table <- tabulate_each(
     fit$estimator, fit_runs(fit), settings, fit$result,
-    function(k) number_outputs(quantiles[, k]), length(probs)
+    function(k) number_outputs(quantiles[, k]),
+    column_spread(sized)$varies[seq_along(probs)]
   )
-  blank <- new_inference(NA_real_ * fit$result$inference$estimate)
-  rows <- lapply(seq_along(probs), function(k) {
-    cbind(
-      stack_indices(index_tables(inferences[[k]] %||% blank, settings)),
-      prob = probs[k], variance = stats::var(quantiles[, k], na.rm = TRUE)
-    )
-  })
-  do.call(rbind, rows)
+  terms <- nrow(table) / length(probs)
+  table$prob <- rep(probs, each = terms)
+  variances <- apply(quantiles, 2, stats::var, na.rm = TRUE)
+  table$variance <- rep(variances, each = terms)
+  notes <- figure_notes(fit)
+  notes$output <- output_label(output, time)
+  figure_table(table, notes, "wprofile")
 }
 
-fit_dists <- function(fit) {
+fit_dists <- function(fit, output = NULL, time = NULL) {
   outputs <- fit_outputs(check_fit(fit, estimated = TRUE))
-  y <- outputs$values
+  y <- if (!is.null(outputs$origin)) pick_marginal(outputs, output, time)$values
   if (!is_dists(y)) {
     stop_with("index", "This needs outputs that are distributions, not
       {describe_outputs(outputs)}.")

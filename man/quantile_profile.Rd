@@ -14,7 +14,7 @@ conditional_means(
   time = NULL
 )
 
-quantile_profile(fit, probs = (1:25 - 0.5)/25)
+quantile_profile(fit, probs = (1:25 - 0.5)/25, output = NULL, time = NULL)
 }
 \arguments{
 \item{fit}{A \link{wgsa} fit whose outputs are distributions.}
@@ -26,13 +26,17 @@ means all.}
 than this, has one bin per value.}
 
 \item{probs}{Numeric vector: the levels of the output's quantiles.}
+
+\item{output, time}{A string and a number: which of several outputs, and at
+which time, as \code{\link[=by_output]{by_output()}} names them. \code{NULL} where there is only one.}
 }
 \value{
-A data frame. That of \code{quantile_profile()} has the columns of
-\link[=wgsa]{tidy()}, the level \code{prob}, and the \code{variance} of that quantile. The
-estimates are \code{NA} at a level where the quantile does not vary. That of
-\code{conditional_means()} has \code{input}, \code{bin}, the bin's middle \code{value} as text,
-its number of \code{runs}, \code{prob} and \code{quantile}.
+A data frame, whose \code{plot()} draws it. That of \code{quantile_profile()}
+has the columns of \link[=wgsa]{tidy()}, the level \code{prob}, and the \code{variance} of
+that quantile. The estimates are \code{NA} at a level where the quantile varies
+only by rounding. That of \code{conditional_means()} has \code{input}, \code{bin}, the
+bin's middle \code{value} as text, its number of \code{runs}, \code{prob}, \code{quantile}, and
+its interval \code{conf.low} and \code{conf.high}.
 }
 \description{
 \code{quantile_profile()} says \emph{where}: it gives the Sobol index of the output's
@@ -43,6 +47,8 @@ levels, weighted by \code{variance}.
 \details{
 \code{conditional_means()} says \emph{how}: it cuts each input's range into bins with
 equal numbers of runs, and gives the \code{\link[=frechet_mean]{frechet_mean()}} of the outputs in each.
+It also takes numbers and classes: \code{prob} is then \code{NA}, and \code{quantile} is the
+mean, or the share of the class \code{output}.
 }
 \examples{
 simulate <- function(X) {

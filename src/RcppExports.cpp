@@ -303,6 +303,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_rank_each_column
+Rcpp::List cpp_rank_each_column(const Rcpp::List& pairings, SEXP values, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_rank_each_column(SEXP pairingsSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pairings(pairingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rank_each_column(pairings, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pair_by_rank
 Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_pair_by_rank(SEXP inputsSEXP, SEXP reachSEXP, SEXP keysSEXP, SEXP engineSEXP) {
@@ -420,6 +432,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_frechet_spread", (DL_FUNC) &_wassersens_cpp_frechet_spread, 1},
     {"_wassersens_cpp_frechet_quantile", (DL_FUNC) &_wassersens_cpp_frechet_quantile, 2},
     {"_wassersens_cpp_frechet_feature", (DL_FUNC) &_wassersens_cpp_frechet_feature, 2},
+    {"_wassersens_cpp_rank_each_column", (DL_FUNC) &_wassersens_cpp_rank_each_column, 3},
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},
     {"_wassersens_cpp_nearest", (DL_FUNC) &_wassersens_cpp_nearest, 4},

@@ -1,0 +1,90 @@
+# The indices of each output at each time.
+
+#' Several outputs and trajectories: which input matters, for what, and when
+#'
+#' `by_output()` gives the indices of each output at each time, from the runs of
+#' a fit. The model is not called. The tables `S` and `T` of the fit are for all
+#' the outputs together.
+#'
+#' @section What a simulator may return:
+#' For one replicate, or for one run of [rowwise_model()]:
+#' * a number;
+#' * a class, as a string or a factor;
+#' * a named vector or list of numbers;
+#' * a matrix or data frame with a `time` column and a column per output, as
+#'   deSolve gives it.
+#'
+#' With `form = "sample"` or `"vectorised"` it returns all the draws at once: a
+#' vector of numbers or classes; a matrix or data frame with a row per draw and
+#' a column per output; a list of replicates; an array of draw by time by
+#' output; or a table with a `time` column that holds one trajectory after
+#' another.
+#'
+#' `y` and [tell()] take a list with one of these for each run, a matrix with a
+#' run per row, an array of run by time by output, or a [wjoint]. That page says
+#' how trajectories on different times are aligned.
+#'
+#' @section All the outputs together:
+#' The indices in `S` and `T` are those of the outputs' joint law at each time,
+#' summed over the times. Each output is first scaled so that its variance over
+#' all the draws, summed over the times, is 1. Times are not scaled, so those at
+#' which an output varies most count most. The intervals include the error of
+#' the scales.
+#'
+#' A plain matrix or data frame with a run per row is scaled only by [gsa()],
+#' and only if its columns have names that are not numbers. Elsewhere its
+#' columns are pooled in their own units, with a warning if one holds nearly all
+#' the variance.
+#'
+#' Classes stand for their indicators, so their indices are those of the class
+#' probabilities. `by_output()` then has a row for each class.
+#'
+#' @param fit A [wgsa] fit.
+#' @param object What `by_output()` returns.
+#' @param inputs Character or integer vector: the inputs to show. `NULL` means
+#'   all.
+#' @param top Integer: how many of the most important terms to show.
+#' @param outputs Character or integer vector: the outputs to show. `NULL` means
+#'   the first few that fit a page.
+#' @param ... Not used.
+#' @return A data frame with the columns `output`, `time` (`NA` if there are no
+#'   times), and those of [tidy()][wgsa]. It has totals if the fit has. The
+#'   estimates are `NA` where an output does not vary.
+#'
+#'   Its `plot()` has curves with bands over time, in a panel per output. Grey
+#'   marks the times at which an output hardly varies, with under 1% of its
+#'   largest variance: an index there is a share of very little. Without times
+#'   it is a heat map of inputs by outputs.
+#' @seealso [seed_share()], [sliced_wasserstein()], `vignette("outputs")`
+#' @examples
+#' decay <- function(x) {
+#'   time <- 0:20
+#'   left <- x$dose * exp(-x$rate * time)
+#'   data.frame(time, left, cleared = x$dose - left)
+#' }
+#' X <- data.frame(dose = runif(300, 1, 2), rate = runif(300, 0.1, 0.3))
+#' each <- by_output(gsa_rank(rowwise_model(decay), X))
+#' head(each)
+#' plot(each)
+#' @export
+by_output <- function(fit) {
+  fit <- check_fit(fit, estimated = TRUE)
+  runs <- fit_runs(fit)
+  each <- marginals(runs$outputs)
+  spread <- marginal_spread(each, !is_failed(runs))
+  settings <- fit$settings
+  settings["index"] <- list(if (!fit$result$index$custom) fit$result$index)
+  if (is.null(settings$index) && nrow(each$labels) == 1) {
+    settings$index <- fit$result$index
+  }
+  settings$share_pairings <- TRUE
+  table <- tabulate_each(
+    fit$estimator, runs, settings, fit$result, each$part, spread$varies
+  )
+  labels <- vctrs::vec_rep_each(each$labels, nrow(table) / nrow(each$labels))
+  notes <- figure_notes(fit)
+  # No output is pooled with another here.
+  notes$caveats <- Filter(function(x) x$kind != "units", notes$caveats)
+  notes$spread <- cbind(each$labels, variance = spread$variance)
+  figure_table(cbind(labels, table), notes, "wby_output")
+}

@@ -1,0 +1,76 @@
+columns <- c(
+  "output", "time", "term", "type", "estimate", "std.error", "conf.low",
+  "conf.high"
+)
+
+test_that("linear trajectories have their exact indices at each time", {
+  withr::local_seed(1)
+  fit <- gsa_pickfreeze(
+    rowwise_model(line_model), uniform_inputs(200), uniform_inputs(200),
+    total = TRUE
+  )
+  each <- by_output(fit)
+  expect_named(each, columns)
+  expect_identical(nrow(each), 3L * 5L * 3L * 2L)
+  still <- each$output == "flat" | (each$output == "late" & each$time == 0)
+  expect_identical(is.na(each$estimate), still)
+  up <- subset(each, output == "up" & term != "c")
+  truth <- ifelse(up$term == "a", 1, up$time^2) / (1 + up$time^2)
+  expect_true(all(abs(up$estimate - truth) <= 4.5 * up$std.error + 1e-12))
+})
+
+test_that("each output has the indices of a fit of its own", {
+  withr::local_seed(1)
+  X <- uniform_inputs(150)
+  y <- cbind(u = X$a + X$b^2, v = X$b * X$c, w = X$a + rnorm(150) / 3)
+  draws <- over_rows(X, two_outputs, 6)
+  cases <- list(
+    list(y, y[, "v"], "sobol"), list(y, y[, "v"], "cvm"),
+    list(
+      dists_from_samples(draws),
+      dists_from_samples(lapply(draws, function(run) run[, "day"])),
+      index_frechet(debias = TRUE)
+    )
+  )
+  for (case in cases) {
+    for (conf in list(0.9, NULL)) {
+      fit <- function(y) {
+        gsa_rank(X = X, y = y, index = case[[3]], conf = conf)
+      }
+      each <- by_output(fit(case[[1]]))
+      own <- each[each$output %in% c("v", "day"), -(1:2)]
+      expect_equal(own, tidy(fit(case[[2]])), ignore_attr = TRUE)
+    }
+  }
+})
+
+test_that("a variation of rounding alone is NA, not a spike", {
+  withr::local_seed(1)
+  X <- uniform_inputs(100)
+  wave <- function(x) cbind(time = 0:4, y = x$a * sin(pi * 0:4 / 2))
+  each <- by_output(gsa_rank(rowwise_model(wave), X))
+  expect_identical(is.na(each$estimate), each$time %in% c(0, 2, 4))
+  centred <- outer(X$a + 1, c(-1, 0, 1)) + (0.1 + X$b) - X$b - 0.1
+  fit <- gsa_rank(X = X, y = dists_from_quantiles(centred))
+  profile <- quantile_profile(fit, c(0.1, 0.5, 0.9))
+  expect_identical(is.na(profile$estimate), profile$prob == 0.5)
+  expect_true(all(is.na(quantile_profile(fit, 0.5)$estimate)))
+})
+
+test_that("the plot is curves over time, or else a heat map", {
+  withr::local_seed(1)
+  withr::local_pdf(NULL)
+  X <- uniform_inputs(100)
+  each <- by_output(gsa_rank(rowwise_model(line_model), X))
+  built <- ggplot2::ggplot_build(plot(each))
+  expect_identical(nrow(built$layout$layout), 3L)
+  expect_equal(built$data[[1]]$xmin, c(0, 0))
+  expect_equal(built$data[[1]]$xmax, c(0.5, 4))
+  one <- autoplot(each, outputs = "up", top = 1)
+  expect_identical(nrow(one$data), 5L)
+  expect_refusal(plot(each, outputs = "down"), "down")
+
+  tiles <- plot(by_output(gsa_rank(X = X, y = cbind(u = X$a, v = X$b))))
+  expect_s3_class(tiles$layers[[1]]$geom, "GeomTile")
+  expect_identical(nrow(tiles$data), 6L)
+})
