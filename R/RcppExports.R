@@ -105,6 +105,22 @@ cpp_rank_each_column <- function(pairings, values, engine) {
     .Call(`_wassersens_cpp_rank_each_column`, pairings, values, engine)
 }
 
+cpp_workspace <- function(size) {
+    .Call(`_wassersens_cpp_workspace`, size)
+}
+
+cpp_likelihood <- function(kernel, points, outputs, workspace, engine) {
+    .Call(`_wassersens_cpp_likelihood`, kernel, points, outputs, workspace, engine)
+}
+
+cpp_ridge_weights <- function(kernel, points, outputs, centres, engine) {
+    .Call(`_wassersens_cpp_ridge_weights`, kernel, points, outputs, centres, engine)
+}
+
+cpp_ridge_predict <- function(kernel, centres, weights, points, engine) {
+    .Call(`_wassersens_cpp_ridge_predict`, kernel, centres, weights, points, engine)
+}
+
 cpp_pair_by_rank <- function(inputs, reach, keys, engine) {
     .Call(`_wassersens_cpp_pair_by_rank`, inputs, reach, keys, engine)
 }

@@ -315,6 +315,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_workspace
+SEXP cpp_workspace(int size);
+RcppExport SEXP _wassersens_cpp_workspace(SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_workspace(size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_likelihood
+Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points, const arma::mat& outputs, SEXP workspace, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_likelihood(SEXP kernelSEXP, SEXP pointsSEXP, SEXP outputsSEXP, SEXP workspaceSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_likelihood(kernel, points, outputs, workspace, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ridge_weights
+arma::mat cpp_ridge_weights(const Rcpp::List& kernel, const arma::mat& points, const arma::mat& outputs, int centres, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_ridge_weights(SEXP kernelSEXP, SEXP pointsSEXP, SEXP outputsSEXP, SEXP centresSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
+    Rcpp::traits::input_parameter< int >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge_weights(kernel, points, outputs, centres, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ridge_predict
+arma::mat cpp_ridge_predict(const Rcpp::List& kernel, const arma::mat& centres, const arma::mat& weights, const arma::mat& points, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_ridge_predict(SEXP kernelSEXP, SEXP centresSEXP, SEXP weightsSEXP, SEXP pointsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge_predict(kernel, centres, weights, points, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pair_by_rank
 Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_pair_by_rank(SEXP inputsSEXP, SEXP reachSEXP, SEXP keysSEXP, SEXP engineSEXP) {
@@ -433,6 +485,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_frechet_quantile", (DL_FUNC) &_wassersens_cpp_frechet_quantile, 2},
     {"_wassersens_cpp_frechet_feature", (DL_FUNC) &_wassersens_cpp_frechet_feature, 2},
     {"_wassersens_cpp_rank_each_column", (DL_FUNC) &_wassersens_cpp_rank_each_column, 3},
+    {"_wassersens_cpp_workspace", (DL_FUNC) &_wassersens_cpp_workspace, 1},
+    {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 5},
+    {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
+    {"_wassersens_cpp_ridge_predict", (DL_FUNC) &_wassersens_cpp_ridge_predict, 5},
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},
     {"_wassersens_cpp_nearest", (DL_FUNC) &_wassersens_cpp_nearest, 4},

@@ -1,0 +1,53 @@
+# Principal components, so that an emulator learns a few scores and not every
+# coordinate. What they leave out counts as unexplained.
+
+# Components are kept until so little of the variance is left, or there are so
+# many. The first line serves outputs with a few strong components, and the
+# second those with many of like size.
+component_rules <- rbind(c(left = 1e-9, most = 16), c(0.01, 64))
+
+# The basis comes from at most so many runs. With more coordinates than
+# `searched_dimensions`, it is sought in a subspace of that size, by one step of
+# the power method.
+basis_runs <- 1024
+searched_dimensions <- 96
+
+# The `mean` and `unit` that standardise `values`, and orthonormal `loadings`.
+principal_basis <- function(values) {
+  mean <- colMeans(values)
+  centred <- less_row(values, mean)
+  unit <- spread_unit(values)
+  # The runs farthest out are taken too, as a rare event may be all that varies.
+  far <- order(rowSums((centred / unit)^2), decreasing = TRUE)
+  rows <- unique(c(utils::head(far, searched_dimensions / 2), seq_along(far)))
+  some <- centred[utils::head(rows, basis_runs), , drop = FALSE] / unit
+  list(mean = mean, unit = unit, loadings = leading_directions(some))
+}
+
+# The root of the variance of the rows, safe from overflow.
+spread_unit <- function(values) {
+  centred <- less_row(values, colMeans(values))
+  size <- max(abs(centred))
+  size * sqrt(mean(rowSums((centred / size)^2)))
+}
+
+leading_directions <- function(x) {
+  space <- if (ncol(x) > searched_dimensions) {
+    start <- t(utils::head(x, searched_dimensions))
+    qr.Q(qr(crossprod(x, x %*% start), LAPACK = TRUE))
+  } else {
+    diag(ncol(x))
+  }
+  parts <- eigen(crossprod(x %*% space), symmetric = TRUE)
+  left <- 1 - cumsum(parts$values) / sum(x^2)
+  count <- max(apply(component_rules, 1, function(rule) {
+    min(1 + sum(left > rule[["left"]]), rule[["most"]], length(left))
+  }))
+  space %*% parts$vectors[, seq_len(count), drop = FALSE]
+}
+
+standardise <- function(basis, values) less_row(values, basis$mean) / basis$unit
+
+to_coordinates <- function(basis, scores) {
+  less_row(tcrossprod(scores, basis$loadings) * basis$unit, -basis$mean)
+}

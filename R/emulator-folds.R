@@ -1,0 +1,51 @@
+# Which runs are held out together.
+
+# A power of two, as each fold takes its own stretch of a Sobol' sequence.
+fold_count <- 8L
+
+# An order of the runs that is shuffled, and owes nothing to that of the rows.
+canonical_order <- function(columns, values) {
+  keys <- c(unname(lapply(columns, column_codes)), list(rowSums(values)))
+  sorted <- do.call(order, c(keys, method = "radix"))
+  sorted[cpp_permutation(length(sorted), 1L)]
+}
+
+# A run whose near copy was seen in training would flatter the emulator. Runs
+# are near copies if they share a cell this many times the usual spacing wide.
+copy_cell <- 0.1
+
+copy_cells <- function(columns) {
+  positions <- place_inputs(lapply(columns, input_scale), columns)
+  count <- length(positions[[1]])
+  many <- lengths(lapply(positions, unique)) > sqrt(count)
+  width <- copy_cell * count^(-1 / max(1, sum(many)))
+  positions[many] <- lapply(positions[many], function(x) round(x / width))
+  vctrs::vec_group_id(list2DF(positions))
+}
+
+# Numbers from 1, equal for runs that are joined by a chain of equal `a` or `b`.
+merge_clusters <- function(a, b) {
+  spread_first <- function(labels, by) {
+    sorted <- order(labels)
+    labels[sorted][match(by, by[sorted])]
+  }
+  labels <- seq_along(a)
+  repeat {
+    merged <- spread_first(spread_first(labels, a), b)
+    if (identical(merged, labels)) {
+      return(match(labels, unique(labels)))
+    }
+    labels <- merged
+  }
+}
+
+# Runs that share inputs, or nearly do, have one number.
+emulator_clusters <- function(columns) {
+  merge_clusters(copy_cells(columns), copy_cells(columns))
+}
+
+# Clusters are dealt out from the largest, so that folds are of like size.
+deal_folds <- function(cluster) {
+  place <- order(order(tabulate(cluster), decreasing = TRUE))
+  (place[cluster] - 1L) %% fold_count + 1L
+}

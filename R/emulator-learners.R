@@ -1,0 +1,101 @@
+# A learner turns inputs and scores into something that predicts scores. Inputs
+# are a list of columns, and scores a matrix with a row per run.
+
+# The built-in learner, or the user's function `f`.
+new_learner <- function(f, columns) {
+  if (is.null(f)) {
+    scales <- lapply(columns, input_scale)
+    structure(list(scales = scales), class = "wlearner_ridge")
+  } else {
+    structure(list(f = f), class = "wlearner_user")
+  }
+}
+
+# The columns in the form that the other methods take.
+encode_inputs <- function(learner, columns) UseMethod("encode_inputs")
+
+# `earlier` are fits to parts of these runs, which may give a start.
+learn_scores <- function(learner, inputs, scores, earlier = NULL) {
+  UseMethod("learn_scores")
+}
+
+predict_scores <- function(learner, fitted, inputs) UseMethod("predict_scores")
+
+# About how many operations the prediction of one row takes.
+prediction_cost <- function(learner, fitted) UseMethod("prediction_cost")
+
+#' @export
+encode_inputs.wlearner_ridge <- function(learner, columns) {
+  place_inputs(learner$scales, columns)
+}
+
+#' @export
+learn_scores.wlearner_ridge <- function(learner, inputs, scores,
+                                        earlier = NULL) {
+  category <- vapply(learner$scales, function(x) !is.null(x$levels), NA)
+  fit_ridge(
+    do.call(cbind, unname(inputs)), settle_digits(scores), unname(category),
+    if (!is.null(earlier)) lapply(earlier, `[[`, "parameters")
+  )
+}
+
+#' @export
+predict_scores.wlearner_ridge <- function(learner, fitted, inputs) {
+  predict_ridge(fitted, do.call(cbind, unname(inputs)))
+}
+
+#' @export
+prediction_cost.wlearner_ridge <- function(learner, fitted) {
+  length(fitted$centres)
+}
+
+#' @export
+encode_inputs.wlearner_user <- function(learner, columns) columns
+
+#' @export
+learn_scores.wlearner_user <- function(learner, inputs, scores,
+                                       earlier = NULL) {
+  lapply(seq_len(ncol(scores)), function(k) {
+    predictor <- with_own_stream(learner$f(list2DF(inputs), scores[, k]))
+    if (!is.function(predictor)) {
+      stop_with("argument", c(
+        "{.arg learner} must return a function, not {describe(predictor)}.",
+        i = "For example: {.code function(X, y) {{ fit <- lm(y ~ ., X);
+             function(X) predict(fit, X) }}}."
+      ))
+    }
+    predictor
+  })
+}
+
+#' @export
+predict_scores.wlearner_user <- function(learner, fitted, inputs) {
+  X <- list2DF(inputs)
+  do.call(cbind, lapply(fitted, function(predictor) {
+    scores <- with_own_stream(predictor(X))
+    if (is.list(scores)) scores <- scores[["predictions"]] %||% scores
+    if (!is.numeric(scores) || length(scores) != nrow(X) ||
+      !all(is.finite(scores))) {
+      stop_with("argument", "The function that {.arg learner} returns must give
+        one finite number per row, not {describe(scores)}.")
+    }
+    as.double(scores)
+  }))
+}
+
+# A forest of 500 trees takes about as long as this many factors of the kernel.
+user_prediction_cost <- 5e5
+
+#' @export
+prediction_cost.wlearner_user <- function(learner, fitted) {
+  user_prediction_cost * length(fitted)
+}
+
+# A random learner gives the same result each time, and leaves the user's stream
+# as it was.
+with_own_stream <- function(code) {
+  restore <- save_rng()
+  on.exit(restore())
+  set.seed(1, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}

@@ -1,0 +1,81 @@
+# Which mixtures of two rows the emulator runs, and how their deltas combine.
+# vignette("methods") derives the sums.
+#
+# A *block* keeps some inputs of the first row, and has the rest from the
+# second. Block 1 keeps all, and block 2 none. A plan is a function of the
+# number of rows and a seed, which gives:
+# * blocks: how many there are.
+# * kept(input): by row and then by block, whether that input is kept.
+# * pairs: a named list of two-column matrices of blocks.
+# * own(delta, rows): each term's part of the emulator's own variance, on these
+#   rows. `delta` has a matrix of rows by pairs for each of `pairs`.
+# * contrast(x, rows): each term's contrast of the columns of `x`, one per
+#   block.
+
+# The terms are the closed variances of the `subsets` of `count` inputs and then
+# their total ones, times the matrix `weights` if there is one.
+subset_plan <- function(subsets, count, weights = NULL) {
+  inside <- vapply(subsets, function(u) seq_len(count) %in% u, logical(count))
+  inside <- matrix(inside, count)
+  masks <- cbind(TRUE, FALSE, inside, !inside)
+  only <- 2L + seq_along(subsets)
+  but <- only + length(subsets)
+  weigh <- function(terms) if (is.null(weights)) terms else terms %*% weights
+  function(size, seed) {
+    list(
+      blocks = ncol(masks),
+      kept = function(input) rep(masks[input, ], each = size),
+      pairs = list(
+        across = cbind(only, but), first_only = cbind(1L, only),
+        second_but = cbind(2L, but), first_but = cbind(1L, but),
+        second_only = cbind(2L, only)
+      ),
+      own = function(delta, rows) {
+        closed <- drop(delta$apart) + delta$across - delta$first_only -
+          delta$second_but
+        weigh(cbind(closed, delta$first_but + delta$second_only) / 4)
+      },
+      contrast = function(x, rows) {
+        weigh(cbind(
+          x[, only, drop = FALSE] - x[, 2], x[, 1] - x[, but, drop = FALSE]
+        ))
+      }
+    )
+  }
+}
+
+# The terms are the Hoeffding components of the `subsets`.
+component_plan <- function(subsets, count) {
+  parts_of <- function(u) {
+    Reduce(function(parts, j) c(parts, lapply(parts, c, j)), u, list(NULL))[-1]
+  }
+  parts <- unique(unlist(lapply(subsets, parts_of), recursive = FALSE))
+  weights <- vapply(subsets, function(u) {
+    within <- vapply(parts, function(part) all(part %in% u), NA)
+    c(within * (-1)^(length(u) - lengths(parts)), double(length(parts)))
+  }, double(2 * length(parts)))
+  subset_plan(parts, count, weights)
+}
+
+# The terms are the Shapley effects. Each row takes in the inputs one at a time,
+# in an order of its own, and each input gets the gain of its step.
+shapley_plan <- function(count) {
+  steps <- c(2L, 2L + seq_len(count - 1), 1L)
+  taken <- c(count, 0L, seq_len(count - 1))
+  function(size, seed) {
+    keys <- cpp_permutation(size * count, seed)
+    turn <- matrix(0L, size, count)
+    turn[order(row(turn), keys)] <- seq_len(count)
+    gains <- function(x, rows) {
+      at <- cbind(seq_along(rows), as.vector(turn[rows, ]))
+      matrix(x[at + rep(0:1, each = nrow(at))] - x[at], length(rows))
+    }
+    list(
+      blocks = count + 1L,
+      kept = function(input) turn[, input] <= rep(taken, each = size),
+      pairs = list(first = cbind(1L, steps), second = cbind(2L, steps)),
+      own = function(delta, rows) gains(delta$second - delta$first, rows) / 4,
+      contrast = function(x, rows) gains(x[, steps, drop = FALSE], rows)
+    )
+  }
+}

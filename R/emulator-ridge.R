@@ -1,0 +1,124 @@
+# The built-in learner: kernel ridge regression, with the kernel of
+# src/emulator_kernel.h tuned by marginal likelihood. `points` is a matrix of
+# positions, and `scores` one of centred outputs, with rows in a shuffled order.
+
+# The cost of tuning is cubic in its rows. Most steps are taken on a few rows,
+# and the last on many: a tenth of the runs, within these bounds.
+first_tuning_rows <- 160
+tuning_rows <- c(least = 512, most = 1024)
+tuning_steps <- c(first = 40, last = 20)
+tuned_components <- 16
+
+# The exact form holds three square matrices of this size. Beyond it, the
+# low-rank form has fewer centres, as its time is runs times their square.
+most_exact_runs <- 3000
+low_rank_centres <- 1536
+
+# The parameters are the log rate and the logit share of each input, and the log
+# nugget. The greatest rate keeps exp(rate * position) finite.
+kernel_limits <- rbind(
+  rate = log(c(0.05, 150)), share = c(-16, 9), nugget = log(c(1e-10, 10))
+)
+
+# A weak normal prior, which steadies the kernel when the runs are few.
+kernel_prior <- rbind(
+  rate = c(mean = log(2), sd = 1.5), share = c(-2, 5), nugget = c(-8, 10)
+)
+
+parameter_kinds <- function(count) {
+  rep(c("rate", "share", "nugget"), c(count, count, 1))
+}
+
+as_kernel <- function(parameters, category) {
+  kinds <- parameter_kinds(length(category))
+  list(
+    rates = exp(parameters[kinds == "rate"]),
+    shares = stats::plogis(parameters[kinds == "share"]),
+    nugget = exp(parameters[kinds == "nugget"]), category = category
+  )
+}
+
+# Main effects first, whatever the number of inputs.
+first_parameters <- function(count) {
+  start <- c(rate = log(3), share = -log(count / 4), nugget = log(0.01))
+  unname(start[parameter_kinds(count)])
+}
+
+# A function of the parameters that gives the loss and its gradient. It keeps
+# the last, as optim() asks for the two in turn.
+kernel_loss <- function(points, scores, category, rows) {
+  rows <- seq_len(min(rows, nrow(points)))
+  points <- points[rows, , drop = FALSE]
+  leading <- seq_len(min(ncol(scores), tuned_components))
+  scores <- scores[rows, leading, drop = FALSE]
+  prior <- kernel_prior[parameter_kinds(length(category)), ]
+  cores <- engine()
+  workspace <- cpp_workspace(length(rows))
+  last <- NULL
+  function(parameters) {
+    if (!identical(parameters, last$parameters)) {
+      kernel <- as_kernel(parameters, category)
+      fit <- cpp_likelihood(kernel, points, scores, workspace, cores)
+      by_logit <- fit$by_share * kernel$shares * (1 - kernel$shares)
+      away <- (parameters - prior[, "mean"]) / prior[, "sd"]
+      last <<- list(
+        parameters = parameters, loss = fit$loss + sum(away^2) / 2,
+        gradient = c(fit$by_log_rate, by_logit, fit$by_log_nugget) +
+          away / prior[, "sd"]
+      )
+    }
+    last
+  }
+}
+
+descend <- function(loss, start, steps) {
+  limits <- kernel_limits[parameter_kinds(length(start) %/% 2), ]
+  first <- loss(start)$loss
+  if (!is.finite(first)) {
+    return(start)
+  }
+  # The loss is moved to about 1000, so that the relative tolerance is a gain of
+  # 0.02 in the log likelihood.
+  stats::optim(
+    start, function(x) loss(x)$loss - first + 1000,
+    function(x) loss(x)$gradient,
+    method = "L-BFGS-B", lower = limits[, 1], upper = limits[, 2],
+    control = list(maxit = steps, lmm = 20, factr = 1e11)
+  )$par
+}
+
+# `starts` are parameters tuned on parts of the same runs, if there are any.
+tune_kernel <- function(points, scores, category, starts = NULL) {
+  loss_on <- function(rows) kernel_loss(points, scores, category, rows)
+  starts <- starts %||% list(descend(
+    loss_on(first_tuning_rows), first_parameters(length(category)),
+    tuning_steps[["first"]]
+  ))
+  rows <- stats::median(c(nrow(points) %/% 10, tuning_rows))
+  loss <- loss_on(rows)
+  best <- which.min(vapply(starts, function(x) loss(x)$loss, double(1)))
+  descend(loss, starts[[best]], tuning_steps[["last"]])
+}
+
+fit_ridge <- function(points, scores, category, starts = NULL) {
+  mean <- colMeans(scores)
+  scores <- less_row(scores, mean)
+  parameters <- tune_kernel(points, scores, category, starts)
+  kernel <- as_kernel(parameters, category)
+  count <- nrow(points)
+  if (count > most_exact_runs) count <- low_rank_centres
+  list(
+    parameters = parameters, kernel = kernel, mean = mean,
+    centres = points[seq_len(count), , drop = FALSE],
+    weights = cpp_ridge_weights(kernel, points, scores, count, engine())
+  )
+}
+
+predict_ridge <- function(ridge, points) {
+  centred <- cpp_ridge_predict(
+    ridge$kernel, ridge$centres, ridge$weights, points, engine()
+  )
+  less_row(centred, -ridge$mean)
+}
+
+less_row <- function(x, row) x - rep(row, each = nrow(x))

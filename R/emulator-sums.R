@@ -1,0 +1,122 @@
+# From a batch of the emulator's outputs to the sums of deltas that make each
+# term. Every index goes this one way, by its compare_runs().
+
+# The most anchors of a slot in one batch. The ball index gives each run's delta
+# from no more centres than this.
+batch_anchors <- 128
+
+# `rows` and `anchors` are lists of matrices in a space, the second by slot.
+# `pairs` is a named list of two-column matrices, which count the `rows` that
+# come before two stretches of that entry's one of `sizes`. For each entry,
+# gives a matrix of the deltas between the stretches, with a column per pair.
+measure_pairs <- function(space, rows, pairs, sizes, anchors) {
+  starts <- do.call(rbind, pairs)
+  counts <- vapply(pairs, nrow, integer(1))
+  pairings <- Map(function(first, second, size) {
+    span <- seq_len(size)
+    new_pairing(as.integer(c(first + span, second + span)), "matched")
+  }, starts[, 1], starts[, 2], rep(sizes, counts))
+  outputs <- space$outputs(do.call(rbind, c(rows, anchors)))
+  slots <- vapply(anchors, nrow, integer(1))
+  anchor_rows <- run_count(outputs) - sum(slots) + seq_len(sum(slots))
+  sample <- rlang::env(
+    anchors = unname(split(anchor_rows, rep(seq_along(slots), slots))),
+    leave_out = 0L
+  )
+  rlang::env_bind_lazy(sample, keys = order_keys(outputs))
+  deltas <- compare_runs(space$index, outputs, unname(pairings), sample)$per_run
+  Map(
+    function(own, size) vapply(own, `[`, double(size), seq_len(size)),
+    split(deltas, factor(rep(names(pairs), counts), names(pairs))), sizes
+  )
+}
+
+block_starts <- function(blocks, batch) (blocks - 1L) * batch$size
+
+cheap_pairs <- function(batch) {
+  lapply(c(list(apart = cbind(1L, 2L)), batch$plan$pairs), block_starts, batch)
+}
+
+# By cheap row, each term of the emulator's own variance, and then all of it.
+own_terms <- function(batch, delta) {
+  cbind(batch$plan$own(delta, seq_len(batch$cheap)), delta$apart / 2)
+}
+
+# The means of own_terms() over all batches, with anchors from the emulator too.
+emulated_means <- function(batches, view, space) {
+  slots <- seq_len(space$index$slots)
+  rowMeans(do.call(cbind, lapply(batches, function(batch) {
+    rows <- space$embed(view$project(batch$scores))
+    count <- min(batch_anchors, batch$cheap)
+    anchors <- lapply(block_starts(slots, batch), function(start) {
+      rows[start + seq_len(count), , drop = FALSE]
+    })
+    pairs <- cheap_pairs(batch)
+    sizes <- rep(batch$cheap, length(pairs))
+    colMeans(
+      own_terms(batch, measure_pairs(space, list(rows), pairs, sizes, anchors))
+    )
+  })))
+}
+
+# For each redraw of each of `count` runs, the place of another run.
+other_runs <- function(count, redraws) {
+  places <- seq_len(count * redraws) - 1L
+  shift <- places %% min(redraws, count - 1L) + 1L
+  (places + shift * redraws) %% length(places) + 1L
+}
+
+# With e a real run's error, in the space where delta is a squared distance:
+# * own: see own_terms().
+# * cross: by run, twice the product of e with each term's contrast, and then
+#   with that of all the inputs.
+# * error: by run, the square of e.
+# * common: by run, the product of e with that of runs of other clusters.
+# `anchors` are the real runs of each slot.
+checked_sums <- function(batch, anchors, cluster, view, space) {
+  runs <- batch$runs
+  real <- batch$cheap + seq_along(runs)
+  redraws <- sum(runs == runs[1])
+  other <- other_runs(length(runs) %/% redraws, redraws)
+  emulated <- space$embed(view$project(batch$scores))
+  real_rows <- function(runs) space$real[runs, , drop = FALSE]
+  rows <- list(
+    emulated, real_rows(runs), real_rows(runs[other]),
+    emulated[real[other], , drop = FALSE]
+  )
+  blocks <- block_starts(seq_len(batch$plan$blocks), batch) + batch$cheap
+  fit <- blocks[1]
+  run <- nrow(emulated)
+  other_run <- run + length(runs)
+  other_fit <- other_run + length(runs)
+  checks <- list(
+    from_run = cbind(run, blocks), from_fit = cbind(fit, blocks),
+    unlike = cbind(c(run, fit), c(other_fit, other_run)),
+    like = cbind(c(run, fit), c(other_run, other_fit))
+  )
+  pairs <- cheap_pairs(batch)
+  sizes <- rep(c(batch$cheap, length(runs)), lengths(list(pairs, checks)))
+  delta <- measure_pairs(
+    space, rows, c(pairs, checks), sizes, lapply(anchors, real_rows)
+  )
+  # Twice the product of e with a block, up to a term that contrasts cancel.
+  twice <- delta$from_fit - delta$from_run
+  cross <- cbind(batch$plan$contrast(twice, real), twice[, 1] - twice[, 2])
+  apart <- cluster[runs] != cluster[runs[other]]
+  by_run <- function(x) unname(rowsum(x, runs, reorder = FALSE)) / redraws
+  list(
+    own = own_terms(batch, delta), cross = by_run(cross),
+    error = by_run(delta$from_run[, 1]),
+    common = by_run(apart * rowSums(delta$unlike - delta$like) / 2)
+  )
+}
+
+# Those of all batches, stacked. A fold's anchors come from the next folds.
+stacked_sums <- function(batches, sampler, cluster, view, space) {
+  sums <- lapply(seq_along(batches), function(k) {
+    folds <- (k + seq_len(space$index$slots) - 1L) %% fold_count + 1L
+    anchors <- lapply(sampler$checked[folds], utils::head, batch_anchors)
+    checked_sums(batches[[k]], anchors, cluster, view, space)
+  })
+  do.call(Map, c(list(rbind), sums))
+}

@@ -1,0 +1,95 @@
+# Running the emulator on the blocks of a plan. The work comes in one *batch*
+# for each fold, by the fit that has not seen that fold.
+
+# A batch has more cheap rows the better the emulator, so that their error stays
+# small beside its own: `rows`, while the unexplained share is `below` this.
+cheap_rows <- data.frame(
+  below = c(Inf, 0.02, 0.002, 2e-4), rows = c(512, 1024, 2048, 4096)
+)
+
+# There are fewer, but at least so many, if they would take more operations than
+# `sweep_budget`: about two seconds' worth.
+least_cheap_rows <- 128
+sweep_budget <- 2e10
+
+# The shares of the emulator's error are needed only to a digit.
+error_rows <- 64
+
+# A fold's runs are each redrawn often enough to make this many rows, or as many
+# as are cheap. Only `most_checked` runs of a fold are used.
+redrawn_rows <- 512
+most_checked <- 2048
+
+# What the plans of about so many `blocks` share:
+# * rows: the number of cheap rows in a batch.
+# * first, second: the cheap rows of all batches.
+# * checked, redraws: by fold, its runs, and how often each is redrawn.
+# * real, fresh: the runs, and the rows that they are redrawn from.
+# * input: the input that each column belongs to.
+# * bins: see law_bins().
+# Rows are encoded for the learner.
+new_sampler <- function(emulator, settings, blocks, unexplained) {
+  columns <- emulator$columns
+  cost <- fold_count * blocks *
+    prediction_cost(emulator$learner, emulator$whole)
+  wanted <- max(cheap_rows$rows[unexplained < cheap_rows$below])
+  rows <- max(least_cheap_rows, min(wanted, 2^floor(log2(sweep_budget / cost))))
+  checked <- unname(split(seq_along(emulator$fold), emulator$fold))
+  checked <- lapply(checked, utils::head, most_checked)
+  redraws <- ceiling(min(rows, redrawn_rows) / lengths(checked))
+  parts <- input_parts(columns, settings$inputs, settings$marginals)
+  drawn <- draw_pairs(parts, columns, fold_count * rows)
+  fresh <- sobol_points(sum(redraws * lengths(checked)), length(parts), 2)
+  encode <- function(columns) encode_inputs(emulator$learner, columns)
+  input <- rep(seq_along(settings$inputs), lengths(settings$inputs))
+  list(
+    rows = rows, first = encode(drawn$first), second = encode(drawn$second),
+    checked = checked, redraws = redraws, real = encode(columns),
+    fresh = encode(draw_parts(parts, columns, fresh)),
+    input = input[order(unlist(settings$inputs))],
+    bins = law_bins(
+      columns[!names(columns) %in% names(settings$marginals)], drawn
+    )
+  )
+}
+
+# The `scores` of every block of `plan` for fold `k`, block after block. A block
+# has `size` rows: `cheap` ones, and then one from each of `runs`.
+sweep_batch <- function(sampler, plan, k, cheap, runs, predict) {
+  own <- (k - 1) * cheap + seq_len(cheap)
+  before <- sum((sampler$redraws * lengths(sampler$checked))[seq_len(k - 1)])
+  size <- cheap + length(runs)
+  plan <- plan(size, k)
+  inputs <- Map(function(first, second, real, fresh, input) {
+    both <- c(
+      first[own], real[runs], second[own], fresh[before + seq_along(runs)]
+    )
+    both[seq_len(size) + size * !plan$kept(input)]
+  }, sampler$first, sampler$second, sampler$real, sampler$fresh, sampler$input)
+  list(
+    plan = plan, scores = predict(inputs), size = size, cheap = cheap,
+    runs = runs
+  )
+}
+
+# The batches of two sweeps: of the `fits`, and of the difference between two of
+# them, which stands for the emulator's `error`.
+run_sweeps <- function(emulator, sampler, plan) {
+  without <- function(k, inputs) {
+    emulate_scores(emulator, fit_without(emulator, k), inputs)
+  }
+  folds <- seq_len(fold_count)
+  list(
+    fits = lapply(folds, function(k) {
+      runs <- rep(sampler$checked[[k]], each = sampler$redraws[k])
+      sweep_batch(
+        sampler, plan, k, sampler$rows, runs, function(x) without(k, x)
+      )
+    }),
+    error = lapply(folds, function(k) {
+      sweep_batch(sampler, plan, k, error_rows, integer(), function(x) {
+        without(k, x) - without(k + 1L, x)
+      })
+    })
+  )
+}

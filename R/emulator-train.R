@@ -1,0 +1,96 @@
+# An emulator: one fit to all the runs, and for each fold one that has not seen
+# it. Nothing of a fold's fit, its tuning included, comes from the fold's runs.
+
+# Two runs in each fold.
+least_emulated <- 2L * fold_count
+
+# `values` are the runs' coordinates. The emulator holds its runs in their
+# canonical `order`:
+# * columns, cluster, fold: of each run.
+# * basis: see principal_basis().
+# * whole, partial: the learner's fit to all runs, and those that left some out.
+# * gain: for each score, the factor on its predictions.
+# * held_out: each run's scores, from the fit that left it out.
+train_emulator <- function(columns, values, learner = NULL) {
+  order <- canonical_order(columns, values)
+  columns <- lapply(columns, `[`, order)
+  values <- values[order, , drop = FALSE]
+  cluster <- emulator_clusters(columns)
+  check_clusters(cluster)
+  basis <- principal_basis(values)
+  emulator <- list(
+    order = order, columns = columns, cluster = cluster,
+    fold = deal_folds(cluster), basis = basis,
+    learner = new_learner(learner, columns)
+  )
+  cross_fit(emulator, standardise(basis, values) %*% basis$loadings)
+}
+
+check_clusters <- function(cluster) {
+  if (max(cluster) < least_emulated) {
+    stop_with("size", c(
+      "The emulator needs at least {least_emulated} runs that do not share their
+       inputs, but has {max(cluster)}.",
+      i = "For a small grid or a few scenarios, use {.fn gsa_rank}."
+    ))
+  }
+}
+
+# With more runs than this, half of them teach nearly as much as all, and two
+# fits serve the folds.
+most_cross_fitted <- 3000
+
+cross_fit <- function(emulator, scores) {
+  learner <- emulator$learner
+  inputs <- encode_inputs(learner, emulator$columns)
+  count <- if (nrow(scores) > most_cross_fitted) 2L else fold_count
+  part <- (emulator$fold - 1L) %% count + 1L
+  held_out <- scores
+  partial <- vector("list", count)
+  for (k in seq_len(count)) {
+    seen <- part != k
+    partial[[k]] <- learn_scores(
+      learner, lapply(inputs, `[`, seen), scores[seen, , drop = FALSE]
+    )
+    held_out[!seen, ] <- predict_scores(
+      learner, partial[[k]], lapply(inputs, `[`, !seen)
+    )
+  }
+  gain <- score_gains(held_out, scores)
+  c(emulator, list(
+    partial = partial, whole = learn_scores(learner, inputs, scores, partial),
+    gain = gain, held_out = held_out * rep(gain, each = nrow(scores))
+  ))
+}
+
+# One kernel serves all the scores, and it overfits those that are mostly noise.
+# Each is shrunk by its regression on unseen runs.
+score_gains <- function(held_out, scores) {
+  slope <- colSums(held_out * scores) / colSums(held_out^2)
+  ifelse(is.finite(slope) & slope > 0, ifelse(slope < 0.9, slope, 1), 0)
+}
+
+fit_without <- function(emulator, fold) {
+  emulator$partial[[(fold - 1L) %% length(emulator$partial) + 1L]]
+}
+
+# `inputs` are encoded.
+emulate_scores <- function(emulator, fitted, inputs) {
+  scores <- predict_scores(emulator$learner, fitted, inputs)
+  scores * rep(emulator$gain, each = nrow(scores))
+}
+
+# The coordinates at the rows of a table with the columns of the runs.
+predict_coordinates <- function(emulator, X) {
+  columns <- design_columns(X)[names(emulator$columns)]
+  inputs <- encode_inputs(emulator$learner, columns)
+  to_coordinates(
+    emulator$basis, emulate_scores(emulator, emulator$whole, inputs)
+  )
+}
+
+# Those of the runs, in their own order, each from a fit that has not seen it.
+held_out_coordinates <- function(emulator) {
+  scores <- emulator$held_out[order(emulator$order), , drop = FALSE]
+  to_coordinates(emulator$basis, scores)
+}

@@ -1,0 +1,126 @@
+# A view: some outputs of the runs beside the emulator's for them, and the space
+# in which an index compares the two.
+
+# `coordinates` are from as_coordinates(). They are those that the emulator was
+# trained on, or else `unit` times its `columns`. The view has, with the runs in
+# the emulator's order:
+# * values, restore, noise: the coordinates' own. The noise is standardised.
+# * basis: one for these outputs, as from principal_basis().
+# * project(scores): the emulator's scores, turned to that basis.
+# * scores, held_out: the runs and their predictions, in that basis.
+# * lost, error: each run's squared distance from the span of the basis, and
+#   from its prediction.
+# * spread: each run's squared distance from their mean.
+new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
+  basis <- emulator$basis
+  project <- identity
+  if (!is.null(columns)) {
+    parts <- svd(basis$loadings[columns, , drop = FALSE])
+    turn <- parts$v * rep(parts$d, each = nrow(parts$v))
+    project <- function(scores) scores %*% turn
+    basis <- list(
+      mean = basis$mean[columns] * unit, unit = basis$unit * unit,
+      loadings = parts$u
+    )
+  }
+  values <- coordinates$values[emulator$order, , drop = FALSE]
+  noise <- coordinates$noise[emulator$order] %||% double(nrow(values))
+  standard <- standardise(basis, values)
+  scores <- standard %*% basis$loadings
+  lost <- rowSums((standard - tcrossprod(scores, basis$loadings))^2)
+  held_out <- project(emulator$held_out)
+  list(
+    values = values, restore = coordinates$restore,
+    noise = noise / basis$unit / basis$unit, basis = basis, project = project,
+    scores = scores, held_out = held_out, lost = lost,
+    error = rowSums((scores - held_out)^2) + lost, spread = rowSums(standard^2)
+  )
+}
+
+# The share of the variation beyond replicate noise that the emulator misses.
+unexplained_share <- function(view) {
+  signal <- mean(view$spread - view$noise)
+  missed <- max(0, mean(view$error - view$noise))
+  if (missed < signal) missed / signal else 1
+}
+
+# The estimate of replicate noise is taken to be right within this share of it.
+# For continuous laws it is within a few hundredths.
+noise_allowance <- 0.1
+
+# How `index` sees a view:
+# * index: the one to compare with.
+# * real: a matrix with a row per run.
+# * embed(scores): the rows of that space for scores of the view.
+# * outputs(rows): those rows as outputs that the index takes.
+# * noise: by run, the part of its error's delta that is replicate noise.
+index_space <- function(index, view) UseMethod("index_space")
+
+# The scores keep Euclidean distances, with one more column for what they lose.
+score_space <- function(index, view, noise = 0 * view$noise) {
+  whole <- all(view$lost < relative_rounding^2)
+  list(
+    index = index, outputs = vector_outputs, noise = noise,
+    real = cbind(view$scores, if (!whole) sqrt(view$lost)),
+    embed = function(scores) if (whole) scores else cbind(scores, 0)
+  )
+}
+
+#' @export
+index_space.windex <- function(index, view) {
+  if (isTRUE(index$quadratic)) {
+    return(score_space(index_sobol(), view, view$noise))
+  }
+  with_ties(view, list(
+    index = index, noise = 0 * view$noise, real = view$values,
+    embed = function(scores) to_coordinates(view$basis, scores),
+    outputs = function(rows) read_outputs(view$restore(rows), nrow(rows))
+  ))
+}
+
+#' @export
+index_space.windex_ball <- function(index, view) {
+  space <- if (index$q == 2) {
+    with_ties(view, score_space(index, view))
+  } else {
+    NextMethod()
+  }
+  space$index <- index_ball(index$q)
+  if (isTRUE(index$debias)) space$real <- denoised_runs(view, space)
+  space
+}
+
+# The ball's delta is no sum of a signal's and a noise's. So each run is moved
+# toward its prediction, until the errors are as large as they may be without
+# noise: two standard errors above their estimate.
+denoised_runs <- function(view, space) {
+  excess <- view$error - view$noise
+  most <- max(0, mean(excess)) + noise_allowance * mean(view$noise) +
+    2 * stats::sd(excess) / sqrt(length(excess))
+  predicted <- space$embed(view$held_out)
+  kept <- if (most < mean(view$error)) sqrt(most / mean(view$error)) else 1
+  space$real - (1 - kept) * (space$real - predicted)
+}
+
+# An emulator breaks ties, and they decide an index of indicators. If at least
+# this share of the runs have an output in common with another, a prediction
+# whose nearest run is one of those takes that output.
+least_tied <- 0.05
+
+with_ties <- function(view, space) {
+  tied <- vctrs::vec_duplicate_detect(view$values)
+  if (mean(tied) < least_tied) {
+    return(space)
+  }
+  distinct <- vctrs::vec_unique_loc(view$values)
+  known <- view$scores[distinct, , drop = FALSE]
+  embed <- space$embed
+  real <- space$real
+  space$embed <- function(scores) {
+    nearest <- distinct[RANN::nn2(known, scores, 1)$nn.idx]
+    rows <- embed(scores)
+    rows[tied[nearest], ] <- real[nearest[tied[nearest]], ]
+    rows
+  }
+  space
+}

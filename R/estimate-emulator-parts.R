@@ -1,0 +1,92 @@
+# What else the emulator gives: interactions, Shapley effects, and the indices
+# of many parts of the outputs at once.
+
+stored_view <- function(runs, result) {
+  new_view(result$emulator, as_coordinates(emulated_outputs(runs)))
+}
+
+terms_table <- function(terms, settings, names) {
+  inference_table(terms_inference(terms, settings$conf), settings$conf, names)
+}
+
+#' @export
+interaction_effects.westimator_emulator <- function(estimator, runs, settings,
+                                                    result) {
+  subsets <- settings$subsets
+  inputs <- names(settings$inputs)
+  if (!has_joint(settings) && length(inputs) > 1) {
+    subsets <- read_subsets(2, inputs)
+  }
+  terms <- chunked_terms(
+    result$emulator, settings, list(stored_view(runs, result)),
+    list(result$index), unname(subsets), component_plan, FALSE
+  )
+  table <- terms_table(terms[[1]], settings, names(subsets))
+  closed <- index_tables(result$inference, settings)$S
+  single <- intersect(names(subsets)[lengths(subsets) == 1], rownames(closed))
+  table[single, ] <- closed[single, ]
+  table
+}
+
+#' @export
+shapley_effects.westimator_emulator <- function(estimator, runs, settings,
+                                                result) {
+  emulator <- result$emulator
+  count <- length(settings$inputs)
+  sampler <- new_sampler(emulator, settings, count + 1, result$unexplained)
+  terms <- bracket_terms(
+    emulator, sampler, run_sweeps(emulator, sampler, shapley_plan(count)),
+    stored_view(runs, result), result$index, logical(count)
+  )
+  terms_table(terms, settings, names(settings$inputs))
+}
+
+# Up to this many parts, each has an emulator of its own. More share one, in
+# which they have equal variance.
+most_separate_parts <- 4
+
+#' @export
+estimate_each.westimator_emulator <- function(estimator, runs, settings, result,
+                                              part, count) {
+  if (count <= most_separate_parts) {
+    return(NextMethod())
+  }
+  parts <- lapply(seq_len(count), function(k) {
+    emulated_part(with_outputs(runs, part(k)), result$used, settings)
+  })
+  varying <- lengths(parts) > 0
+  if (!any(varying)) {
+    return(parts)
+  }
+  joint <- joint_emulator(parts[varying], result$emulator, estimator$learner)
+  indices <- lapply(parts[varying], `[[`, "index")
+  terms <- subset_terms(joint$emulator, settings, joint$views, indices)
+  parts[varying] <- lapply(terms, subset_inference, joint$emulator, settings)
+  parts
+}
+
+# The coordinates of a part, with its `index` and its `unit`; or NULL if it does
+# not vary, or lacks some of the runs that were `used`.
+emulated_part <- function(runs, used, settings) {
+  outputs <- emulated_outputs(runs)
+  if (run_count(outputs) != used || isTRUE(count_unusual(outputs) == 0)) {
+    return(NULL)
+  }
+  part <- as_coordinates(outputs)
+  part$unit <- spread_unit(part$values)
+  part$index <- emulated_index(settings, outputs)
+  part
+}
+
+# One `emulator` of all the `parts`, on the runs of `earlier`, and their
+# `views`.
+joint_emulator <- function(parts, earlier, learner) {
+  columns <- lapply(earlier$columns, `[`, order(earlier$order))
+  values <- lapply(parts, function(part) part$values / part$unit)
+  owner <- rep(seq_along(parts), vapply(values, ncol, integer(1)))
+  emulator <- train_emulator(columns, do.call(cbind, values), learner)
+  views <- lapply(seq_along(parts), function(k) {
+    new_view(emulator, parts[[k]], which(owner == k), parts[[k]]$unit)
+  })
+  list(emulator = emulator, views = views)
+}

@@ -1,0 +1,154 @@
+# The estimator that runs an emulator, and checks it against the real runs.
+
+estimator_emulator <- function(learner = NULL) {
+  if (!is.null(learner)) check_function(learner)
+  new_estimator("emulator", "emulator", "learner", learner = learner)
+}
+
+#' @export
+revise_estimator.westimator_emulator <- function(estimator, changes) {
+  if (!"learner" %in% names(changes)) {
+    return(estimator)
+  }
+  estimator_emulator(changes$learner)
+}
+
+#' @export
+check_plan.westimator_emulator <- function(estimator, design, settings) {
+  check_rows(design_size(design), least_emulated)
+  if (isTRUE(settings$index$custom)) {
+    stop_with("index", c(
+      "The emulator cannot serve a metric or a test function of your own.",
+      i = "Use {.fn gsa_rank} or {.fn gsa_pickfreeze}."
+    ))
+  }
+}
+
+# The outputs of the runs that did not fail.
+emulated_outputs <- function(runs) {
+  if (isTRUE(runs$outputs$infinite)) {
+    stop_with("output", c(
+      "The emulator cannot take infinite outputs.",
+      i = "Cap them at a horizon, or use {.fn gsa_rank}."
+    ))
+  }
+  take_runs(runs$outputs, which(!is_failed(runs)))
+}
+
+# The emulator can free any index of replicate noise.
+emulated_index <- function(settings, outputs) {
+  index <- index_for(settings$index, outputs)
+  if (isTRUE(settings$noise_free)) without_noise(index, outputs) else index
+}
+
+#' @export
+estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
+  ids <- which(!is_failed(runs))
+  check_rows(length(ids), least_emulated, nrow(runs$failures))
+  outputs <- emulated_outputs(runs)
+  variation <- check_variation(in_safe_units(outputs))
+  index <- emulated_index(settings, outputs)
+  columns <- design_columns(design_inputs(runs$design, ids))
+  coordinates <- as_coordinates(outputs)
+  emulator <- train_emulator(columns, coordinates$values, estimator$learner)
+  view <- new_view(emulator, coordinates)
+  unexplained <- unexplained_share(view)
+  terms <- subset_terms(emulator, settings, list(view), list(index))[[1]]
+  noisy <- !is.null(coordinates$noise)
+  new_result(
+    subset_inference(terms, emulator, settings), length(ids),
+    max(emulator$cluster), runs$failures$id,
+    notes = emulator_notes(index, unexplained, terms, noisy),
+    caveats = c(
+      caveats_of(
+        variation, swamped_caveat(terms),
+        unexplained_caveat(unexplained, noisy),
+        tail_caveat(view, index),
+        law_caveat(emulator, settings$marginals)
+      )
+    ),
+    index = index, emulator = emulator, unexplained = unexplained
+  )
+}
+
+emulator_notes <- function(index, unexplained, terms, noisy) {
+  c(
+    if (noisy && isTRUE(index$debias)) "noise-free",
+    if (noisy && !isTRUE(index$debias)) "replicate noise included",
+    paste(percent_text(unexplained), "unexplained"),
+    if (!isTRUE(index$quadratic)) {
+      paste("each index known within", signif(max(terms$high - terms$low), 2))
+    }
+  )
+}
+
+swamped_caveat <- function(terms) {
+  if (anyNA(terms$estimate)) {
+    new_caveat("variation", "The output varies too little beyond its noise.", c(
+      "The indices are NA, because the output does not vary beyond its noise.",
+      i = "Use more replicates."
+    ))
+  }
+}
+
+# Subsets are taken so many at a time, which bounds the memory.
+chunk_subsets <- 32
+
+# For each of `views` and its one of `indices`, bracket_terms() of the plans
+# that `plan_of` makes from chunks of `subsets`. `totals` says which of a
+# subset's terms are totals. Terms come in that order, and then in that of the
+# subsets.
+chunked_terms <- function(emulator, settings, views, indices, subsets, plan_of,
+                          totals) {
+  unexplained <- min(vapply(views, unexplained_share, double(1)))
+  sampler <- new_sampler(
+    emulator, settings, 2 * length(subsets) + 2, unexplained
+  )
+  places <- seq_along(subsets)
+  chunks <- unname(split(places, (places - 1) %/% chunk_subsets))
+  terms <- lapply(chunks, function(chunk) {
+    plan <- plan_of(subsets[chunk], length(settings$inputs))
+    sweeps <- run_sweeps(emulator, sampler, plan)
+    Map(function(view, index) {
+      holds <- rep(totals, each = length(chunk))
+      bracket_terms(emulator, sampler, sweeps, view, index, holds)
+    }, views, indices)
+  })
+  kind <- unlist(
+    lapply(lengths(chunks), function(n) rep(seq_along(totals), each = n))
+  )
+  lapply(do.call(Map, c(list(rbind), terms)), function(x) x[order(kind), ])
+}
+
+subset_terms <- function(emulator, settings, views, indices) {
+  chunked_terms(
+    emulator, settings, views, indices, unname(settings$subsets), subset_plan,
+    c(FALSE, TRUE)
+  )
+}
+
+terms_inference <- function(terms, conf) {
+  if (is.null(conf)) {
+    return(new_inference(terms$estimate))
+  }
+  new_inference(
+    terms$estimate, terms$variance,
+    below = terms$estimate - terms$low, above = terms$high - terms$estimate,
+    df = terms$df
+  )
+}
+
+# A total is 1 less the closed index of the complement.
+subset_inference <- function(terms, emulator, settings) {
+  own <- seq_along(settings$subsets)
+  terms[-own, c("estimate", "low", "high")] <-
+    1 - terms[-own, c("estimate", "high", "low")]
+  if (!settings$total) terms <- terms[own, ]
+  constant <- vapply(emulator$columns, is_constant, NA) &
+    !names(emulator$columns) %in% names(settings$marginals)
+  settle_known(
+    terms_inference(terms, settings$conf),
+    known_indices(constant, subset_columns(settings), settings$total),
+    !is.null(settings$conf)
+  )
+}

@@ -1,0 +1,87 @@
+# A fit's emulator, as a model in its own right.
+
+#' Predict outputs with a fit's emulator
+#'
+#' The predictions are valid outputs of the runs' own kind: quantiles rise, and
+#' class probabilities add up to 1. They have no replicate noise. Their typical
+#' squared error, as a share of the output's variation, is
+#' `glance(fit)$unexplained`. A warning says when `newdata` reaches outside the
+#' runs, where nothing has checked the emulator.
+#'
+#' @param object A [wgsa] fit from [gsa_emulator()], or any other by the
+#'   emulator.
+#' @param newdata A data frame or matrix with the columns of `object$X`, in any
+#'   order and among others. `NULL` means `object$X`.
+#' @param ... Must be empty.
+#' @return One output per row, of the same kind as `object$y`. For classes that
+#'   is the likeliest one, and for replicates of classes a matrix of their
+#'   probabilities.
+#' @examples
+#' X <- data.frame(mean = runif(100), sd = runif(100, 1, 2))
+#' simulate <- function(X) rnorm(nrow(X), X$mean, X$sd)
+#' fit <- gsa_emulator(stochastic_model(simulate, n = 200), X)
+#' laws <- predict(fit, data.frame(mean = 0.5, sd = c(1.1, 1.9)))
+#' quantile(laws, c(0.1, 0.5, 0.9))
+#' @importFrom stats predict
+#' @export
+predict.wgsa <- function(object, newdata = NULL, ...) {
+  check_no_dots(list(...), "It takes only `newdata`.")
+  fit <- check_emulated(object, "`predict()`")
+  columns <- newdata_columns(fit$result$emulator, newdata %||% fit$X)
+  raise_caveats(reach_caveats(fit$result$emulator, columns))
+  fit_predictor(fit)(columns)
+}
+
+check_emulated <- function(fit, what) {
+  fit <- check_fit(fit, estimated = TRUE)
+  if (is.null(fit$result$emulator)) {
+    stop_with("state", c(
+      "{what} needs a fit by the emulator, and this one is by
+       {fit$estimator$label}.",
+      i = "Use {.fn gsa_emulator}, which takes runs that exist as {.arg y}."
+    ))
+  }
+  fit
+}
+
+# A function from a list of columns to outputs.
+fit_predictor <- function(fit) {
+  emulator <- fit$result$emulator
+  restore <- as_coordinates(emulated_outputs(fit_runs(fit)))$restore
+  function(columns) restore(predict_coordinates(emulator, list2DF(columns)))
+}
+
+newdata_columns <- function(emulator, newdata) {
+  seen <- emulator$columns
+  if (length(dim(newdata)) != 2 || nrow(newdata) == 0) {
+    stop_argument("newdata", "a data frame or matrix with some rows", newdata)
+  }
+  columns <- design_columns(newdata)
+  if (is.null(colnames(newdata)) && length(columns) == length(seen)) {
+    names(columns) <- names(seen)
+  }
+  refuse <- function(bad, problem) {
+    if (any(bad)) {
+      stop_with("input", "{.arg newdata} {problem}
+        {name_items('column', names(seen)[bad])}.")
+    }
+  }
+  refuse(!names(seen) %in% names(columns), "lacks")
+  columns <- columns[names(seen)]
+  refuse(!mapply(is_like, columns, seen), "has another type than the runs in")
+  unusable <- function(x, like) {
+    anyNA(x) || any(is.infinite(x)) || (is.ordered(like) && !all(
+      x %in% levels(like)
+    ))
+  }
+  refuse(
+    mapply(unusable, columns, seen),
+    "has missing, infinite or unknown values in"
+  )
+  Map(like_column, columns, seen)
+}
+
+is_like <- function(x, seen) {
+  is.atomic(x) && (is_category(seen) ||
+    (!is_text(x) && identical(oldClass(x), oldClass(seen))))
+}

@@ -1,0 +1,88 @@
+# The entry point for one sample, through an emulator.
+
+#' Closed and total indices from a few hundred runs, through an emulator
+#'
+#' Fits an emulator to the runs, takes the indices from many cheap runs of it,
+#' and corrects them by its errors at real runs that it has not seen. Every run
+#' serves every index, so this is the cheapest way to totals and to [shapley()]
+#' effects.
+#'
+#' The intervals do not assume that the emulator is right. Each holds a bracket
+#' as wide as the share of the variation that the emulator misses,
+#' `glance(fit)$unexplained`, and is widened by the standard errors of its ends.
+#' A poor emulator gives wide intervals and a warning. `plot(fit, "emulator")`
+#' shows its predictions against the runs. `vignette("methods")` derives the
+#' bracket, and says what it cannot promise.
+#'
+#' The built-in emulator is kernel ridge regression on the principal components
+#' of the outputs. Beyond 3000 runs it takes a low-rank form, whose time is
+#' linear in the runs. It draws nothing from your random stream, and its results
+#' do not depend on the order of the rows, the units or the number of threads.
+#'
+#' @section Inputs:
+#' The indices are those of independent inputs, and the runs must be a sample of
+#' them: random, Latin hypercube and Sobol' points all do. Put inputs that
+#' depend on each other in one of `groups`, and leave them out of `inputs`;
+#' their values are then drawn together. [gsa_rank()] gives the closed indices
+#' of dependent inputs one by one.
+#'
+#' @section Replicates:
+#' `index_frechet(debias = TRUE)` and `index_ball(debias = TRUE)` give the
+#' *noise-free* indices: those of the distributions that the replicates come
+#' from. Without `debias`, replicate noise counts as variation that no input
+#' explains, and is part of every total. So is the noise of a random model with
+#' one draw per run, which cannot be told from the emulator's error.
+#'
+#' @inheritParams gsa_rank
+#' @param inputs A named list with the laws that some or all of the columns of
+#'   `X` were drawn from, or `NULL`. Two doubles are a uniform range, any other
+#'   vector lists equally likely values, and a quantile function or a
+#'   distribution from the distributional package is that law. The law of any
+#'   other input is read off its column, and the intervals count that error.
+#' @param learner A `function(X, y)` to use in place of the built-in emulator,
+#'   or `NULL`. It gets a data frame and a numeric vector, once for each fold
+#'   and principal component, and returns a function that predicts `y` for the
+#'   rows of such a data frame.
+#' @return A [wgsa] fit, which has a [predict()][predict.wgsa] method.
+#' @references
+#' Fort, J.-C., Klein, T. and Lagnoux, A. (2021). Global sensitivity analysis
+#' and Wasserstein spaces. *SIAM/ASA Journal on Uncertainty Quantification*,
+#' 9(2), 880--921. \doi{10.1137/20M1354957}
+#' @family estimators
+#' @examples
+#' X <- data.frame(X1 = runif(100), X2 = runif(100), X3 = runif(100))
+#' unit <- list(X1 = c(0, 1), X2 = c(0, 1), X3 = c(0, 1))
+#' fit <- gsa_emulator(gremaud_model, X, inputs = unit)
+#' fit
+#' shapley(fit)
+#' @export
+gsa_emulator <- function(model = NULL, X, ..., y = NULL, inputs = NULL,
+                         index = NULL, order = 1, total = TRUE, groups = NULL,
+                         learner = NULL, conf = 0.95,
+                         on_failure = c("stop", "drop")) {
+  if (missing(X)) stop_no_design("X")
+  X <- check_design(X)
+  settings <- new_settings(X = X, list(
+    index = index, order = order, total = total, groups = groups, conf = conf,
+    on_failure = on_failure, door = TRUE,
+    marginals = if (!is.null(inputs)) marginals_of(inputs, design_columns(X))
+  ))
+  fit <- plan_fit(estimator_emulator(learner), sample_design(X), settings)
+  if (!is.null(model)) check_budget(nrow(X), 0, model)
+  start_fit(fit, model, list(...), y)
+}
+
+# The laws of `inputs`, which must be those of some of the `columns`.
+marginals_of <- function(inputs, columns) {
+  marginals <- read_marginals(inputs)
+  locate(names(marginals), names(columns), "inputs")
+  fits <- mapply(function(marginal, x) {
+    values <- marginal_quantile(marginal, midpoints(100))
+    is_like(values, x) && (!is.ordered(x) || all(values %in% levels(x)))
+  }, marginals, columns[names(marginals)])
+  if (!all(fits)) {
+    stop_with("argument", "The law in {.arg inputs} is of another type than the
+      values in {name_items('column', names(marginals)[!fits])}.")
+  }
+  marginals
+}

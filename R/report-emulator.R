@@ -1,0 +1,48 @@
+# The figure of an emulator's held-out predictions against the real runs.
+
+# More points than this hide each other, and more panels are too small.
+most_plotted_runs <- 2000
+most_plotted_components <- 4
+
+# A component with less of the variance than this gets no panel.
+least_plotted_share <- 0.002
+
+plot_emulator <- function(fit) {
+  fit <- check_emulated(fit, "This figure")
+  data <- held_out_table(stored_view(fit_runs(fit), fit$result))
+  missed <- percent_text(fit$result$unexplained)
+  ggplot2::ggplot(data, ggplot2::aes(.data$predicted, .data$real)) +
+    ggplot2::geom_abline(colour = "grey55") +
+    ggplot2::geom_point(colour = palette[[1]], alpha = 0.5, size = 1) +
+    ggplot2::geom_blank(ggplot2::aes(.data$real, .data$predicted)) +
+    ggplot2::facet_wrap("part", scales = "free") +
+    ggplot2::labs(
+      x = "Predicted by a fit that has not seen the run", y = "Real run",
+      title = "The emulator against the real runs",
+      subtitle = paste("It misses", missed, "of the variation.")
+    ) +
+    plot_theme() +
+    ggplot2::theme(aspect.ratio = 1)
+}
+
+# A single number is shown as it is, and other outputs by principal components.
+held_out_table <- function(view) {
+  shares <- colSums(view$scores^2) / sum(view$spread)
+  shown <- seq_len(min(
+    most_plotted_components, max(1, sum(shares > least_plotted_share))
+  ))
+  runs <- seq_len(min(nrow(view$scores), most_plotted_runs))
+  single <- ncol(view$values) == 1
+  values <- function(scores) {
+    scores <- scores[runs, shown, drop = FALSE]
+    if (single) scores <- to_coordinates(view$basis, scores)
+    c(scores) * if (single) 1 else view$basis$unit
+  }
+  labels <- paste0(
+    "Component ", shown, " (", vapply(shares[shown], percent_text, ""), ")"
+  )
+  data.frame(
+    part = rep(if (single) "Output" else labels, each = length(runs)),
+    predicted = values(view$held_out), real = values(view$scores)
+  )
+}

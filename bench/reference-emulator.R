@@ -1,0 +1,80 @@
+# The indices of the models of models-emulator.R, by pick-freeze on many Sobol'
+# points in plain R. The sums are exactly zero for an idle input.
+
+draw_inputs <- function(inputs, points) {
+  list2DF(Map(function(law, k) {
+    u <- points[, k]
+    if (is.function(law)) {
+      law(u)
+    } else if (is.double(law)) {
+      law[1] + diff(law) * u
+    } else {
+      law[ceiling(u * length(law))]
+    }
+  }, inputs, seq_along(inputs)))
+}
+
+reference_points <- function(count, dimension) {
+  points <- spacefillr::generate_sobol_owen_set(count, dimension, 77)
+  points + 2^-26 * (0.5 - points)
+}
+
+as_rows <- function(y) {
+  if (inherits(y, "wdists")) quantile(y, (1:100 - 0.5) / 100) else cbind(y)
+}
+
+# Closed indices and then totals. `a` and `b` are independent, and each of
+# `mixed` is `b` with one input from `a`.
+from_deltas <- function(delta, a, b, mixed) {
+  apart <- delta(a, b)
+  closed <- vapply(mixed, function(x) apart - delta(a, x), double(1))
+  c(closed, vapply(mixed, delta, double(1), b), apart)
+}
+
+# The same from two independent runs of each block, whose noises cancel.
+from_products <- function(first, second) {
+  product <- function(i, j, k, l) {
+    sum((first[[i]] - first[[j]]) * (second[[k]] - second[[l]]))
+  }
+  mixed <- seq_along(first)[-(1:2)]
+  c(
+    vapply(
+      mixed, function(k) 2 * product(1, 2, k, 2) - product(k, 2, k, 2),
+      double(1)
+    ),
+    vapply(mixed, function(k) product(k, 2, k, 2), double(1)),
+    product(1, 2, 1, 2)
+  )
+}
+
+# Each column of `keys` orders the runs, and an indicator is a step in it.
+from_steps <- function(blocks, keys) {
+  keys <- lapply(blocks, keys)
+  steps <- sort(keys[[1]])
+  below <- lapply(keys, findInterval, steps, left.open = TRUE)
+  gap <- function(x, y) mean(abs(x - y))
+  from_deltas(gap, below[[1]], below[[2]], below[-(1:2)])
+}
+
+reference_indices <- function(model) {
+  count <- length(model$inputs)
+  name <- if (is.character(model$index)) model$index else model$index$name
+  rows <- c(sobol = 2^19, cvm = 2^17, frechet = 2^12, ball = 2^13)[[name]]
+  points <- reference_points(rows / if (count > 10) 4 else 1, 2 * count)
+  a <- draw_inputs(model$inputs, points[, seq_len(count)])
+  b <- draw_inputs(model$inputs, points[, -seq_len(count)])
+  run <- function() {
+    mix <- function(k) if (k < 0) a else if (k == 0) b else replace(b, k, a[k])
+    lapply(c(-1, 0, seq_len(count)), function(k) as_rows(model$exact(mix(k))))
+  }
+  blocks <- run()
+  sums <- switch(name,
+    cvm = from_steps(blocks, drop),
+    ball = rowMeans(vapply(1:256, function(k) {
+      centre <- blocks[[2]][k, ]
+      from_steps(blocks, function(y) sqrt(colSums((t(y) - centre)^2)))
+    }, double(2 * count + 1))),
+    from_products(blocks, run())
+  )
+  head(sums, -1) / tail(sums, 1)
+}

@@ -1,0 +1,58 @@
+// Bindings for the emulator's kernel ridge regression.
+#include "bind.h"
+#include "emulator.h"
+
+namespace {
+
+ws::Covariance as_covariance(const Rcpp::List& kernel) {
+  const ws::Span<const double> rates = ws::read_reals(kernel["rates"]);
+  const ws::Span<const double> shares = ws::read_reals(kernel["shares"]);
+  const Rcpp::LogicalVector category = kernel["category"];
+  ws::Covariance covariance{{}, Rcpp::as<double>(kernel["nugget"])};
+  for (R_xlen_t j = 0; j < category.size(); ++j) {
+    covariance.factors.push_back({rates[j], shares[j], category[j] != 0});
+  }
+  return covariance;
+}
+
+ws::Algebra as_algebra(const Rcpp::List& engine) {
+  return {ws::as_workers(engine), ws::as_simd(engine)};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_workspace(int size) {
+  return Rcpp::XPtr<ws::Workspace>(new ws::Workspace(size));
+}
+
+// `workspace` is one for as many points.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points,
+                          const arma::mat& outputs, SEXP workspace,
+                          const Rcpp::List& engine) {
+  const ws::Likelihood fit =
+      ws::likelihood(as_covariance(kernel), points, outputs, as_algebra(engine),
+                     *Rcpp::XPtr<ws::Workspace>(workspace));
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("loss") = fit.loss,
+                            Named("by_log_rate") = fit.by_log_rate,
+                            Named("by_share") = fit.by_share,
+                            Named("by_log_nugget") = fit.by_log_nugget);
+}
+
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_ridge_weights(const Rcpp::List& kernel, const arma::mat& points,
+                            const arma::mat& outputs, int centres,
+                            const Rcpp::List& engine) {
+  return ws::ridge_weights(as_covariance(kernel), points, outputs, centres,
+                           as_algebra(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_ridge_predict(const Rcpp::List& kernel, const arma::mat& centres,
+                            const arma::mat& weights, const arma::mat& points,
+                            const Rcpp::List& engine) {
+  return ws::ridge_predict(as_covariance(kernel), centres, weights, points,
+                           as_algebra(engine));
+}

@@ -1,0 +1,79 @@
+// The emulator's vector kernels: its covariance, and products of panels.
+#ifndef WASSERSENS_EMULATOR_KERNEL_H
+#define WASSERSENS_EMULATOR_KERNEL_H
+
+#include "simd.h"
+
+namespace ws {
+
+// A panel is kTile rows of a matrix, stored by columns. A tile is kTile
+// consecutive columns of a panel.
+constexpr size_t kTile = 16;
+constexpr size_t kTileSize = kTile * kTile;
+
+// tile += scale * left * right', over `depth` columns of the two panels. Only
+// the first `columns` of the tile need be right.
+struct ProductJob {
+  const double* left;
+  const double* right;
+  size_t depth;
+  double scale;
+  double* tile;
+  size_t columns = kTile;
+};
+
+void add_product(Simd simd, const ProductJob& job);
+
+// tile = tile * inverse(lower)', for a lower triangular tile.
+struct SubstituteJob {
+  const double* lower;
+  double* tile;
+};
+
+void substitute(Simd simd, const SubstituteJob& job);
+
+// The covariance of two points is a product over the inputs of
+//
+//   1 - share + share * k,
+//
+// where k is the Matern 5/2 correlation (1 + r + r^2 / 3) exp(-r) at
+// r = rate * |x - x'|, or for a category whether the two levels are equal. With
+// small shares the sum of main effects dominates, and with shares of 1 this is
+// the usual product kernel.
+struct Factor {
+  double rate;
+  double share;
+  bool category;
+};
+
+// A panel of points has three columns per input: t = rate * x, exp(t) and
+// exp(-t). Then exp(-r) is the lesser of two products, and no pair of points
+// needs an exponential. A category has its level in the first.
+constexpr size_t kPerInput = 3 * kTile;
+
+// The tile of covariances between two panels of points.
+struct CovarianceJob {
+  Span<const Factor> factors;
+  const double* rows;
+  const double* columns;
+  double* tile;
+};
+
+void covariance_tile(Simd simd, const CovarianceJob& job);
+
+// Adds to `sums`, for each input and each row, the sums over the tile of
+// `weights` times the derivatives of the log covariance: a column for the log
+// of the rate, and one for the share.
+struct SlopeJob {
+  Span<const Factor> factors;
+  const double* rows;
+  const double* columns;
+  const double* weights;
+  double* sums;
+};
+
+void add_slopes(Simd simd, const SlopeJob& job);
+
+}  // namespace ws
+
+#endif

@@ -1,0 +1,105 @@
+# The kernel of src/emulator_kernel.h, as its formula reads.
+literal_covariance <- function(kernel, a, b) {
+  Reduce(`*`, lapply(seq_len(ncol(a)), function(j) {
+    gap <- abs(outer(a[, j], b[, j], `-`))
+    r <- kernel$rates[j] * gap
+    k <- if (kernel$category[j]) gap == 0 else (1 + r + r^2 / 3) * exp(-r)
+    1 - kernel$shares[j] + kernel$shares[j] * k
+  }))
+}
+
+ridge_case <- function(count, outputs = 2) {
+  list(
+    kernel = list(
+      rates = c(3, 140, 1), shares = c(0.9, 0.1, 0.4),
+      category = c(FALSE, FALSE, TRUE), nugget = 0.01
+    ),
+    points = cbind(
+      matrix(runif(2 * count), count) - 0.5, sample(4, count, TRUE)
+    ),
+    outputs = matrix(rnorm(outputs * count), count)
+  )
+}
+
+test_that("the likelihood, weights and predictions follow their formulas", {
+  withr::local_seed(1)
+  for (simd in c("portable", "avx2", "avx512")) {
+    withr::local_options(wassersens.simd = simd)
+    for (size in list(c(5, 1), c(48, 3), c(75, 19))) {
+      case <- ridge_case(size[1], size[2])
+      with(case, {
+        K <- literal_covariance(kernel, points, points) + diag(0.01, size[1])
+        weights <- solve(K, outputs)
+        loss <- determinant(K)$modulus + size[1] * log(sum(outputs * weights))
+        space <- cpp_workspace(size[1])
+        expect_equal(
+          cpp_likelihood(kernel, points, outputs, space, engine())$loss,
+          c(loss) / 2
+        )
+        expect_equal(
+          cpp_ridge_weights(kernel, points, outputs, size[1], engine()), weights
+        )
+        new <- ridge_case(37)$points * rep(c(3, 3, 1), each = 37)
+        expect_equal(
+          cpp_ridge_predict(kernel, points, weights, new, engine()),
+          literal_covariance(kernel, new, points) %*% weights
+        )
+      })
+    }
+  }
+})
+
+test_that("the gradient is the slope of the loss", {
+  withr::local_seed(2)
+  case <- ridge_case(45)
+  loss <- kernel_loss(case$points, case$outputs, case$kernel$category, 45)
+  at <- first_parameters(3) + rnorm(7)
+  slopes <- vapply(1:7, function(k) {
+    step <- 1e-5 * (1:7 == k)
+    (loss(at + step)$loss - loss(at - step)$loss) / 2e-5
+  }, double(1))
+  expect_equal(loss(at)$gradient, slopes, tolerance = 1e-6, ignore_attr = TRUE)
+})
+
+test_that("the low-rank form is the subset of regressors", {
+  withr::local_seed(3)
+  with(ridge_case(1100), {
+    centres <- points[1:41, ]
+    between <- literal_covariance(kernel, points, centres)
+    gram <- crossprod(between) + 0.01 * literal_covariance(
+      kernel, centres, centres
+    )
+    expect_equal(
+      cpp_ridge_weights(kernel, points, outputs, 41, engine()),
+      solve(gram, crossprod(between, outputs)),
+      tolerance = 1e-6
+    )
+  })
+})
+
+test_that("repeated points with no nugget are still interpolated", {
+  withr::local_seed(4)
+  case <- ridge_case(30)
+  case$kernel$nugget <- 0
+  twice <- rep(1:30, 2)
+  with(case, {
+    weights <- cpp_ridge_weights(
+      kernel, points[twice, ], outputs[twice, ], 60, engine()
+    )
+    expect_equal(
+      cpp_ridge_predict(kernel, points[twice, ], weights, points, engine()),
+      outputs,
+      tolerance = 1e-4
+    )
+  })
+})
+
+test_that("a skewed input is straightened, the same way in any units", {
+  x <- 10^(4 * midpoints(200))
+  positions <- input_positions(input_scale(x), x)
+  expect_gt(cor(positions, log(x)), 0.999)
+  expect_equal(
+    input_positions(input_scale(32 + 1.8 * x), 32 + 1.8 * x), positions
+  )
+  expect_null(input_scale(qnorm(midpoints(200)))$warp)
+})
