@@ -105,6 +105,10 @@ cpp_rank_each_column <- function(pairings, values, engine) {
     .Call(`_wassersens_cpp_rank_each_column`, pairings, values, engine)
 }
 
+cpp_column_moments <- function(draws) {
+    .Call(`_wassersens_cpp_column_moments`, draws)
+}
+
 cpp_workspace <- function(size) {
     .Call(`_wassersens_cpp_workspace`, size)
 }
@@ -143,9 +147,5 @@ cpp_slice <- function(runs, time, origin, directions, engine) {
 
 cpp_sliced_powers <- function(slices, runs, centres, q, engine) {
     .Call(`_wassersens_cpp_sliced_powers`, slices, runs, centres, q, engine)
-}
-
-cpp_column_moments <- function(draws) {
-    .Call(`_wassersens_cpp_column_moments`, draws)
 }
 

@@ -16,22 +16,18 @@ estimate_each.westimator <- function(estimator, runs, settings, result, part,
 
 # With `settings$share_pairings`, ties among the inputs are broken once for all
 # the parts, and not by each part's own order.
+shares_pairings <- function(settings, result) {
+  isTRUE(settings$share_pairings) && !isTRUE(result$by_cells)
+}
+
 #' @export
 estimate_each.westimator_rank <- function(estimator, runs, settings, result,
                                           part, count) {
-  if (isTRUE(result$by_cells) || !isTRUE(settings$share_pairings)) {
+  if (!shares_pairings(settings, result)) {
     return(NextMethod())
   }
-  first <- part(1)
-  settings$index <- index_for(settings$index, first)
+  settings$index <- index_for(settings$index, part(1))
   scheme <- pair_scheme(estimator, runs, settings)
-  if (isTRUE(settings$index$quadratic) && is.vector(first$values, "double")) {
-    columns <- vapply(seq_len(count), function(k) {
-      values <- part(k)$values[scheme$runs]
-      in_units(values, safe_unit(values))
-    }, double(scheme$rows))
-    return(rank_each_column(scheme, columns, settings))
-  }
   pairings <- scheme$pair(order_keys(
     scheme_outputs(scheme, runs$outputs, settings$index)
   ))
@@ -45,9 +41,38 @@ estimate_each.westimator_rank <- function(estimator, runs, settings, result,
   })
 }
 
+# One inference on the terms of the first of the marginals() `each` that is
+# `kept`, then on those of the next.
+estimate_marginals <- function(estimator, runs, settings, result, each, kept) {
+  UseMethod("estimate_marginals")
+}
+
+#' @export
+estimate_marginals.westimator <- function(estimator, runs, settings, result,
+                                          each, kept) {
+  part <- function(k) each$part(kept[k])
+  found <- estimate_each(estimator, runs, settings, result, part, length(kept))
+  blank <- new_inference(NA_real_ * result$inference$estimate)
+  found[lengths(found) == 0] <- list(blank)
+  bind_inferences(found, seq_len(length(kept) * length(blank$estimate)))
+}
+
+#' @export
+estimate_marginals.westimator_rank <- function(estimator, runs, settings,
+                                               result, each, kept) {
+  numbers <- !is.null(each$means) && is.null(runs$outputs$origin)
+  if (!numbers || !isTRUE(settings$index$quadratic) ||
+    !shares_pairings(settings, result)) {
+    return(NextMethod())
+  }
+  scheme <- pair_scheme(estimator, runs, settings)
+  columns <- matrix(each$means, nrow(each$means))[scheme$runs, kept]
+  rank_each_column(scheme, matrix(columns, scheme$rows), settings)
+}
+
 # As measure_scheme() with the Sobol index, for all the `columns` at once.
 rank_each_column <- function(scheme, columns, settings) {
-  pairings <- scheme$pair(drop(columns %*% sqrt(seq_len(ncol(columns)))))
+  pairings <- scheme$pair(drop(columns %*% (1 / seq_len(ncol(columns))^2)))
   found <- cpp_rank_each_column(pairings, columns, engine())
   own <- vapply(scheme$terms, `[`, 1L, 1)
   starts <- (seq_len(ncol(columns)) - 1L) * length(pairings)
@@ -64,35 +89,28 @@ rank_each_column <- function(scheme, columns, settings) {
   } else {
     new_inference(estimate)
   }
-  known <- rep(scheme$known, ncol(columns))
-  inference <- settle_known(inference, known, with_errors)
-  inference$covariance <- NULL
-  lapply(seq_len(ncol(columns)) - 1L, function(k) {
-    lapply(inference, `[`, k * length(own) + seq_along(own))
-  })
+  settle_known(inference, rep(scheme$known, ncol(columns)), with_errors)
 }
 
-# The rows of tidy() for part(1), then part(2) and so on. They are NA unless the
-# part `varies`.
-tabulate_each <- function(estimator, runs, settings, result, part, varies) {
-  kept <- which(varies)
-  blank <- new_inference(NA_real_ * result$inference$estimate)
-  inferences <- rep(list(blank), length(varies))
-  if (length(kept) > 0) {
-    found <- estimate_each(
-      estimator, runs, settings, result, function(k) part(kept[k]), length(kept)
-    )
-    inferences[kept[lengths(found) > 0]] <- found[lengths(found) > 0]
-  }
+# The rows of tidy() for the first of the marginals() `each`, then for the next.
+# They are NA unless it `varies`.
+tabulate_marginals <- function(estimator, runs, settings, result, each,
+                               varies) {
   terms <- names(settings$subsets)
   type <- rep(c("closed", if (settings$total) "total"), each = length(terms))
-  all <- bind_inferences(inferences, seq_len(length(type) * length(varies)))
-  ends <- interval_ends(all, settings$conf)
-  total <- rep(type == "total", length(varies))
-  either <- function(own, other) as.double(ifelse(total, 1 - other, own))
-  data.frame(
-    term = terms, type = type, estimate = either(all$estimate, all$estimate),
-    std.error = sqrt(all$variance), conf.low = either(ends$low, ends$high),
-    conf.high = either(ends$high, ends$low)
+  found <- if (any(varies)) {
+    estimate_marginals(estimator, runs, settings, result, each, which(varies))
+  } else {
+    new_inference(double())
+  }
+  ends <- interval_ends(found, settings$conf)
+  total <- rep(type == "total", sum(varies))
+  either <- function(own, other) ifelse(total, 1 - other, own)
+  values <- matrix(NA_real_, length(type) * length(varies), 4)
+  values[rep(varies, each = length(type)), ] <- c(
+    either(found$estimate, found$estimate), sqrt(found$variance),
+    either(ends$low, ends$high), either(ends$high, ends$low)
   )
+  colnames(values) <- c("estimate", "std.error", "conf.low", "conf.high")
+  data.frame(term = terms, type = type, values)
 }

@@ -40,39 +40,25 @@ pick_marginal <- function(outputs, output = NULL, time = NULL) {
 }
 
 # For each of marginals(), over the runs that are `used`: whether it `varies` by
-# more than rounding, and about its `variance`, as a share of some unit.
+# more than rounding, and about its `variance`, in a unit for each output.
 marginal_spread <- function(each, used) {
   if (is.null(each$means)) {
     return(list(varies = TRUE, variance = 1))
   }
-  columns <- function(x) {
-    if (!is.null(x)) matrix(x, length(used))[used, , drop = FALSE]
+  moments <- function(x) {
+    if (!all(used)) x <- matrix(x, length(used))[used, , drop = FALSE]
+    matrix(cpp_column_moments(x), ncol = 2)
   }
-  means <- columns(each$means)
-  sds <- columns(each$sds)
-  output <- match(each$labels$output, each$labels$output)
-  found <- lapply(split(seq_along(output), output), function(k) {
-    column_spread(means[, k, drop = FALSE], sds[, k, drop = FALSE])
-  })
-  field <- function(name) unlist(lapply(found, `[[`, name), use.names = FALSE)
-  list(varies = field("varies"), variance = field("variance"))
-}
-
-# The same for the columns of one output. A value near 0 may be the difference
-# of larger ones, so rounding is judged by the size of a typical run.
-column_spread <- function(means, sds = NULL) {
-  count <- nrow(means)
-  sizes <- abs(means)
-  largest <- sizes[cbind(seq_len(count), max.col(sizes, "first"))]
-  unit <- max(largest, sds, .Machine$double.xmin)
-  variance <- function(x) {
-    colMeans(((x - rep(colMeans(x), each = count)) / unit)^2)
-  }
-  between <- variance(means)
-  within <- if (is.null(sds)) 0 else colMeans((sds / unit)^2)
-  rounding <- relative_rounding * pmax(stats::median(largest), colMeans(sizes))
+  means <- moments(each$means)
+  sds <- if (is.null(each$sds)) 0 * means else moments(each$sds)
+  # A value near 0 may be the difference of larger ones, so rounding is judged
+  # by the output's largest size.
+  size <- stats::ave(
+    abs(means[, 1]) + means[, 2] + sds[, 1], each$labels$output, FUN = max
+  )
+  size[size == 0] <- 1
   list(
-    varies = between + within > (rounding / unit)^2,
-    variance = between + if (is.null(sds)) 0 else variance(sds)
+    varies = means[, 2] + sds[, 1] > relative_rounding * size,
+    variance = (means[, 2] / size)^2 + (sds[, 2] / size)^2
   )
 }

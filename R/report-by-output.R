@@ -78,8 +78,8 @@ by_output <- function(fit) {
     settings$index <- fit$result$index
   }
   settings$share_pairings <- TRUE
-  table <- tabulate_each(
-    fit$estimator, runs, settings, fit$result, each$part, spread$varies
+  table <- tabulate_marginals(
+    fit$estimator, runs, settings, fit$result, each, spread$varies
   )
   labels <- vctrs::vec_rep_each(each$labels, nrow(table) / nrow(each$labels))
   notes <- figure_notes(fit)

@@ -42,14 +42,17 @@ quantile_profile <- function(fit, probs = (1:25 - 0.5) / 25, output = NULL,
   fit <- check_fit(fit, estimated = TRUE)
   y <- fit_dists(fit, output, time)
   quantiles <- unname(quantile(y, probs))
-  # The ends give the size by which rounding is judged.
-  sized <- cbind(quantiles, quantile(y, 0:1))[!is.na(y), , drop = FALSE]
+  # Two more levels give the size by which rounding is judged.
+  each <- list(
+    labels = marginal_labels("y", c(probs, 0.05, 0.95)),
+    means = cbind(quantiles, quantile(y, c(0.05, 0.95))),
+    part = function(k) number_outputs(quantiles[, k])
+  )
+  varies <- marginal_spread(each, !is.na(y))$varies[seq_along(probs)]
   settings <- fit$settings
   settings$index <- index_sobol()
-  table <- tabulate_each(
-    fit$estimator, fit_runs(fit), settings, fit$result,
-    function(k) number_outputs(quantiles[, k]),
-    column_spread(sized)$varies[seq_along(probs)]
+  table <- tabulate_marginals(
+    fit$estimator, fit_runs(fit), settings, fit$result, each, varies
   )
   terms <- nrow(table) / length(probs)
   table$prob <- rep(probs, each = terms)

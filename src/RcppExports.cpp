@@ -315,6 +315,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_column_moments
+Rcpp::NumericVector cpp_column_moments(SEXP draws);
+RcppExport SEXP _wassersens_cpp_column_moments(SEXP drawsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_column_moments(draws));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_workspace
 SEXP cpp_workspace(int size);
 RcppExport SEXP _wassersens_cpp_workspace(SEXP sizeSEXP) {
@@ -447,16 +457,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_column_moments
-Rcpp::NumericVector cpp_column_moments(SEXP draws);
-RcppExport SEXP _wassersens_cpp_column_moments(SEXP drawsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_column_moments(draws));
-    return rcpp_result_gen;
-END_RCPP
-}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_simd", (DL_FUNC) &_wassersens_cpp_simd, 1},
@@ -485,6 +485,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_frechet_quantile", (DL_FUNC) &_wassersens_cpp_frechet_quantile, 2},
     {"_wassersens_cpp_frechet_feature", (DL_FUNC) &_wassersens_cpp_frechet_feature, 2},
     {"_wassersens_cpp_rank_each_column", (DL_FUNC) &_wassersens_cpp_rank_each_column, 3},
+    {"_wassersens_cpp_column_moments", (DL_FUNC) &_wassersens_cpp_column_moments, 1},
     {"_wassersens_cpp_workspace", (DL_FUNC) &_wassersens_cpp_workspace, 1},
     {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 5},
     {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
@@ -495,7 +496,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_rank_variance", (DL_FUNC) &_wassersens_cpp_rank_variance, 4},
     {"_wassersens_cpp_slice", (DL_FUNC) &_wassersens_cpp_slice, 5},
     {"_wassersens_cpp_sliced_powers", (DL_FUNC) &_wassersens_cpp_sliced_powers, 5},
-    {"_wassersens_cpp_column_moments", (DL_FUNC) &_wassersens_cpp_column_moments, 1},
     {NULL, NULL, 0}
 };
 

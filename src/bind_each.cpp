@@ -1,9 +1,11 @@
-// The binding for the indices of each column on its own.
+// Bindings for each column of a matrix on its own: moments, and indices.
 #include "bind.h"
+#include "column_moments.h"
 #include "each_column.h"
 
-// Gives the `means`, and the `parts` of the variances as cpp_rank_variance()
-// does, with a row for each pairing of the first column, then of the next.
+// Gives the `kurtoses`; and the `means` and the `parts` of the variances as
+// cpp_rank_variance() does, with a row for each pairing of the first column,
+// then of the next.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_rank_each_column(const Rcpp::List& pairings, SEXP values,
                                 const Rcpp::List& engine) {
@@ -23,5 +25,23 @@ Rcpp::List cpp_rank_each_column(const Rcpp::List& pairings, SEXP values,
     parts(i, 3) = variance.freedom;
   }
   return Rcpp::List::create(Rcpp::Named("means") = results.means,
-                            Rcpp::Named("parts") = parts);
+                            Rcpp::Named("parts") = parts,
+                            Rcpp::Named("kurtoses") = results.kurtoses);
+}
+
+// The means of the columns of a matrix or array, and then their
+// standard deviations, with the number of rows as divisor.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_column_moments(SEXP draws) {
+  const ws::Span<const double> values = ws::read_reals(draws);
+  const size_t size = Rf_nrows(draws);
+  const size_t columns = values.size() / size;
+  Rcpp::NumericVector result = ws::new_reals(2 * columns);
+  const ws::Span<double> out = ws::reals(result);
+  for (size_t k = 0; k < columns; ++k) {
+    const ws::MeanAndSd found = ws::mean_and_sd(values.part(k * size, size));
+    out[k] = found.mean;
+    out[columns + k] = found.sd;
+  }
+  return result;
 }

@@ -43,20 +43,3 @@ Rcpp::NumericMatrix cpp_sliced_powers(const Rcpp::List& slices, int runs,
   }
   return table;
 }
-
-// The means of the columns of an array whose rows are draws, and then their
-// standard deviations, with the number of draws as divisor.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_column_moments(SEXP draws) {
-  const ws::Span<const double> values = ws::read_reals(draws);
-  const size_t size = Rf_nrows(draws);
-  const size_t columns = values.size() / size;
-  Rcpp::NumericVector result = ws::new_reals(2 * columns);
-  const ws::Span<double> out = ws::reals(result);
-  for (size_t k = 0; k < columns; ++k) {
-    const ws::MeanAndSd found = ws::mean_and_sd(values.part(k * size, size));
-    out[k] = found.mean;
-    out[columns + k] = found.sd;
-  }
-  return result;
-}

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "column_moments.h"
 #include "compare.h"
 
 namespace ws {
@@ -16,6 +17,7 @@ class ColumnMeter {
         simd_(simd),
         comparison_{pairings, {}},
         tallies_((2 * pairings.size() - 1) * runs_),
+        column_(runs_),
         h_(runs_),
         scratch_(runs_) {
     const Span<double> all(tallies_);
@@ -26,10 +28,23 @@ class ColumnMeter {
     }
   }
 
-  void measure(Span<const double> column, Span<double> means,
-               Span<RankVariance> variances) {
+  // Standardises a column, so that no power of it overflows, and returns its
+  // kurtosis.
+  double load(Span<const double> column) {
+    const MeanAndSd moments = mean_and_sd(column);
+    const double weight = moments.sd > 0 ? 1 / moments.sd : 0;
+    double sum = 0;
+    for (size_t j = 0; j < runs_; ++j) {
+      const double value = (column[j] - moments.mean) * weight;
+      column_[j] = value;
+      sum += (value * value) * (value * value);
+    }
+    return sum / static_cast<double>(runs_);
+  }
+
+  void measure(Span<double> means, Span<RankVariance> variances) {
     std::fill(tallies_.begin(), tallies_.end(), 0.0);
-    compare_columns(comparison_, column, runs_, simd_, Workers::within_task(),
+    compare_columns(comparison_, column_, runs_, simd_, Workers::within_task(),
                     means);
     const size_t everyone = means.size() - 1;
     const double* apart = comparison_.tallies[everyone].per_run.data();
@@ -48,6 +63,7 @@ class ColumnMeter {
   Simd simd_;
   Comparison comparison_;
   Buffer<double> tallies_;
+  Buffer<double> column_;
   Buffer<double> h_;
   Buffer<double> scratch_;
 };
@@ -60,14 +76,15 @@ ColumnResults rank_each_column(const std::vector<Pairing>& pairings,
   const size_t runs = pairings.back().size();
   const size_t columns = values.size() / runs;
   const size_t count = pairings.size();
-  ColumnResults results{std::vector<double>(columns * count),
+  ColumnResults results{std::vector<double>(columns),
+                        std::vector<double>(columns * count),
                         std::vector<RankVariance>(columns * count)};
   std::vector<std::optional<ColumnMeter>> meters(workers.count());
   workers.run(columns, [&](size_t k, int worker) {
     std::optional<ColumnMeter>& meter = meters[worker];
     if (!meter) meter.emplace(pairings, simd);
-    meter->measure(values.part(k * runs, runs),
-                   {&results.means[k * count], count},
+    results.kurtoses[k] = meter->load(values.part(k * runs, runs));
+    meter->measure({&results.means[k * count], count},
                    {&results.variances[k * count], count});
   });
   return results;

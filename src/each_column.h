@@ -8,8 +8,10 @@
 
 namespace ws {
 
-// Both have an entry for each pairing of the first column, then of the next.
 struct ColumnResults {
+  std::vector<double> kurtoses;
+  // For each pairing of the first column, then of the next. Each column has a
+  // unit of its own.
   std::vector<double> means;
   std::vector<RankVariance> variances;
 };

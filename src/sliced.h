@@ -34,13 +34,6 @@ void slice(const std::vector<Cloud>& clouds, const Projection& projection,
 void add_powers(const Dists& dists, Span<const int> centres, double q,
                 Simd simd, const Workers& workers, Span<double> table);
 
-struct MeanAndSd {
-  double mean;
-  double sd;  // with the number of values as divisor
-};
-
-MeanAndSd mean_and_sd(Span<const double> values);
-
 }  // namespace ws
 
 #endif
