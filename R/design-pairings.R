@@ -14,6 +14,14 @@ new_pairing <- function(runs, shape) {
 # Each run with every other.
 pair_all <- function(runs) new_pairing(runs, "clique")
 
+# The same within each of consecutive groups of these `sizes`.
+pair_cliques <- function(runs, sizes) {
+  pairing <- pair_all(runs)
+  pairing$sizes <- sizes
+  pairing$shapes <- rep(shapes[["clique"]], length(sizes))
+  pairing
+}
+
 # Variance falls with more neighbours, and bias rises as their number over N.
 # The factor keeps that bias small beside the standard error in the study of
 # neighbours (vignette("methods")). Beyond the cap, the variance hardly falls.
@@ -34,11 +42,46 @@ pair_neighbours <- function(columns, sets, reach, nearest, keys) {
   pairings[single] <- cpp_pair_by_rank(
     codes[unlist(sets[single])], reach, keys, engine()
   )
+  for (k in which(single)) {
+    j <- sets[[k]]
+    if (has_small_ties(pairings[[k]], reach) && is_rounded(columns[[j]])) {
+      untied <- list(break_ties(codes[[j]], keys, 2 * reach))
+      pairings[k] <- cpp_pair_by_rank(untied, reach, keys, engine())
+    }
+  }
   exact <- vapply(columns, is_category, NA)
   used <- unique(unlist(sets[!single]))
   codes[used] <- lapply(codes[used], function(x) rank(x) / length(keys))
-  pairings[!single] <- lapply(sets[!single], function(set) {
-    pair_nearest(codes[set], exact[set], nearest, keys)
-  })
+  pairings[!single] <- pair_nearest_sets(
+    codes, sets[!single], exact, nearest, keys
+  )
   pairings
+}
+
+# A pseudo-random order of the runs that follows their `keys`, not their rows.
+shuffled_ranks <- function(keys) {
+  ranks <- integer(length(keys))
+  ranks[order(keys)] <- cpp_permutation(length(keys), 1L)
+  ranks
+}
+
+# Rounding ties runs in small groups, which give each fewer partners than its
+# neighbours would. That costs little until one run in twenty is in one.
+has_small_ties <- function(pairing, reach) {
+  small <- pairing$shapes == shapes[["clique"]] & pairing$sizes <= 2 * reach
+  sum(pairing$sizes[small]) > length(pairing$runs) / 20
+}
+
+# Whether a column is more likely a rounded measure than a list of levels, whose
+# effects need have nothing in common. Whole numbers must have three digits.
+is_rounded <- function(x) {
+  !is_category(x) &&
+    length(unique(x)) > if (is_whole(unclass(x))) 200 else most_choices
+}
+
+# Ranks in which only groups of more than `most` runs stay tied.
+break_ties <- function(x, keys, most) {
+  code <- dense_ranks(x)
+  small <- tabulate(code)[code] <= most
+  as.double(dense_ranks(list(code, small * shuffled_ranks(keys))))
 }

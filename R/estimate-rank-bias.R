@@ -12,6 +12,17 @@ most_coarse_levels <- 10
 # A bias below this does not show in an index read to two digits.
 least_bias <- 0.005
 
+# The spacing of neighbours, over their root mean square gap in each input.
+spacing_per_gap <- 2.5
+
+# The spacing of a chain of runs that are each paired with `reach` on a side.
+chain_spacing <- function(pairing) {
+  chained <- pairing$shapes %in% shapes[c("chain", "ring")]
+  lags <- seq_len(pairing$reach %||% 1)
+  rows <- length(pairing$runs)
+  spacing_per_gap * sqrt(mean(lags^2) * sum(pairing$sizes[chained]) / rows) / rows
+}
+
 # For each set of columns, about how far apart neighbours are in rank.
 neighbour_spacing <- function(columns, sets, nearest) {
   if (all(lengths(sets) < 2)) {
@@ -32,6 +43,9 @@ neighbour_spacing <- function(columns, sets, nearest) {
 # For a model that is smooth in these inputs. `apart` is each run's mean delta
 # to all the others.
 neighbour_bias <- function(estimate, spacing, index, apart) {
+  if (!any(spacing > 0)) {
+    return(spacing)
+  }
   rest <- pmax(1 - estimate, 0)
   # Squared differences grow as the square of the spacing, most in the tails.
   tails <- kurtosis(apart - mean(apart) / 2)
@@ -55,19 +69,21 @@ neighbour_bias <- function(estimate, spacing, index, apart) {
 # From squared distances to the mean.
 kurtosis <- function(squares) mean((squares / mean(squares))^2)
 
-dimension_caveat <- function(scheme, measured, settings) {
-  spacing <- neighbour_spacing(scheme$columns, scheme$sets, scheme$nearest)
-  if (!any(spacing > 0)) {
-    return(NULL)
-  }
-  inference <- measured$inference
-  apart <- measured$tallies$per_run[[scheme$terms[[1]][2]]]
-  bias <- neighbour_bias(inference$estimate, spacing, settings$index, apart)
-  # Without intervals, the most that a proportion's standard error can be.
-  error <- sqrt(inference$variance)
-  if (is.null(settings$conf)) error <- 0.5 / sqrt(scheme$rows)
-  # A bias of half a standard error takes coverage from 95% down to 92%.
-  biased <- which(bias > pmax(error / 2, least_bias))
+# A bias of half a standard error takes coverage from 95% down to 92%. Without
+# intervals, `error` is the most that a proportion's standard error can be.
+matters <- function(bias, inference, error = 0) {
+  known <- sqrt(inference$variance)
+  !is.na(bias) & bias > ifelse(is.na(known), error, known) / 2
+}
+
+# In one input the bias is slight, but so is the standard error of an index near
+# 1. The interval then reaches up by the bias.
+chain_allowance <- function(bias, inference) {
+  ifelse(matters(bias, inference), bias, 0)
+}
+
+dimension_caveat <- function(bias, inference, rows, settings) {
+  biased <- which(matters(bias, inference, 0.5 / sqrt(rows)) & bias > least_bias)
   if (length(biased) == 0) {
     return(NULL)
   }
@@ -82,7 +98,7 @@ dimension_caveat <- function(scheme, measured, settings) {
   new_caveat(
     "dimension", "By ranks, {enumerate(faults)}, by up to {most} or so.",
     closed = closed, total = total, c(
-      "With {count_text(scheme$rows)} runs, neighbours in several dimensions are
+      "With {count_text(rows)} runs, neighbours in several dimensions are
        too far apart to trust these intervals.",
       x = if (length(closed) > 0) {
         "The closed index may be too low for {name_items('subset', closed)}."
@@ -91,7 +107,10 @@ dimension_caveat <- function(scheme, measured, settings) {
         "The total may be too high for {name_items('subset', total)}."
       },
       i = "The bias may reach {most} or so. Use more runs, fewer inputs, or
-           {.fn gsa_pickfreeze}."
+           {.fn gsa_pickfreeze}.",
+      i = if (length(total) > 0) {
+        "{.fn gsa_emulator} estimates totals from the same runs."
+      }
     )
   )
 }

@@ -27,13 +27,22 @@ check_plan.westimator_rank <- function(estimator, design, settings) {
 
 #' @export
 estimate_indices.westimator_rank <- function(estimator, runs, settings) {
+  layout <- runs_layout(runs, settings)
+  if (!is_plain(layout)) {
+    return(cell_estimator(layout, runs, settings)(runs$outputs, settings))
+  }
   scheme <- pair_scheme(estimator, runs, settings)
   outputs <- scheme_outputs(scheme, runs$outputs, settings$index)
   variation <- check_variation(outputs)
   measured <- measure_scheme(scheme, outputs, settings)
+  bias <- neighbour_bias(
+    measured$inference$estimate,
+    neighbour_spacing(scheme$columns, scheme$sets, scheme$nearest),
+    settings$index, measured$tallies$per_run[[scheme$terms[[1]][2]]]
+  )
   scheme_result(scheme, measured$inference, measured$tallies, caveats_of(
     variation, undefined_caveat(measured$inference, measured$tallies),
-    dimension_caveat(scheme, measured, settings)
+    dimension_caveat(bias, measured$inference, scheme$rows, settings)
   ))
 }
 
@@ -54,13 +63,14 @@ pair_scheme.westimator_rank <- function(estimator, runs, settings) {
   subsets <- subset_columns(settings)
   sets <- varying_sets(constant, subsets, settings$total)
   distinct <- unique(unname(sets))
+  own <- match(subset_key(sets), subset_key(distinct))
   everyone <- length(distinct) + 1L
   reach <- estimator$neighbours %||% default_neighbours(rows)
   nearest <- max(2L, estimator$neighbours)
   list(
     runs = ids, rows = rows, dropped = failed, leave_out = 0L,
     notes = paste(reach, if (reach == 1) "neighbour" else "neighbours"),
-    terms = lapply(match(subset_key(sets), subset_key(distinct)), c, everyone),
+    terms = lapply(own, c, everyone),
     known = known_indices(constant, subsets, settings$total),
     varied = function(term) seq_len(rows),
     pair = function(keys) {
@@ -71,18 +81,15 @@ pair_scheme.westimator_rank <- function(estimator, runs, settings) {
     },
     anchors = function(slots) rep(list(seq_len(rows)), slots),
     weights = function(tallies) pooled_weights(rows),
-    infer = rank_inference, columns = columns, sets = sets, nearest = nearest
+    infer = function(estimate, ratios, tallies, pairings, joint) {
+      inference <- rank_inference(estimate, ratios, tallies, pairings, joint)
+      spacing <- vapply(pairings[own], chain_spacing, double(1))
+      bias <- neighbour_bias(
+        estimate, spacing, settings$index, tallies$per_run[[everyone]]
+      )
+      inference$above <- chain_allowance(bias, inference)
+      inference
+    },
+    columns = columns, sets = sets, nearest = nearest
   )
-}
-
-# For each term, its columns that are not `constant`.
-varying_sets <- function(constant, subsets, total) {
-  varying <- unname(which(!constant))
-  sets <- c(
-    lapply(subsets, intersect, varying),
-    if (total) lapply(subsets, function(u) setdiff(varying, u))
-  )
-  # A set with nothing in it is settled by known_indices(); any pairing will do.
-  sets[lengths(sets) == 0] <- list(unname(c(which(constant), 1L)[1]))
-  sets
 }

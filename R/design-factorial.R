@@ -1,0 +1,70 @@
+# Grids and orthogonal arrays: every input takes set levels, equally often.
+
+# The layout, or NULL for any other design. `codes` and `tables` are of the
+# runs, `points` of the distinct rows, and `point` says which row a run is.
+factorial_layout <- function(codes, points, point, tables) {
+  levels <- level_counts(points)
+  count <- max(point)
+  if (any(levels > count / 2)) {
+    return(NULL)
+  }
+  # Inputs whose levels go together, as in a few named policies, are one factor.
+  by_point <- pair_tables(points)
+  linked <- by_point[, "pearson"] > stats::qchisq(0.99, by_point[, "df"])
+  factor <- components(length(codes), by_point[linked, 1], by_point[linked, 2])
+  factors <- lapply(split(points, factor), cell_ids)
+  apart <- factor[tables[, 1]] != factor[tables[, 2]]
+  sizes <- level_counts(factors)
+  if (length(sizes) < 2 || prod(sort(sizes, TRUE)[1:2]) >= 2 * count ||
+        any(sizes > few_levels & tabulate(factor)[unique(factor)] > 1)) {
+    return(NULL)
+  }
+  runs <- take_codes(factors, point)
+  whole <- prod(sizes) < 2 * count
+  designed <- is_balanced(runs, tables[apart, , drop = FALSE], whole) ||
+    (whole && has_uneven_replicates(runs, tables[apart, , drop = FALSE]))
+  if (designed) {
+    new_layout(
+      if (whole) "grid" else "array", point,
+      even = seq_along(codes), dependent = by_point[linked, 1:2, drop = FALSE]
+    )
+  }
+}
+
+# Levels that come up unequally often stand for unequal probabilities, which
+# counting each point once would lose. A few failed runs stay within a fifth.
+is_balanced <- function(runs, tables, whole) {
+  equal <- vapply(runs, function(x) {
+    counts <- tabulate(x)
+    min(counts) >= min(0.8 * max(counts), max(counts) - 2)
+  }, NA)
+  if (!all(equal)) {
+    return(FALSE)
+  }
+  spread <- if (whole) count_dispersion(runs)
+  imbalance(tables) < 1e-9 || are_too_even(tables) ||
+    (whole && spread$df > few_levels && spread$below < false_alarm)
+}
+
+# More spread among the cells than chance gives, and not because some pair of
+# inputs is dependent.
+has_uneven_replicates <- function(runs, tables) {
+  spread <- count_dispersion(runs)
+  length(runs) > 2 && spread$df > few_levels && spread$least >= 1 &&
+    spread$below > 1 - false_alarm / 10 &&
+    max(tables[, "pearson"] / tables[, "df"]) < 5 * spread$ratio
+}
+
+# The chi-squared test of all the cells' counts against independent draws.
+count_dispersion <- function(runs) {
+  count <- length(runs[[1]])
+  shares <- lapply(runs, function(x) tabulate(x) / count)
+  cell <- cell_ids(runs)
+  chances <- Reduce(`*`, Map(`[`, shares, take_codes(runs, !duplicated(cell))))
+  pearson <- sum(tabulate(cell)^2 / (count * chances)) - count
+  df <- prod(lengths(shares)) - 1 - sum(lengths(shares) - 1)
+  list(
+    df = df, ratio = pearson / df, below = stats::pchisq(pearson, df),
+    least = count * prod(vapply(shares, min, double(1)))
+  )
+}

@@ -1,0 +1,45 @@
+# How a sample was laid out. Ranks assume independent draws, and a design can
+# depart from those in two ways: runs share draws, or inputs are balanced against
+# each other.
+
+# * kind: one of `layout_names`.
+# * repeats: whether rows repeat by design.
+# * point: each run's design point. Points are numbered in the order of their
+#   inputs, and only repeats by design share one. NULL for a large plain sample.
+# * draws: see shared_draws(); clusters are by point.
+# * even: the columns that are balanced against others.
+# * dependent: a row for each pair of columns that depend on each other.
+new_layout <- function(kind = "sample", point = NULL, draws = list(),
+                       even = integer(), dependent = matrix(0L, 0, 2)) {
+  list(
+    kind = kind, repeats = max(point, 0) < length(point), point = point,
+    draws = draws, even = even, dependent = unname(dependent)
+  )
+}
+
+is_plain <- function(layout) layout$kind == "sample" && !layout$repeats
+
+# Every input takes a few set levels, so nothing was sampled.
+is_factorial <- function(layout) layout$kind %in% c("grid", "array")
+
+layout_names <- c(
+  sample = "a random sample", balanced = "evenly spread points",
+  grid = "a grid", array = "an orthogonal array",
+  shared = "groups of runs that share values", crossed = "a crossed design",
+  `one at a time` = "one input varied at a time"
+)
+
+# A few words for print().
+describe_layout <- function(layout) {
+  paste0(layout_names[[layout$kind]], if (layout$repeats) " with repeated rows")
+}
+
+one_at_a_time_caveat <- function() {
+  new_caveat("design", "One input at a time cannot give global indices.", c(
+    "The runs vary one input at a time, so they cannot give global indices.",
+    i = "They see each input only with the others at a baseline, and miss every
+         interaction.",
+    i = "Vary all the inputs together: {.code gsa(model, inputs, runs)} chooses
+         such points, and {.fn sample_inputs} draws them."
+  ))
+}
