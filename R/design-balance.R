@@ -24,14 +24,15 @@ orthogonal_columns <- function(codes, tables) {
 }
 
 # Whether every input moves at a steady pace from row to row, as along FAST's
-# curves. In a random sample, second differences are 1.7 times the first.
+# curves. Second differences are 1.7 times the first in a random sample, and 1.4
+# times in a random walk.
 follows_curves <- function(columns) {
   rows <- seq_len(min(length(columns[[1]]), screened_rows))
   moving <- 0
   for (x in columns) {
     steps <- diff(mid_ranks(dense_ranks(x[rows])))
     if (all(steps == 0) && is_constant(x)) next
-    steady <- stats::median(abs(diff(steps))) < stats::median(abs(steps)) / 2
+    steady <- stats::median(abs(diff(steps))) < 0.8 * stats::median(abs(steps))
     if (length(rows) < 50 || !steady) {
       return(FALSE)
     }

@@ -17,6 +17,9 @@ new_layout <- function(kind = "sample", point = NULL, draws = list(),
   )
 }
 
+# A sample of more than twice this is first judged by a part of about this size.
+screened_rows <- 4096
+
 is_plain <- function(layout) layout$kind == "sample" && !layout$repeats
 
 # Every input takes a few set levels, so nothing was sampled.

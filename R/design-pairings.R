@@ -45,7 +45,7 @@ pair_neighbours <- function(columns, sets, reach, nearest, keys) {
   for (k in which(single)) {
     j <- sets[[k]]
     if (has_small_ties(pairings[[k]], reach) && is_rounded(columns[[j]])) {
-      untied <- list(break_ties(codes[[j]], keys, 2 * reach))
+      untied <- list(untie(codes[[j]], keys, 2 * reach))
       pairings[k] <- cpp_pair_by_rank(untied, reach, keys, engine())
     }
   }
@@ -80,7 +80,7 @@ is_rounded <- function(x) {
 }
 
 # Ranks in which only groups of more than `most` runs stay tied.
-break_ties <- function(x, keys, most) {
+untie <- function(x, keys, most) {
   code <- dense_ranks(x)
   small <- tabulate(code)[code] <= most
   as.double(dense_ranks(list(code, small * shuffled_ranks(keys))))

@@ -1,8 +1,5 @@
 # Reading the layout of a sample from its rows alone.
 
-# A sample of more than twice this is first judged by a slice of about this size.
-screened_rows <- 4096
-
 # With `replicated`, equal rows are known to be replicates.
 read_layout <- function(columns, replicated = FALSE) {
   if (replicated) {

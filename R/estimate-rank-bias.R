@@ -76,10 +76,15 @@ matters <- function(bias, inference, error = 0) {
   !is.na(bias) & bias > ifelse(is.na(known), error, known) / 2
 }
 
-# In one input the bias is slight, but so is the standard error of an index near
-# 1. The interval then reaches up by the bias.
-chain_allowance <- function(bias, inference) {
+# What an interval must reach up by.
+bias_reach <- function(bias, inference) {
   ifelse(matters(bias, inference), bias, 0)
+}
+
+# In one input the bias is slight. But near an index of 1 the standard error is
+# slighter, and the bias is a good part of what remains unexplained.
+chain_allowance <- function(bias, inference) {
+  bias_reach(bias * (bias > (1 - inference$estimate) / 4), inference)
 }
 
 dimension_caveat <- function(bias, inference, rows, settings) {

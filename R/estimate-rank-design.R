@@ -56,7 +56,7 @@ estimate_cells <- function(plan, outputs, settings) {
     inference$estimate, vapply(terms, `[[`, double(1), "spacing"), index,
     measured$deltas[[1]]$by_run
   )
-  inference$above <- chain_allowance(bias, inference)
+  inference$above <- bias_reach(bias, inference)
   inference <- allow_for_balance(inference, plan, replicates, measured)
   inference <- settle_known(inference, plan$known, with_errors)
   unknown <- open & !vapply(terms, `[[`, NA, "identified")

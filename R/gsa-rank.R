@@ -74,7 +74,8 @@ gsa_rank <- function(model = NULL, X, ..., y = NULL, index = NULL, order = 1,
     index = index, order = order, total = total, groups = groups, conf = conf,
     on_failure = on_failure
   ))
-  fit <- plan_fit(estimator_rank(neighbours), sample_design(X), settings)
+  design <- sample_design(X, counter_caveats(design_columns(X)))
+  fit <- plan_fit(estimator_rank(neighbours), design, settings)
   if (!is.null(model)) check_budget(nrow(X), 0, model)
   start_fit(fit, model, list(...), y)
 }
