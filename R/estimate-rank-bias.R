@@ -40,15 +40,13 @@ neighbour_spacing <- function(columns, sets, nearest) {
   }, double(1))
 }
 
-# For a model that is smooth in these inputs. `apart` is each run's mean delta
-# to all the others.
-neighbour_bias <- function(estimate, spacing, index, apart) {
+# For a model that is smooth in these inputs. `tails` is output_kurtosis().
+neighbour_bias <- function(estimate, spacing, index, tails) {
   if (!any(spacing > 0)) {
     return(spacing)
   }
   rest <- pmax(1 - estimate, 0)
   # Squared differences grow as the square of the spacing, most in the tails.
-  tails <- kurtosis(apart - mean(apart) / 2)
   squares <- pmin(
     rest, square_bias_factor * tails * spacing^2 * pmax(estimate, spacing)
   )
@@ -69,6 +67,9 @@ neighbour_bias <- function(estimate, spacing, index, apart) {
 # From squared distances to the mean.
 kurtosis <- function(squares) mean((squares / mean(squares))^2)
 
+# The same from `apart`, each run's mean delta to all the others.
+output_kurtosis <- function(apart) kurtosis(apart - mean(apart) / 2)
+
 # A bias of half a standard error takes coverage from 95% down to 92%. Without
 # intervals, `error` is the most that a proportion's standard error can be.
 matters <- function(bias, inference, error = 0) {
@@ -83,7 +84,8 @@ bias_reach <- function(bias, inference) {
 
 # In one input the bias is slight. But near an index of 1 the standard error is
 # slighter, and the bias is a good part of what remains unexplained.
-chain_allowance <- function(bias, inference) {
+chain_allowance <- function(inference, spacing, index, tails) {
+  bias <- neighbour_bias(inference$estimate, spacing, index, tails)
   bias_reach(bias * (bias > (1 - inference$estimate) / 4), inference)
 }
 

@@ -54,7 +54,7 @@ estimate_cells <- function(plan, outputs, settings) {
   open <- is.na(plan$known)
   bias <- open * neighbour_bias(
     inference$estimate, vapply(terms, `[[`, double(1), "spacing"), index,
-    measured$deltas[[1]]$by_run
+    output_kurtosis(measured$deltas[[1]]$by_run)
   )
   inference$above <- bias_reach(bias, inference)
   inference <- allow_for_balance(inference, plan, replicates, measured)

@@ -38,7 +38,8 @@ estimate_indices.westimator_rank <- function(estimator, runs, settings) {
   bias <- neighbour_bias(
     measured$inference$estimate,
     neighbour_spacing(scheme$columns, scheme$sets, scheme$nearest),
-    settings$index, measured$tallies$per_run[[scheme$terms[[1]][2]]]
+    settings$index,
+    output_kurtosis(measured$tallies$per_run[[scheme$terms[[1]][2]]])
   )
   scheme_result(scheme, measured$inference, measured$tallies, caveats_of(
     variation, undefined_caveat(measured$inference, measured$tallies),
@@ -83,11 +84,10 @@ pair_scheme.westimator_rank <- function(estimator, runs, settings) {
     weights = function(tallies) pooled_weights(rows),
     infer = function(estimate, ratios, tallies, pairings, joint) {
       inference <- rank_inference(estimate, ratios, tallies, pairings, joint)
-      spacing <- vapply(pairings[own], chain_spacing, double(1))
-      bias <- neighbour_bias(
-        estimate, spacing, settings$index, tallies$per_run[[everyone]]
+      inference$above <- chain_allowance(
+        inference, vapply(pairings[own], chain_spacing, double(1)),
+        settings$index, output_kurtosis(tallies$per_run[[everyone]])
       )
-      inference$above <- chain_allowance(bias, inference)
       inference
     },
     columns = columns, sets = sets, nearest = nearest

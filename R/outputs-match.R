@@ -1,5 +1,37 @@
 # Matching outputs that carry ids to the rows of a design.
 
+# The run table, with the outputs that were `told` in the order of the rows of
+# `X`, and any doubt about that raised and kept. `X` is NULL if it is too large.
+match_runs <- function(runs, X, told) {
+  count <- design_size(runs$design)
+  ids <- if (told) output_ids(runs$y)
+  keyed <- is_dists(runs$y) && runs$y$keyed
+  columns <- if (!is.null(ids) && !is.null(X)) design_columns(X)
+  # sapply() and lookups name each output after an input's value, in order.
+  echoes <- function(x) {
+    identical(ids[1], as.character(x[1])) && identical(ids, as.character(x))
+  }
+  if (!keyed && any(vapply(columns, echoes, NA))) {
+    return(runs)
+  }
+  doubts <- caveats_of(
+    if (keyed) values_caveat(ids, columns) else names_caveat(ids, count, rownames(X))
+  )
+  runs$y <- align_outputs(runs$y, count, rownames(X), !told)
+  raise_caveats(doubts)
+  runs$caveats <- c(runs$caveats, doubts)
+  runs
+}
+
+# The names of the runs in `y`, or NULL. A data frame's automatic ones are none.
+output_ids <- function(y) {
+  if (length(dim(y)) < 2) {
+    names(y)
+  } else if (!is.data.frame(y) || .row_names_info(y) > 0) {
+    rownames(y)
+  }
+}
+
 # Puts outputs that carry ids in the order of the design's rows. A model's own
 # outputs are numbered by position, whatever the row names of its design.
 align_outputs <- function(y, count, row_names, from_model) {
@@ -7,24 +39,107 @@ align_outputs <- function(y, count, row_names, from_model) {
     rows <- rows_of_ids(names(y), count, row_names, from_model)
     return(take_dists(y, match(seq_len(count), rows)))
   }
-  ids <- if (length(dim(y)) < 2) names(y) else rownames(y)
-  if (are_text_sorted(ids, count) && !identical(ids, row_names)) {
-    rows <- order(as.integer(ids))
-    return(if (length(dim(y)) == 2) y[rows, , drop = FALSE] else y[rows])
-  }
-  y
+  rows <- rows_of_names(output_ids(y), count, row_names, from_model)
+  if (is.null(rows) || !is.unsorted(rows)) y else vctrs::vec_slice(y, order(rows))
 }
 
-# split() and tapply() put ids that are text in the order 1, 10, 2.
-are_text_sorted <- function(ids, count) {
-  length(ids) == count && identical(ids[2], "10") &&
-    identical(ids, sort(as.character(seq_len(count)), method = "radix"))
+# Names tell the runs apart only if there is one for each.
+are_ids <- function(ids, count) {
+  length(ids) == count && !anyNA(ids) && !anyDuplicated(ids)
+}
+
+# The row that each name stands for, or NULL if they stand for no rows.
+rows_of_names <- function(ids, count, row_names, from_model) {
+  if (identical(ids, row_names) && !is.null(ids)) {
+    return(seq_len(count))
+  }
+  if (!are_ids(ids, count)) {
+    return(NULL)
+  }
+  numbered <- numbered_rows(ids, count)
+  named <- match(ids, row_names)
+  if (is_counted(ids, count)) {
+    numbered
+  } else if (from_model && all(grepl("^[0-9]+$", ids))) {
+    NULL
+  } else if (!anyNA(named)) {
+    named
+  } else if (!from_model && !anyNA(numbered) && !anyDuplicated(numbered)) {
+    numbered
+  }
+}
+
+# Ids such as "7", "run_007" or "out7.csv" as row numbers, from 1 or from 0.
+numbered_rows <- function(ids, count) {
+  numbers <- id_numbers(ids) %||% id_numbers(sub("\\D+$", "", ids)) %||%
+    rep(NA, length(ids))
+  if (setequal(numbers, seq_len(count) - 1)) numbers <- numbers + 1
+  match(numbers, seq_len(count))
+}
+
+# Whether `ids` are the row numbers as split() and tapply() order them: 1, 2, 3
+# if they were numbers, and 1, 10, 2 if they were text.
+is_counted <- function(ids, count) {
+  if (!identical(ids[1], "1")) {
+    return(FALSE)
+  }
+  numbers <- as.character(seq_len(count))
+  identical(ids, numbers) || identical(ids, sort(numbers, method = "radix"))
+}
+
+formula_remedy <- "For a table of inputs and outputs, {.code gsa(y ~ a + b, data)}
+  finds the runs itself."
+
+names_caveat <- function(ids, count, row_names) {
+  if (!are_ids(ids, count) || identical(ids, row_names)) {
+    return(NULL)
+  }
+  rows <- rows_of_names(ids, count, row_names, FALSE)
+  named <- match(ids, row_names)
+  brief <- "The outputs were matched to the runs by position."
+  if (is.null(rows)) {
+    stray <- ids[is.na(named)]
+    new_caveat("names", brief, c(
+      "The outputs' names match no row of the design, so they were matched by
+       position.",
+      x = "No row fits {name_items('name', utils::head(stray, 3))}.",
+      i = "{.fn split} and {.fn tapply} sort by name. If the order is right, drop
+           the names with {.fn unname}.",
+      i = formula_remedy
+    ))
+  } else if (!anyNA(named) && !identical(named, rows)) {
+    new_caveat("names", brief, c(
+      "The outputs' names were taken for row numbers, but could be the design's
+       row names, which differ.",
+      i = "For row numbers, clear the names: {.code rownames(X) <- NULL}.",
+      i = "For row names, use {.code y[rownames(X)]}."
+    ))
+  }
+}
+
+# The values of an input may happen to be row numbers too, of other rows. That
+# is an error if several runs share them.
+values_caveat <- function(ids, columns) {
+  values <- Filter(function(x) {
+    levels <- unique(x)
+    length(levels) == length(ids) && setequal(ids, as.character(levels)) &&
+      !identical(ids, as.character(x))
+  }, columns)
+  if (length(values) == 0) {
+    return(NULL)
+  }
+  template <- c(
+    "The run ids are also the values of {name_items('column', names(values)[1])}.",
+    i = "{.arg by} must hold the row numbers or the row names of {.code fit$X},
+         not the values of an input.",
+    i = formula_remedy
+  )
+  if (length(ids) < length(values[[1]])) stop_with("output", template)
+  new_caveat("names", "The run ids were taken for row numbers.", template)
 }
 
 rows_of_ids <- function(ids, count, row_names, from_model) {
-  numbers <- id_numbers(ids) %||% rep(NA, length(ids))
-  if (setequal(numbers, seq_len(count) - 1)) numbers <- numbers + 1
-  readings <- list(match(numbers, seq_len(count)), match(ids, row_names))
+  readings <- list(numbered_rows(ids, count), match(ids, row_names))
   valid <- Filter(function(rows) !anyNA(rows) && !anyDuplicated(rows), readings)
   if (length(valid) == 0) {
     stop_unmatched(ids, is.na(readings[[1]]) & is.na(readings[[2]]), count)
@@ -48,6 +163,7 @@ stop_unmatched <- function(ids, stray, count) {
   stop_with("output", c(
     "The outputs do not match the design's {count} rows one to one.",
     x = if (any(stray)) "No row fits {name_items('run id', ids[stray])}.",
-    i = "Ids must be the row numbers or the row names of {.code fit$X}."
+    i = "Ids must be the row numbers or the row names of {.code fit$X}.",
+    i = formula_remedy
   ))
 }
