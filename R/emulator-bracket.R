@@ -39,12 +39,16 @@ bracket_terms <- function(emulator, sampler, sweeps, view, index, totals) {
       fold_error(linear(real, low + width) + missed / variance, cluster)
     ),
     list(variance = colSums(error_of_mean(linear(own))^2), df = fold_count - 1),
-    law_error(sampler$bins, linear(sums$own), runs, cluster)
+    law_error(sampler$bins, linear(sums$own), runs, cluster),
+    clustered_error(
+      scale_influences(sweeps$fits[[1]], view, space$index, whole - 1),
+      emulator$cluster
+    )
   )
   estimate <- if (isTRUE(index$quadratic)) {
     low + width * error_shares(emulator, sweeps, view, mean(missed), totals)
   } else {
-    emulated <- emulated_means(sweeps$fits, view, space)
+    emulated <- emulated_means(sweeps$fits, view$project, space)
     within <- sqrt(error$variance)
     share <- zero_if_undefined(emulated[-whole] / emulated[whole])
     pmin(pmax(share, low - within), low + width + within)
@@ -57,17 +61,13 @@ bracket_terms <- function(emulator, sampler, sweeps, view, index, totals) {
   )
 }
 
-zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
-
 # The part of the `missed` variance that each term is likely to hold, judged by
 # the difference between two fits. What that difference does not show is taken
 # for noise or an interaction of high order, which only totals hold.
 error_shares <- function(emulator, sweeps, view, missed, totals) {
-  space <- list(
-    index = index_sobol(), outputs = vector_outputs, embed = identity
-  )
+  space <- plain_space(index_sobol())
   # The jackknife's factor, from the difference of two fits to the error of one.
-  means <- emulated_means(sweeps$error, view, space) *
+  means <- emulated_means(sweeps$error, view$project, space) *
     (length(emulator$partial) - 1) / 2
   shown <- means[length(means)]
   shares <- means[-length(means)] / ifelse(totals, shown, max(shown, missed))

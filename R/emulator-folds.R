@@ -4,8 +4,9 @@
 fold_count <- 8L
 
 # An order of the runs that is shuffled, and owes nothing to that of the rows.
-canonical_order <- function(columns, values) {
-  keys <- c(unname(lapply(columns, column_codes)), list(rowSums(values)))
+# `keys` settle ties between equal inputs.
+canonical_order <- function(columns, keys) {
+  keys <- c(unname(lapply(columns, column_codes)), list(keys))
   sorted <- do.call(order, c(keys, method = "radix"))
   sorted[cpp_permutation(length(sorted), 1L)]
 }

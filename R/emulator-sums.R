@@ -43,10 +43,10 @@ own_terms <- function(batch, delta) {
 }
 
 # The means of own_terms() over all batches, with anchors from the emulator too.
-emulated_means <- function(batches, view, space) {
+emulated_means <- function(batches, project, space) {
   slots <- seq_len(space$index$slots)
   rowMeans(do.call(cbind, lapply(batches, function(batch) {
-    rows <- space$embed(view$project(batch$scores))
+    rows <- space$embed(project(batch$scores))
     count <- min(batch_anchors, batch$cheap)
     anchors <- lapply(block_starts(slots, batch), function(start) {
       rows[start + seq_len(count), , drop = FALSE]

@@ -12,7 +12,7 @@ least_emulated <- 2L * fold_count
 # * gain: for each score, the factor on its predictions.
 # * held_out: each run's scores, from the fit that left it out.
 train_emulator <- function(columns, values, learner = NULL) {
-  order <- canonical_order(columns, values)
+  order <- canonical_order(columns, rowSums(values))
   columns <- lapply(columns, `[`, order)
   values <- values[order, , drop = FALSE]
   cluster <- emulator_clusters(columns)

@@ -56,6 +56,11 @@ noise_allowance <- 0.1
 # * noise: by run, the part of its error's delta that is replicate noise.
 index_space <- function(index, view) UseMethod("index_space")
 
+# Enough of a space for the emulator's outputs alone.
+plain_space <- function(index) {
+  list(index = index, outputs = vector_outputs, embed = identity)
+}
+
 # The scores keep Euclidean distances, with one more column for what they lose.
 score_space <- function(index, view, noise = 0 * view$noise) {
   whole <- all(view$lost < relative_rounding^2)

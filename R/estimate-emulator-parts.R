@@ -2,7 +2,9 @@
 # of many parts of the outputs at once.
 
 stored_view <- function(runs, result) {
-  new_view(result$emulator, as_coordinates(emulated_outputs(runs)))
+  outputs <- emulated_outputs(runs)
+  view <- new_view(result$emulator, as_coordinates(outputs))
+  with_scaling(view, result$emulator, outputs)
 }
 
 terms_table <- function(terms, settings, names) {

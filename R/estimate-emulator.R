@@ -51,7 +51,7 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
   columns <- design_columns(design_inputs(runs$design, ids))
   coordinates <- as_coordinates(outputs)
   emulator <- train_emulator(columns, coordinates$values, estimator$learner)
-  view <- new_view(emulator, coordinates)
+  view <- with_scaling(new_view(emulator, coordinates), emulator, outputs)
   unexplained <- unexplained_share(view)
   terms <- subset_terms(emulator, settings, list(view), list(index))[[1]]
   noisy <- !is.null(coordinates$noise)

@@ -29,7 +29,7 @@ predict.wgsa <- function(object, newdata = NULL, ...) {
   fit <- check_emulated(object, "`predict()`")
   columns <- newdata_columns(fit$result$emulator, newdata %||% fit$X)
   raise_caveats(reach_caveats(fit$result$emulator, columns))
-  fit_predictor(fit)(columns)
+  fit_predictor(fit)(list2DF(columns))
 }
 
 check_emulated <- function(fit, what) {
@@ -44,17 +44,25 @@ check_emulated <- function(fit, what) {
   fit
 }
 
-# A function from a list of columns to outputs.
+# A function from a table of inputs to outputs. It holds no more of the fit than
+# it needs, as it may be sent to workers.
 fit_predictor <- function(fit) {
-  emulator <- fit$result$emulator
-  restore <- as_coordinates(emulated_outputs(fit_runs(fit)))$restore
-  function(columns) restore(predict_coordinates(emulator, list2DF(columns)))
+  new_predictor(
+    fit$result$emulator[c("learner", "whole", "gain", "basis", "columns")],
+    as_coordinates(emulated_outputs(fit_runs(fit)))$restore
+  )
 }
 
-newdata_columns <- function(emulator, newdata) {
+new_predictor <- function(emulator, restore) {
+  force(emulator)
+  force(restore)
+  function(X, ...) restore(predict_coordinates(emulator, X))
+}
+
+newdata_columns <- function(emulator, newdata, arg = "newdata") {
   seen <- emulator$columns
   if (length(dim(newdata)) != 2 || nrow(newdata) == 0) {
-    stop_argument("newdata", "a data frame or matrix with some rows", newdata)
+    stop_argument(arg, "a data frame or matrix with some rows", newdata)
   }
   columns <- design_columns(newdata)
   if (is.null(colnames(newdata)) && length(columns) == length(seen)) {
@@ -62,7 +70,7 @@ newdata_columns <- function(emulator, newdata) {
   }
   refuse <- function(bad, problem) {
     if (any(bad)) {
-      stop_with("input", "{.arg newdata} {problem}
+      stop_with("input", "{.arg {arg}} {problem}
         {name_items('column', names(seen)[bad])}.")
     }
   }

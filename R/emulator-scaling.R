@@ -1,0 +1,47 @@
+# The error from scaling several outputs by variances that the runs estimate.
+# Each output in turn is given more weight, to see how that moves the indices.
+
+# Small enough for a slope, and large enough for the ball's steps to show one.
+scale_nudge <- 1.25
+
+# The `view` of these `outputs`. If they are scaled, it gains their `scaling`:
+# * influence: as in new_scales().
+# * turns: by output, the matrix that takes scores to where they lie once that
+#   output is nudged.
+with_scaling <- function(view, emulator, outputs) {
+  scales <- several_scales(outputs)
+  if (is.null(scales)) {
+    return(view)
+  }
+  runs <- utils::head(seq_along(emulator$order), basis_runs)
+  scores <- qr(cbind(1, view$scores[runs, , drop = FALSE]))
+  turns <- lapply(seq_along(scales$weights), function(k) {
+    outputs$nudge <- replace(rep(1, length(scales$weights)), k, scale_nudge)
+    values <- as_coordinates(outputs)$values[emulator$order[runs], ]
+    map <- zero_if_undefined(qr.coef(scores, values))[-1, , drop = FALSE]
+    parts <- svd(map, nv = 0)
+    parts$u * rep(parts$d, each = nrow(map))
+  })
+  influence <- scales$influence[emulator$order, , drop = FALSE]
+  c(view, list(scaling = list(turns = turns, influence = influence)))
+}
+
+zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
+
+# Each run's influence through the scales on each of the `count` terms of a
+# `batch`. An index of the outputs' order alone has none.
+scale_influences <- function(batch, view, index, count) {
+  if (is.null(view$scaling) || isTRUE(index$ordinal)) {
+    return(matrix(0, nrow(view$scores), count))
+  }
+  shares <- function(project) {
+    means <- emulated_means(list(batch), project, plain_space(index))
+    zero_if_undefined(means[seq_len(count)] / means[count + 1])
+  }
+  moves <- lapply(view$scaling$turns, function(turn) {
+    shares(function(scores) scores %*% turn)
+  })
+  moves <- less_row(do.call(rbind, moves), shares(identity))
+  # A weight is the inverse root of a variance.
+  view$scaling$influence %*% moves / (-2 * log(scale_nudge))
+}

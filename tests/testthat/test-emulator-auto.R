@@ -1,0 +1,16 @@
+test_that("a table gets the emulator where it learns, and ranks where not", {
+  withr::local_seed(1)
+  X <- unit_sample(200, 4)
+  choose <- function(y, ..., rows = 1:200, plain = TRUE) {
+    options <- list(order = 1, total = TRUE, on_failure = "drop", ...)
+    unlist(auto_table(X[rows, ], y[rows], options, plain))
+  }
+  y <- two_way(X)
+  expect_match(choose(y), "^emulator$|beats ranks")
+  expect_match(choose(replace(y, 1:3, NA)), "^emulator$|beats ranks")
+  expect_match(choose(y + rnorm(200, 0, 3)), "^rank$|too much")
+  expect_match(choose(y, plain = FALSE), "^rank$|directly")
+  expect_match(choose(y, rows = 1:10), "^rank$|too few")
+  expect_match(choose(0 * y), "^rank$|could not be fitted")
+  expect_match(choose(y, index = "frechet"), "^rank$|could not be fitted")
+})
