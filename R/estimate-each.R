@@ -23,6 +23,9 @@ shares_pairings <- function(settings, result) {
 #' @export
 estimate_each.westimator_rank <- function(estimator, runs, settings, result,
                                           part, count) {
+  if (isTRUE(result$by_cells)) {
+    return(each_by_cells(runs, settings, part, count))
+  }
   if (!shares_pairings(settings, result)) {
     return(NextMethod())
   }
@@ -66,8 +69,11 @@ estimate_marginals.westimator_rank <- function(estimator, runs, settings,
     return(NextMethod())
   }
   scheme <- pair_scheme(estimator, runs, settings)
-  columns <- matrix(each$means, nrow(each$means))[scheme$runs, kept]
-  rank_each_column(scheme, matrix(columns, scheme$rows), settings)
+  columns <- matrix(each$means, nrow(each$means))
+  if (length(columns) > scheme$rows * length(kept)) {
+    columns <- columns[scheme$runs, kept, drop = FALSE]
+  }
+  rank_each_column(scheme, columns, settings)
 }
 
 # As measure_scheme() with the Sobol index, for all the `columns` at once.
@@ -82,12 +88,17 @@ rank_each_column <- function(scheme, columns, settings) {
   denominator[denominator == 0] <- NA
   estimate <- 1 - found$means[places] / denominator
   with_errors <- !is.null(settings$conf)
-  inference <- if (with_errors) {
-    grouped <- rep(vapply(pairings[own], is_grouped, NA), ncol(columns))
-    parts <- found$parts[places, , drop = FALSE]
-    rank_intervals(estimate, -1 / denominator, parts, grouped, scheme$rows)
-  } else {
-    new_inference(estimate)
+  inference <- new_inference(estimate)
+  if (with_errors) {
+    by_term <- function(f) rep(unlist(lapply(pairings[own], f)), ncol(columns))
+    inference <- rank_intervals(
+      estimate, -1 / denominator, found$parts[places, , drop = FALSE],
+      by_term(is_grouped), scheme$rows
+    )
+    inference$above <- chain_allowance(
+      inference, by_term(chain_spacing), settings$index,
+      rep(found$kurtoses, each = length(own))
+    )
   }
   settle_known(inference, rep(scheme$known, ncol(columns)), with_errors)
 }

@@ -76,7 +76,30 @@ compare_runs.windex_ball <- function(index, outputs, pairings, sample) {
   count <- index$centres %||% if (affordable) Inf else 500
   chosen <- spread_anchors(pool, sample$keys, count)
   centres <- chosen$runs
-  detail <- detailed_centres(length(pool))
+  balls <- function(outputs, centres, detail) {
+    measure_balls(index, outputs, pairings, sample, centres, detail)
+  }
+  measured <- balls(outputs, centres, detailed_centres(length(pool)))
+  means <- measured$means
+  few <- spread_anchors(centres, sample$keys, scaling_centres)$runs
+  new_tallies(
+    measured, colMeans(means),
+    per_anchor = list(spread_per_anchor(chosen, means), measured$per_anchor),
+    sampling = spread_sampling(chosen, means), left_out = 2,
+    scaling = if (!index$custom) {
+      scaling_by_difference(outputs, function(outputs) {
+        colMeans(balls(outputs, few, 1)$means)
+      })
+    },
+    note = anchor_note("centres", length(centres), length(pool))
+  )
+}
+
+# The slopes in the outputs' scales serve only the standard errors too.
+scaling_centres <- 32
+
+# The `means` for each of `centres`, and the tallies from `detail` of them.
+measure_balls <- function(index, outputs, pairings, sample, centres, detail) {
   detailed <- spread_anchors(centres, sample$keys, detail)$runs
   balls <- list(
     plain = setdiff(centres, detailed), detailed = detailed,
@@ -92,14 +115,10 @@ compare_runs.windex_ball <- function(index, outputs, pairings, sample) {
   measured <- with_engine(length(centres) * per_centre, function(engine) {
     cpp_compare_ball(pairings, space, balls, sample$leave_out, engine)
   })
+  means <- rbind(measured$plain, measured$means)
   places <- match(centres, c(balls$plain, detailed))
-  means <- rbind(measured$plain, measured$means)[places, , drop = FALSE]
-  new_tallies(
-    measured, colMeans(means),
-    per_anchor = list(spread_per_anchor(chosen, means), measured$per_anchor),
-    sampling = spread_sampling(chosen, means), left_out = 2,
-    note = anchor_note("centres", length(centres), length(pool))
-  )
+  measured$means <- means[places, , drop = FALSE]
+  measured
 }
 
 # The distance from each run to each centre.

@@ -54,3 +54,29 @@ scaling_by_direction <- function(outputs, directions, means, noise) {
     )
   }
 }
+
+# A step in the log of a weight: long enough to move many ranks, and short
+# enough that the slope hardly changes.
+scaling_step <- 0.15
+
+# Each output costs one more measurement, so with more than these the error of
+# the scales is left in. That widens the intervals.
+most_differenced <- 12
+
+# For an index that is unchanged when all the outputs are scaled alike, so that
+# its slopes sum to 0. means_of(outputs) gives its mean on each pairing.
+scaling_by_difference <- function(outputs, means_of) {
+  scales <- several_scales(outputs)
+  varying <- which(scales$weights > 0)
+  if (is.null(scales) || length(varying) > most_differenced) {
+    return(NULL)
+  }
+  means <- do.call(rbind, lapply(varying, function(k) {
+    outputs$nudge <- exp(scaling_step * (seq_along(scales$weights) == k))
+    means_of(outputs)
+  }))
+  slopes <- matrix(0, length(scales$weights), ncol(means))
+  slopes[varying, ] <- (means - rep(colMeans(means), each = nrow(means))) /
+    (-2 * scaling_step)
+  new_scaling(scales, slopes)
+}
