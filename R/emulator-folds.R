@@ -24,25 +24,13 @@ copy_cells <- function(columns) {
   vctrs::vec_group_id(list2DF(positions))
 }
 
-# Numbers from 1, equal for runs that are joined by a chain of equal `a` or `b`.
-merge_clusters <- function(a, b) {
-  spread_first <- function(labels, by) {
-    sorted <- order(labels)
-    labels[sorted][match(by, by[sorted])]
-  }
-  labels <- seq_along(a)
-  repeat {
-    merged <- spread_first(spread_first(labels, a), b)
-    if (identical(merged, labels)) {
-      return(match(labels, unique(labels)))
-    }
-    labels <- merged
-  }
-}
-
-# Runs that share inputs, or nearly do, have one number.
+# Numbers from 1, equal for runs that share inputs, or nearly do.
 emulator_clusters <- function(columns) {
-  merge_clusters(copy_cells(columns), copy_cells(columns))
+  first <- function(labels) match(labels, labels)
+  runs <- seq_along(columns[[1]])
+  links <- c(first(run_clusters(columns)), first(copy_cells(columns)))
+  labels <- components(length(runs), c(runs, runs), links)
+  match(labels, unique(labels))
 }
 
 # Clusters are dealt out from the largest, so that folds are of like size.

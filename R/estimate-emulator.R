@@ -59,14 +59,10 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
     subset_inference(terms, emulator, settings), length(ids),
     max(emulator$cluster), runs$failures$id,
     notes = emulator_notes(index, unexplained, terms, noisy),
-    caveats = c(
-      caveats_of(
-        variation, swamped_caveat(terms),
-        unexplained_caveat(unexplained, noisy),
-        tail_caveat(view, index),
-        law_caveat(emulator, settings$marginals)
-      )
-    ),
+    caveats = c(dependence_caveats(columns, settings$inputs), caveats_of(
+      variation, swamped_caveat(terms), unexplained_caveat(unexplained, noisy),
+      tail_caveat(view, index), law_caveat(emulator, settings$marginals)
+    )),
     index = index, emulator = emulator, unexplained = unexplained
   )
 }

@@ -54,6 +54,8 @@ emulator_obstacle <- function(columns, settings, plain) {
     "The runs are too few for an emulator."
   } else if (count > most_auto_emulated) {
     "With so many runs, ranks are much the faster."
+  } else if (nrow(dependent_pairs(columns, settings$inputs)) > 0) {
+    "Some inputs depend on each other, which only ranks allow."
   }
 }
 

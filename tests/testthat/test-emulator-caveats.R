@@ -29,3 +29,24 @@ test_that("a variance that rests on one run is a caveat", {
   fit <- suppressWarnings(gsa_emulator(X = X, y = 1 / X$x1))
   expect_true("tails" %in% caveat_kinds(fit))
 })
+
+test_that("dependent inputs are a caveat, and are right as a group", {
+  withr::local_seed(5)
+  X <- unit_sample(200)
+  X$x2 <- X$x1 + X$x2
+  y <- X$x2 + X$x3
+  expect_warning(fit <- gsa_emulator(X = X, y = y), "x1.*x2")
+  expect_equal(auto_table(X, y, fit$settings)$estimator, "rank")
+  expect_no_warning(fit <- update(fit, groups = list(both = c("x1", "x2"))))
+  expect_holds(tidy(fit), c(2, 1, 2, 1) / 3, 0.15)
+})
+
+test_that("the rows of a pick-freeze design share a fold", {
+  withr::local_seed(6)
+  X <- gsa_pickfreeze(
+    NULL, unit_sample(40, 4), unit_sample(40, 4), total = TRUE
+  )$X
+  fit <- suppressWarnings(gsa_emulator(X = X, y = sin(1e4 * X$x1 * X$x2)))
+  expect_equal(fit$result$rows, 40)
+  expect_gt(fit$result$unexplained, 0.8)
+})
