@@ -1,3 +1,5 @@
+# The figure of distributions themselves.
+
 #' Plot distributions
 #'
 #' A fan of quantile curves or c.d.f.s, with their Fréchet mean.

@@ -87,10 +87,15 @@ tick_text <- function(ticks) {
     vapply(as.double(ticks), format, "", digits = 10, scientific = 2)
 }
 
-# Whether values span a factor of ten, and are spaced more evenly as logarithms.
+# The middles of eight bins span more than this for a law that is even over two
+# powers of ten, and less for one that is even from zero, or mildly skewed.
+least_log_span <- 30
+
+# Whether values span so much, and are spaced more evenly as logarithms.
 is_geometric <- function(x) {
   unevenness <- function(x) max(diff(x)) / diff(range(x))
-  min(x) > 0 && max(x) >= 10 * min(x) && unevenness(log(x)) < unevenness(x)
+  min(x) > 0 && max(x) >= least_log_span * min(x) &&
+    unevenness(log(x)) < unevenness(x)
 }
 
 # Every category is named, unless that would leave under three letters for each.

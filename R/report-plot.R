@@ -21,6 +21,8 @@
 #'   * `"conditional"`: how each input acts, from [conditional_means()].
 #'   * `"convergence"`: the estimates against the number of runs or of
 #'     replicates, from [convergence()].
+#'   * `"emulator"`: for a fit by an emulator, its predictions of runs that it
+#'     has not seen, against those runs. `inputs` and `top` change nothing here.
 #' @param ... Passed to the function that `type` names.
 #' @param inputs Character or integer vector: the inputs to show, with any
 #'   subsets of them. `NULL` means all.
@@ -30,8 +32,8 @@
 #' @param mapping,environment Not used.
 #' @return A ggplot; from `plot()`, invisibly.
 #' @inherit wassersens-package references
-#' @seealso [compare_fits()] for several fits, and [plot.wdists()] for the
-#'   outputs.
+#' @seealso [compare_fits()] for several fits, [by_output()] for several
+#'   outputs, and [plot.wdists()] for the outputs themselves.
 #' @examples
 #' model <- stochastic_model(toy_simulator, n = 50)
 #' fit <- gsa_rank(model, toy_inputs(300))
@@ -46,16 +48,20 @@ plot.wgsa <- function(x, ...) draw(autoplot(x, ...))
 #' @export
 autoplot.wgsa <- function(object,
                           type = c(
-                            "indices", "profile", "conditional", "convergence"
+                            "indices", "profile", "conditional", "convergence",
+                            "emulator"
                           ),
                           ..., inputs = NULL, top = NULL) {
-  tables <- list(
-    indices = index_table, profile = profile_table,
-    conditional = conditional_means, convergence = convergence
+  from <- function(tabulate) {
+    function(...) autoplot(tabulate(...), inputs = inputs, top = top)
+  }
+  figures <- list(
+    indices = from(index_table), profile = from(quantile_profile),
+    conditional = from(conditional_means), convergence = from(convergence),
+    emulator = emulator_figure
   )
-  type <- check_choice(type, names(tables))
-  object <- check_fit(object, estimated = TRUE)
-  autoplot(tables[[type]](object, ...), inputs = inputs, top = top)
+  figure <- figures[[check_choice(type, names(figures))]]
+  figure(check_fit(object, estimated = TRUE), ...)
 }
 
 #' @rdname plot.wgsa
@@ -67,7 +73,9 @@ ggplot.wgsa <- function(data, mapping = NULL, ..., environment = NULL) {
 
 index_table <- function(fit, ...) {
   check_plot_dots(...)
-  figure_table(tidy(fit), figure_notes(fit), "windices")
+  notes <- figure_notes(fit)
+  notes$caveats <- judge_terms(fit, tidy(fit), default_threshold)$caveats
+  figure_table(tidy(fit), notes, "windices")
 }
 
 #' @export
@@ -78,8 +86,10 @@ autoplot.windices <- function(object, ..., inputs = NULL, top = NULL) {
   dot_plot(data, "key", allowance)
 }
 
-profile_table <- function(fit, ...) {
-  figure_table(quantile_profile(fit, ...), figure_notes(fit), "wprofile")
+emulator_figure <- function(fit, ...) {
+  check_plot_dots(...)
+  plot_emulator(fit) +
+    ggplot2::labs(caption = figure_caption(figure_notes(fit)))
 }
 
 #' @rdname plot.wgsa
@@ -92,6 +102,6 @@ autoplot.wprofile <- function(object, ..., inputs = NULL, top = NULL) {
     ) +
     ggplot2::labs(
       title = "Fr\u00e9chet index by quantile level",
-      x = "Quantile level of the output"
+      x = paste("Quantile level of", notes_of(object)$output)
     )
 }

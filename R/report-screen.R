@@ -75,18 +75,21 @@ judge_terms <- function(fit, table, threshold) {
   if (identical(noisy$table$verdict, plain$table$verdict)) plain else noisy
 }
 
-# Noise adds the same to every total, so it is no reason for doubt if any input
-# fails to matter. It adds its share to a Frechet total. An index of indicators
-# feels its square root, by an amount that only the least total bounds.
+# Noise adds the same to every total, so it is no reason for doubt if any is
+# negligible. It adds its share to a Frechet total. An index of indicators feels
+# its square root, by an amount that only the least total bounds.
 noise_in_totals <- function(fit, table, threshold) {
   totals <- table[table$type == "total", ]
   index <- fit$result$index
-  doubtful <- nrow(totals) > 0 && all(totals$verdict %in% "matters")
+  verdicts <- totals$verdict
+  doubtful <- "matters" %in% verdicts && !"negligible" %in% verdicts
   noise <- if (doubtful && !isTRUE(index$debias)) fit_noise(fit)
   if (!isTRUE(noise > threshold^2)) {
     return(NULL)
   }
-  most <- min(totals$estimate, if (!isTRUE(index$indicators)) noise)
+  most <- min(
+    totals$conf.high, if (!isTRUE(index$indicators)) noise, na.rm = TRUE
+  )
   new_caveat(
     "noise", "Replicate noise may add up to {signif(most, 2)} to every total.",
     total = totals$term, bias = most / bias_margin, c(

@@ -35,7 +35,8 @@ noise_advice <- function(noise, index) {
 
 # The intervals of a variance are only as good as the runs that carry it.
 tail_caution <- function(fit) {
-  if (!isTRUE(fit$result$index$name %in% c("sobol", "frechet"))) {
+  told <- "tails" %in% vapply(fit$caveats, `[[`, "", "kind")
+  if (told || !isTRUE(fit$result$index$name %in% c("sobol", "frechet"))) {
     return(NULL)
   }
   runs <- fit_runs(fit)

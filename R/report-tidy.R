@@ -1,3 +1,5 @@
+# A fit as data frames, vectors and matrices.
+
 #' @importFrom generics tidy
 #' @export
 generics::tidy
@@ -70,6 +72,7 @@ glance.wgsa <- function(x, ...) {
     index = result$index$name, estimator = x$estimator$name,
     output = result$output, inputs = length(x$settings$inputs), N = result$rows,
     runs = result$used, dropped = length(x$dropped),
-    conf.level = x$settings$conf %||% NA_real_, noise.share = fit_noise(x)
+    conf.level = x$settings$conf %||% NA_real_, noise.share = fit_noise(x),
+    unexplained = result[["unexplained"]] %||% NA_real_
   )
 }

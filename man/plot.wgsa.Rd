@@ -18,7 +18,7 @@
 
 \method{autoplot}{wgsa}(
   object,
-  type = c("indices", "profile", "conditional", "convergence"),
+  type = c("indices", "profile", "conditional", "convergence", "emulator"),
   ...,
   inputs = NULL,
   top = NULL
@@ -47,6 +47,8 @@ are left out.}
 \item \code{"conditional"}: how each input acts, from \code{\link[=conditional_means]{conditional_means()}}.
 \item \code{"convergence"}: the estimates against the number of runs or of
 replicates, from \code{\link[=convergence]{convergence()}}.
+\item \code{"emulator"}: for a fit by an emulator, its predictions of runs that it
+has not seen, against those runs. \code{inputs} and \code{top} change nothing here.
 }}
 
 \item{mapping, environment}{Not used.}
@@ -82,6 +84,6 @@ and Wasserstein spaces. \emph{SIAM/ASA Journal on Uncertainty Quantification},
 9(2), 880--921. \doi{10.1137/20M1354957}
 }
 \seealso{
-\code{\link[=compare_fits]{compare_fits()}} for several fits, and \code{\link[=plot.wdists]{plot.wdists()}} for the
-outputs.
+\code{\link[=compare_fits]{compare_fits()}} for several fits, \code{\link[=by_output]{by_output()}} for several
+outputs, and \code{\link[=plot.wdists]{plot.wdists()}} for the outputs themselves.
 }

@@ -39,6 +39,19 @@ test_that("the other plots show their data frames", {
   expect_setequal(last_layer(autoplot(both))$x, both$estimate)
 })
 
+test_that("a fit by an emulator has its own figure", {
+  withr::local_seed(10)
+  X <- uniform_inputs(40)
+  fit <- gsa_emulator(function(X) X$a + rnorm(40), X) |> suppressWarnings()
+  plot <- autoplot(fit, "emulator", top = 2)
+  expect_equal(sort(drawn_layers(plot)[[2]]$y), sort(fit$y))
+  expect_match(plot$labels$caption, "Caution: The emulator misses")
+  expect_gt(glance(fit)$unexplained, 0.5)
+  by_ranks <- gsa_rank(linear_model, X)
+  expect_identical(glance(by_ranks)$unexplained, NA_real_)
+  expect_refusal(plot(by_ranks, "emulator"), "emulator")
+})
+
 test_that("the fan has the curves and their mean", {
   x <- dists_from_samples(list(1:2, 3:4, NULL, 8:9))
   expect_setequal(drawn_layers(autoplot(x))[[2]]$y, c(4, 5))
@@ -68,7 +81,7 @@ test_that("every figure sorts alike, and takes `inputs` and `top`", {
   withr::local_seed(3)
   fit <- many_fit()
   figures <- list(
-    fit, profile_table(fit, c(0.3, 0.6)), conditional_means(fit),
+    fit, quantile_profile(fit, c(0.3, 0.6)), conditional_means(fit),
     convergence(fit, sizes = c(300, 600)), compare_fits(fit, fit)
   )
   for (x in figures) {
