@@ -13,7 +13,7 @@ bias_allowance <- function(table, caveats) {
   for (caveat in caveats) {
     for (type in c("closed", "total")) {
       named <- table$type == type & table$term %in% caveat$data[[type]]
-      most <- min(1, bias_margin * caveat$data[["bias"]])
+      most <- bias_margin * (caveat$data[["bias"]] %||% Inf)
       allowance[named] <- pmax(allowance[named], most)
     }
   }
@@ -26,8 +26,8 @@ allow_for_bias <- function(table, allowance) {
   low <- table$conf.low
   high <- table$conf.high
   total <- table$type == "total"
-  table$conf.low <- pmin(low, pmax(low - allowance * total, 0))
-  table$conf.high <- pmax(high, pmin(high + allowance * !total, 1))
+  table$conf.low <- pmin(low, pmax(low - ifelse(total, allowance, 0), 0))
+  table$conf.high <- pmax(high, pmin(high + ifelse(total, 0, allowance), 1))
   table
 }
 

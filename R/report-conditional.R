@@ -7,16 +7,18 @@ conditional_means <- function(fit, inputs = NULL, bins = 8,
                               output = NULL, time = NULL) {
   fit <- check_fit(fit, estimated = TRUE)
   bins <- check_count(bins)
-  kept <- which(!is_failed(fit_runs(fit)))
+  design <- fit_runs(fit)$design
+  places <- design_places(design)
+  # A design that is too large to build has runs enough in its first block.
+  wanted <- places$block == 1 | !is_large(design)
+  kept <- which(wanted & !is_failed(fit_runs(fit)))
   averaged <- values_to_average(fit_outputs(fit), probs, output, time)
   values <- averaged$values[kept, , drop = FALSE]
-  design_row <- design_places(fit_runs(fit)$design)$row[kept]
-  columns <- design_columns(fit$X)
-  chosen <- locate(inputs %||% names(columns), names(columns), "inputs")
-  columns <- lapply(columns[chosen], `[`, kept)
+  chosen <- locate(inputs %||% design$columns, design$columns, "inputs")
+  columns <- design_columns(design_inputs(design, kept))[chosen]
   binned <- lapply(columns, bin_input, bins)
   rows <- Map(function(input, name) {
-    means <- bin_means(values, input$bin, design_row, fit$settings$conf)
+    means <- bin_means(values, input$bin, places$row[kept], fit$settings$conf)
     middle <- input$middle
     if (is.numeric(middle)) middle <- signif(middle, 3)
     data.frame(

@@ -4,6 +4,7 @@
 # at a space or punctuation, or before the capital in camelCase.
 split_words <- function(name) {
   gap <- "(?<=[ ,_:/-])(?=[^ ,_:/-])|(?<=[.])(?=\\pL)|(?<=\\p{Ll})(?=\\p{Lu})"
+  name <- gsub("\\s", " ", name)
   strsplit(gsub(gap, "\n", name, perl = TRUE), "\n", fixed = TRUE)[[1]]
 }
 

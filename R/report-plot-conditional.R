@@ -28,6 +28,7 @@ autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
     ggplot2::geom_point(size = if (length(axes) > 9) 0.4 else 1.2) +
     ggplot2::scale_x_continuous(expand = c(0.02, 0)) +
     ggplot2::scale_y_continuous(breaks = panel_ticks(data$input)) +
+    ggplot2::coord_cartesian(ylim = band_range(data)) +
     ggplot2::scale_colour_viridis_d(
       "Quantile level", end = 0.85, aesthetics = c("colour", "fill"),
       guide = if (levelled) ggplot2::guide_legend(nrow = 1) else "none"
@@ -39,6 +40,14 @@ autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
     ) +
     plot_theme() +
     panels
+}
+
+# All the means, and all but the widest twentieth of their intervals: those of a
+# category with two or three runs would flatten every curve.
+band_range <- function(data) {
+  low <- stats::quantile(data$conf.low, 0.025, na.rm = TRUE)
+  high <- stats::quantile(data$conf.high, 0.975, na.rm = TRUE)
+  range(data$quantile, low, high, na.rm = TRUE)
 }
 
 is_unordered <- function(middles) is_category(middles) || length(middles) == 1

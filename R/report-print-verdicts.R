@@ -7,19 +7,19 @@ type_headings <- c(closed = "Alone (closed)", total = "In all (total)")
 least_name_width <- 12
 
 # Its lines for the `terms`. Long names first take the room of the closed
-# intervals, and are then shortened. In `full` they take a line of their own.
+# intervals, if there are totals, and are then shortened. In `full` they take a
+# line of their own.
 verdict_table <- function(table, terms, digits, full) {
   names <- encodeString(terms)
   cells <- verdict_cells(table, terms, digits, types_of(table))
-  room <- function() {
-    max(least_name_width, getOption("width") - max(text_width(cells)) - 1)
+  left <- function(cells) getOption("width") - max(text_width(cells)) - 1
+  if (!full && max(text_width(names)) > left(cells)) {
+    cells <- verdict_cells(table, terms, digits, utils::tail(table$type, 1))
   }
-  if (!full && max(text_width(names)) > room() && "total" %in% table$type) {
-    cells <- verdict_cells(table, terms, digits, "total")
-  }
-  if (!full) names <- shorten_label(names, room())
+  room <- max(least_name_width, left(cells))
+  if (!full) names <- shorten_label(names, room)
   names <- c("Input", names)
-  apart <- text_width(names) > room()
+  apart <- text_width(names) > room
   beside <- format(ifelse(apart, "", names))
   lines <- rbind(ifelse(apart, names, NA), paste0(beside, cells))
   trimws(lines[!is.na(lines)], "right")

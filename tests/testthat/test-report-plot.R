@@ -173,6 +173,16 @@ test_that("conditional bands count a row of the design once", {
   )
 })
 
+test_that("a design too large to build is binned by its first block", {
+  withr::local_seed(11)
+  X <- uniform_inputs(100)
+  fit <- gsa_pickfreeze(linear_model, X, uniform_inputs(100))
+  withr::local_options(wassersens.memory = 8 * 1000)
+  means <- conditional_means(fit, "a", 1)
+  expect_identical(means$runs, 100L)
+  expect_equal(means$quantile, mean(linear_model(X)))
+})
+
 test_that("tables that can be plotted are still data frames", {
   withr::local_seed(8)
   withr::local_pdf(NULL)
