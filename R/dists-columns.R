@@ -62,6 +62,10 @@ read_times <- function(names, count) {
   if (!anyNA(numbers)) {
     return(numbers)
   }
+  moments <- as.POSIXct(names, "UTC", format = "%Y-%m-%d %H:%M:%S")
+  if (!anyNA(moments)) {
+    return(moments)
+  }
   days <- as.Date(names, "%Y-%m-%d")
   if (!anyNA(days) && !anyDuplicated(days)) {
     return(days)

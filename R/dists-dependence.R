@@ -22,15 +22,24 @@ batch_ratio <- function(draws) {
   sum(sums^2 / diff(ends)) / sum(draws^2) * (size - 1) / (batch_count - 1)
 }
 
+# The chance that independent draws are taken for dependent ones. It is so small
+# because the samples of 10,000 runs may be read one at a time.
+false_dependence_rate <- 1e-7
+
+# Counts often have equal batch sums, so a low ratio needs this many runs.
+least_runs_for_low <- 50
+
 # Whether the draws of `count` runs show dependence. draws_of(run) gives them in
-# the order in which they were made. The ratios of independent draws are about
-# chi-squared, and their mean is seldom 5 standard errors from 1.
+# the order in which they were made. Independent draws have ratios that are
+# about chi-squared.
 draws_depend <- function(count, draws_of) {
-  runs <- unique(ceiling(midpoints(dependence_runs) * count))
-  ratios <- vapply(runs[runs > 0], function(i) batch_ratio(draws_of(i)), 1)
+  runs <- ceiling(midpoints(min(count, dependence_runs)) * count)
+  ratios <- vapply(runs, function(i) batch_ratio(draws_of(i)), 1)
   ratios <- ratios[!is.na(ratios)]
-  length(ratios) > 0 &&
-    abs(mean(ratios) - 1) > 5 * sqrt(2 / (batch_count - 1) / length(ratios))
+  df <- batch_count - 1
+  below <- stats::pchisq(df * sum(ratios), df * length(ratios))
+  length(ratios) > 0 && (1 - below < false_dependence_rate ||
+    length(ratios) >= least_runs_for_low && below < false_dependence_rate)
 }
 
 # The `origin` of draws that may depend on each other. `runs` has those of each.

@@ -13,11 +13,13 @@ as_any_dists <- function(x) {
   if (is_joint(x)) {
     return(x)
   }
-  if (rlang::is_bare_list(x) && has_several(x)) {
+  if (rlang::is_bare_list(x) && has_several(Filter(has_dim, x))) {
     return(dists_from_samples(x))
   }
   as_dists(x)
 }
+
+has_dim <- function(x) !is.null(dim(x))
 
 # `x` and `y` as one vector. One of them is of joint distributions.
 join_compared <- function(x, y) {

@@ -49,7 +49,7 @@ estimate_runs <- function(estimator, runs, settings) {
   }
   settings$index <- index_for(settings$index, runs$outputs, settings$noise_free)
   result <- estimate_indices(estimator, runs, settings)
-  result$index <- settings$index
+  result$index <- result[["index"]] %||% settings$index
   result$output <- describe_outputs(runs$outputs)
   result$caveats <- c(
     result$caveats,

@@ -30,7 +30,8 @@ stack_single_draws <- function(runs) {
     return(vector_outputs(values, scaled = TRUE))
   }
   dim(values) <- c(length(runs), dim(like)[-1])
-  dimnames(values) <- list(NULL, as.character(times), draw_outputs(like))
+  times <- if (is_date(times)) format(times) else as.character(times)
+  dimnames(values) <- list(NULL, times, draw_outputs(like))
   trajectory_outputs(values, caveats_of(alignment_caveat(runs)))
 }
 

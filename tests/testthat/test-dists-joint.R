@@ -73,6 +73,17 @@ test_that("trajectories are aligned by the stated rule", {
   )
 })
 
+test_that("dates stay dates", {
+  days <- as.Date("2020-03-01") + 0:2
+  hours <- as.POSIXct("2020-03-01", "UTC") + 3600 * 0:2
+  for (time in list(days, hours)) {
+    runs <- lapply(1:3, function(k) data.frame(time, y = k * 1:3))
+    for (y in list(runs, dists_from_samples(list(runs, runs, runs)))) {
+      expect_equal(marginals(read_outputs(y, 3))$labels$time, time)
+    }
+  }
+})
+
 test_that("rows that all sum to one value get a hint", {
   withr::local_seed(1)
   counts <- t(rmultinom(30, 500, dbinom(0:9, 9, 0.4)))
