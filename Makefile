@@ -9,6 +9,7 @@ DEPS := mkdir -p "$(LIB)" && Rscript tools/install-deps.R
 
 install:
 	@$(DEPS) Imports LinkingTo
+	@echo "Compiling wassersens into local/lib (about a minute)." >&2
 	@MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean -l "$(LIB)" . > local/install.log 2>&1 \
 	  || { cat local/install.log; exit 1; }
 
@@ -16,9 +17,9 @@ demo: install
 	@$(DEPS) +epichains
 	@Rscript demo/outbreak.R
 
-# sensitivity is slow to build, so its one test runs only where it is present.
+# Tests of other optional packages run where those are present, as in .ci/run.
 test: install
-	@$(DEPS) Suggests -sensitivity -knitr -rmarkdown -epichains
+	@$(DEPS) Config/Needs/test
 	@Rscript tools/test.R $(FILTER)
 
 lint:

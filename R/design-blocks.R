@@ -4,6 +4,7 @@
 # if totals are wanted; and the anchor samples.
 # * pool: the rows of X1, X2 and the anchor samples, one after another.
 # * rows: how many X1 has. `anchors` is the same for each anchor sample.
+# * whole: how many of those rows, from the first on, are run in every block.
 # * frozen: for each mixed block, the columns that it takes from X1.
 # * block, row: the place of each run. By default, block after block.
 new_blocks <- function(pool, rows, frozen, anchors = integer(),
@@ -11,14 +12,9 @@ new_blocks <- function(pool, rows, frozen, anchors = integer(),
   sizes <- c(rep(rows, length(frozen) + 1), anchors)
   new_design(
     "blocks", design_names(pool), caveats,
-    pool = pool, rows = rows, frozen = frozen, anchors = anchors,
+    pool = pool, rows = rows, whole = rows, frozen = frozen, anchors = anchors,
     block = rep.int(seq_along(sizes), sizes), row = sequence(sizes)
   )
-}
-
-# The `frozen` columns of the blocks that these settings need.
-frozen_columns <- function(settings) {
-  c(unname(subset_columns(settings)), if (settings$total) list(integer()))
 }
 
 # X1, X2 and the anchor samples, checked against each other.
@@ -70,7 +66,7 @@ pool_offsets <- function(design, k) {
 design_size.wdesign_blocks <- function(design) length(design$block)
 
 #' @export
-sample_size.wdesign_blocks <- function(design) design$rows
+sample_size.wdesign_blocks <- function(design) design$whole
 
 #' @export
 design_inputs.wdesign_blocks <- function(design, ids = NULL) {
@@ -108,7 +104,7 @@ design_part.wdesign_blocks <- function(design, rows) {
   ids <- which(anchored | design$row %in% rows)
   others <- 2L * design$rows + seq_len(sum(design$anchors))
   design$pool <- design_rows(design$pool, c(rows, design$rows + rows, others))
-  design$rows <- length(rows)
+  design$rows <- design$whole <- length(rows)
   design$row <- ifelse(anchored, design$row, match(design$row, rows))[ids]
   design$block <- design$block[ids]
   list(design = design, ids = ids)

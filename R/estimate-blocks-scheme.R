@@ -1,13 +1,17 @@
 # The pairings of a pick-freeze design, and the errors of what they give.
 
-# A formula for a term's index, from its two blocks `first` and `second`, which
-# share its inputs; and `others`, X1 and X2. Blocks are given by number.
-# * pairings(first, second, others): a list, each from matched() or pooled().
-# * varied(first, second, others): the blocks that give the denominator.
-# * weights(rows, tallies): as in pair_scheme().
+# A formula for a term's index. Its functions take the term's `blocks` by
+# number: `first` and `second`, which share its inputs; `X1` and `X2`; and
+# whether the term is the complement of a subset, for a `total`.
+# * pairings(blocks): a list, each from matched() or pooled().
+# * varied(blocks): the blocks that give the denominator.
+# * weights(blocks, rows, tallies): the term's weights, as in pair_scheme().
+# * infer(inference, errors): optional. Revises an inference that took
+#   the rows as independent, from their `errors` (see block_errors()).
 # * least_rows: the fewest that it needs.
 # * leaves_out: whether an anchor is kept from the runs on its own row.
 # * anchored: whether it uses the design's anchor samples.
+# * needs_second: whether it needs the block X2 even without totals.
 block_formula <- function(estimator, index) UseMethod("block_formula")
 
 matched <- function(a, b) list(blocks = c(a, b), shape = "matched")
@@ -20,9 +24,10 @@ block_scheme <- function(formula, usable, settings) {
   last <- ncol(usable$ids)
   own <- seq_along(settings$subsets) + 1L
   first <- rep(c(1L, if (settings$total) last), each = length(own))
-  by_term <- function(f) {
-    Map(f, first, rep_len(own, length(first)), list(c(1L, last)))
-  }
+  blocks <- Map(function(first, second) {
+    list(first = first, second = second, X1 = 1L, X2 = last, total = first > 1)
+  }, first, own)
+  by_term <- function(f, ...) lapply(blocks, f, ...)
   wanted <- by_term(formula$pairings)
   distinct <- unique(unlist(wanted, recursive = FALSE))
   terms <- lapply(wanted, match, distinct)
@@ -50,18 +55,23 @@ block_scheme <- function(formula, usable, settings) {
       }
       consecutive(rows * last, lengths(usable$anchors))
     },
-    weights = function(tallies) formula$weights(rows, tallies),
+    weights = function(tallies) {
+      list(by_term = by_term(formula$weights, rows, tallies))
+    },
     infer = function(estimate, ratios, tallies, pairings, joint) {
       errors <- lapply(
-        ratios, block_errors, tallies, pairings, rows, shared, varied
+        ratios, block_errors, tallies, pairings, rows, rows * last, shared,
+        varied
       )
       errors <- rbind(
         do.call(cbind, errors), anchor_errors(tallies$sampling, ratios)
       )
-      new_inference(
+      inference <- new_inference(
         estimate, less_overcount(colSums(errors^2), tallies, ratios),
         covariance = if (joint) crossprod(errors)
       )
+      revise <- formula$infer %||% function(inference, ...) inference
+      revise(inference, errors[seq_len(rows), , drop = FALSE])
     }
   )
 }
@@ -74,8 +84,9 @@ consecutive <- function(start, sizes) {
 
 # Scaled influence values, whose sum of squares is the variance of a ratio: one
 # per row, from its runs in pairs and as anchors; then one per anchor that is
-# not `shared`.
-block_errors <- function(ratio, tallies, pairings, rows, shared, varied) {
+# not `shared`. The first `in_blocks` runs are those of the rows.
+block_errors <- function(ratio, tallies, pairings, rows, in_blocks, shared,
+                         varied) {
   by_row <- function(x) .rowMeans(x, rows, length(x) / rows)
   combine <- function(part) {
     Reduce(
@@ -90,6 +101,10 @@ block_errors <- function(ratio, tallies, pairings, rows, shared, varied) {
   if (!is.null(tallies$noise)) {
     noise <- by_row(tallies$noise[varied(ratio$pairings)])
     influence <- influence + ratio$noise_slope * noise
+  }
+  if (!is.null(tallies$scaling)) {
+    scaled <- scale_influence(tallies$scaling, ratio)
+    influence <- influence + by_row(scaled[seq_len(in_blocks)])
   }
   as_anchor <- lapply(tallies$per_anchor, function(slot) {
     combine(function(i) slot[[i]])

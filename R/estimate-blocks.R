@@ -3,7 +3,7 @@
 #' @export
 check_plan.westimator_blocks <- function(estimator, design, settings) {
   formula <- block_formula(estimator, settings$index)
-  check_rows(design$rows, formula$least_rows)
+  check_rows(sample_size(design), formula$least_rows)
   index <- settings$index
   samples <- if (formula$anchored) design$anchors
   if (length(samples) > 0 && length(samples) < (index$slots %||% 0)) {
@@ -13,13 +13,19 @@ check_plan.westimator_blocks <- function(estimator, design, settings) {
   if (any(samples < 2)) {
     stop_with("size", "Each sample in {.arg anchors} needs at least 2 rows.")
   }
-  find_blocks(design, settings)
+  find_blocks(formula, design, settings)
 }
 
-# The blocks of the design to use: X1, one for each subset, then X2 for totals.
-find_blocks <- function(design, settings) {
+# For each block after X1 that these settings need, its columns from X1.
+needed_blocks <- function(formula, settings) {
+  second <- settings$total || formula$needs_second
+  c(unname(subset_columns(settings)), if (second) list(integer()))
+}
+
+# The blocks of the design to use: X1, one for each subset, then X2 if needed.
+find_blocks <- function(formula, design, settings) {
   blocks <- match(
-    subset_key(frozen_columns(settings)), subset_key(design$frozen)
+    subset_key(needed_blocks(formula, settings)), subset_key(design$frozen)
   )
   if (anyNA(blocks)) {
     names <- names(settings$subsets)
@@ -42,7 +48,8 @@ find_blocks <- function(design, settings) {
 usable_blocks <- function(formula, runs, settings) {
   design <- runs$design
   failed <- is_failed(runs)
-  ids <- block_ids(design)[, find_blocks(design, settings), drop = FALSE]
+  blocks <- find_blocks(formula, design, settings)
+  ids <- block_ids(design)[, blocks, drop = FALSE]
   if (anyNA(ids)) ids <- ids[stats::complete.cases(ids), , drop = FALSE]
   whole <- rowSums(matrix(failed[ids], nrow(ids))) == 0
   check_rows(sum(whole), formula$least_rows, sum(!whole))
@@ -79,7 +86,8 @@ estimate_indices.westimator_blocks <- function(estimator, runs, settings) {
     measure_batches(batches, formula, usable, runs$outputs, settings)
   }
   scheme_result(scheme, measured$inference, measured$tallies, caveats_of(
-    variation, undefined_caveat(measured$inference, measured$tallies)
+    variation, undefined_caveat(measured$inference, measured$tallies),
+    order_caveat(runs, usable$ids)
   ))
 }
 
@@ -102,7 +110,7 @@ measure_batches <- function(batches, formula, usable, outputs, settings) {
   count <- length(settings$subsets)
   tallies <- NULL
   parts <- lapply(batches, function(batch) {
-    usable$ids <- usable$ids[, c(1, 1 + batch, if (settings$total) count + 2)]
+    usable$ids <- usable$ids[, -(1 + seq_len(count)[-batch])]
     settings$subsets <- settings$subsets[batch]
     scheme <- block_scheme(formula, usable, settings)
     own <- scheme_outputs(scheme, outputs, settings$index)

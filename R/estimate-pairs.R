@@ -10,7 +10,7 @@
 # * known: see known_indices().
 # * varied(term): the runs whose variance is the denominator.
 # * weights(tallies): the `numerator` and `denominator` of a closed index, as
-#   weights on the means of a term's pairings.
+#   weights on the means of a term's pairings; or a list of such `by_term`.
 # * infer(estimate, ratios, tallies, pairings, joint): new_inference(), with a
 #   covariance if `joint`.
 # * rows, dropped, loss, notes: as for new_result().
@@ -62,7 +62,8 @@ form_ratios <- function(scheme, tallies) {
   weights <- scheme$weights(tallies)
   noisy <- !is.null(tallies$noise)
   if (!any(tallies$mean > 0)) stop_constant()
-  lapply(scheme$terms, function(term) {
+  by_term <- weights$by_term %||% list(weights)
+  Map(term = scheme$terms, weights = by_term, f = function(term, weights) {
     means <- tallies$mean[term]
     noise <- if (noisy) mean(tallies$noise[scheme$varied(term)]) else 0
     denominator <- sum(weights$denominator * means) - 2 * noise

@@ -24,12 +24,16 @@ revise_estimator.westimator_blocks <- function(estimator, changes) {
 #' @export
 block_formula.westimator_pickfreeze <- function(estimator, index) {
   list(
-    pairings = function(first, second, others) {
-      list(matched(first, second), pooled(first, second))
+    pairings = function(blocks) {
+      list(
+        matched(blocks$first, blocks$second),
+        pooled(blocks$first, blocks$second)
+      )
     },
-    varied = function(first, second, others) c(first, second),
-    weights = function(rows, tallies) pooled_weights(2 * rows),
-    least_rows = least_rows, leaves_out = FALSE, anchored = TRUE
+    varied = function(blocks) c(blocks$first, blocks$second),
+    weights = function(blocks, rows, tallies) pooled_weights(2 * rows),
+    least_rows = least_rows, leaves_out = FALSE, anchored = TRUE,
+    needs_second = FALSE
   )
 }
 
@@ -43,16 +47,20 @@ block_formula.westimator_ustat <- function(estimator, index) {
     ))
   }
   list(
-    pairings = function(first, second, others) {
+    pairings = function(blocks) {
+      first <- blocks$first
+      second <- blocks$second
       list(
         matched(first, second), pooled(first, second), pooled(first),
         pooled(second)
       )
     },
-    varied = function(first, second, others) first,
-    weights = function(rows, tallies) ustat_weights(rows - tallies$left_out),
+    varied = function(blocks) blocks$first,
+    weights = function(blocks, rows, tallies) {
+      ustat_weights(rows - tallies$left_out)
+    },
     least_rows = max(least_rows, index$slots + 2), leaves_out = TRUE,
-    anchored = FALSE
+    anchored = FALSE, needs_second = FALSE
   )
 }
 

@@ -2,9 +2,9 @@
 
 #' The result of a sensitivity analysis
 #'
-#' [gsa_rank()], [gsa_pickfreeze()], [gsa_ustat()] and [gsa_second_level()]
-#' return a list of class `wgsa`. It holds the runs but not the model, and can
-#' be saved with [saveRDS()] before or after the runs.
+#' [gsa()] and every `gsa_*()` function return a list of class `wgsa`. It holds
+#' the runs but not the model, and can be saved with [saveRDS()] before or after
+#' the runs.
 #'
 #' @section Fields:
 #' * `X`: the design to run, in the class of the inputs given. That of a large
@@ -15,6 +15,8 @@
 #'   Estimates are never clipped to the range from 0 to 1.
 #' * `T`: the total indices of the same subsets, or `NULL`.
 #' * `dropped`: the runs left out because they, or runs on their row, failed.
+#' * `pending`: after [add_runs()] with no model, the rows of `X` whose outputs
+#'   are still to be told.
 #' * `caveats`: the doubts about this result, which `print()`, `summary()` and
 #'   plots show. Each is a list with its `kind`, a `brief` sentence and the
 #'   lines of its `message`.
@@ -34,13 +36,16 @@
 #' @param parm Character or integer vector: the rows wanted. All by default.
 #' @param level,conf.level Number between 0 and 1: the level of the intervals.
 #'   By default, that of the fit.
+#' @param top Integer: print only this many of the most important inputs. By
+#'   default, a fit from [gsa()] shows as many as fit one screen.
 #' @param digits Integer: decimal places to show.
 #' @param row.names,optional,... Not used.
 #' @return `coef()` gives a named vector, and `confint()` a matrix. `tidy()`
 #'   and `as.data.frame()` give a data frame with the columns `term`, `type`,
 #'   `estimate`, `std.error`, `conf.low` and `conf.high`. `glance()` gives one
-#'   row that describes the analysis. `summary()` adds the [noise_share()], and
-#'   advice where that is large or the output is heavy-tailed.
+#'   row that describes the analysis. `summary()` gives every input and caveat
+#'   in full. It adds the [noise_share()], whether more points or more
+#'   replicates would help more, and advice if the output is heavy-tailed.
 #' @inherit wassersens-package references
 #' @seealso [update.wgsa()], [plot.wgsa()], [interactions()]
 #' @examples
@@ -58,8 +63,9 @@ NULL
 new_fit <- function(estimator, design, settings) {
   fit <- list(
     X = if (!is_large(design)) design_inputs(design), y = NULL, S = NULL,
-    T = NULL, dropped = NULL, caveats = list(), format = format_version,
-    estimator = estimator, settings = settings, runs = NULL, result = NULL
+    T = NULL, dropped = NULL, pending = NULL, caveats = list(),
+    format = format_version, estimator = estimator, settings = settings,
+    runs = NULL, result = NULL
   )
   with_runs(structure(fit, class = "wgsa"), new_runs(design))
 }

@@ -28,7 +28,9 @@ start_fit <- function(fit, model, dots, y = NULL) {
   }
   check_model(model, dots, fit$settings)
   design <- fit_runs(fit)$design
-  finish_fit(fit, apply_model(model, design, NULL, dots, NULL), from_model = TRUE)
+  finish_fit(
+    fit, apply_model(model, design, NULL, dots, NULL), from_model = TRUE
+  )
 }
 
 check_model <- function(model, dots, settings) {
@@ -46,6 +48,7 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
                        store = identity) {
   keep <- function(runs) {
     fit <<- with_runs(fit, runs)
+    fit["pending"] <<- list(NULL)
     store(fit)
   }
   with_fit <- function(condition) {
@@ -60,6 +63,7 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
       stop_argument("y", "one output per run", NULL, hint = absent_hint)
     }
     runs <- fit_runs(fit)
+    told <- !from_model && !isTRUE(ran$matched)
     runs <- new_runs(
       runs$design, ran$y, NULL, ran$failures, ran$seed %||% runs$seed,
       ran$caveats
@@ -67,22 +71,28 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
     keep(runs)
     if (!is.null(ran$stopped)) stop_with_fit(ran$stopped, fit, running = TRUE)
     if (!isTRUE(ran$raised)) raise_caveats(ran$caveats)
-    runs$y <- align_outputs(
-      runs$y, design_size(runs$design), rownames(.subset2(fit, "X")), from_model
-    )
+    runs <- match_runs(runs, .subset2(fit, "X"), told)
     keep(runs)
     runs <- read_runs(runs, fit$settings)
     keep(runs)
     raise_caveats(runs$outputs$caveats)
     result <- estimate_runs(fit$estimator, runs, fit$settings)
+    result$caveats <- c(result$caveats, caveats_of(precision_caveat(
+      result$inference, fit$settings, design_size(runs$design)
+    )))
     raise_caveats(result$caveats)
     with_result(fit, result)
   })
 }
 
-# The runs that a fit already has, for finish_fit().
+# The runs that a fit already has, for finish_fit(). Outputs that have been read
+# were `matched` to the design's rows before that.
 stored_runs <- function(fit) {
-  c(fit_runs(fit)[c("y", "failures", "caveats")], raised = TRUE)
+  runs <- fit_runs(fit)
+  c(
+    runs[c("y", "failures", "caveats")],
+    raised = TRUE, matched = !is.null(runs$outputs)
+  )
 }
 
 stop_with_fit <- function(condition, fit, running = is.null(fit$y)) {
@@ -92,7 +102,7 @@ stop_with_fit <- function(condition, fit, running = is.null(fit$y)) {
   }
   kept <- if (!is.null(fit$y)) {
     lost <- nrow(fit$runs$failures)
-    done <- design_size(fit_runs(fit)$design) - lost
+    done <- design_size(fit_runs(fit)$design) - lost - length(fit$pending)
     "The {count_text(done)} finished runs are kept in
      {.code rlang::last_error()$fit}."
   }

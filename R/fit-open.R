@@ -5,10 +5,22 @@ check_fit <- function(fit, ran = FALSE, estimated = FALSE,
                       arg = caller_arg(fit)) {
   if (!inherits(fit, "wgsa")) stop_argument(arg, "a `wgsa` fit", fit)
   check_format(fit$format, "fit")
-  if (is.null(fit$y) && (ran || estimated)) {
+  if (ran || estimated) check_state(fit, estimated)
+  if (fit$format == 1) migrate_format_1(unclass(fit)) else fit
+}
+
+check_state <- function(fit, estimated) {
+  if (is.null(fit$y)) {
     stop_with("state", c(
       "This design has no outputs yet.",
       i = "Run the model on {.code fit$X}, then call {.code tell(fit, y)}."
+    ))
+  }
+  if (!is.null(fit$pending)) {
+    stop_with("state", c(
+      "This fit waits for the outputs of {length(fit$pending)} new run{?s}.",
+      i = "Run the model on {.code fit$X[fit$pending, ]}, then call
+           {.code tell(fit, y)}."
     ))
   }
   if (is.null(fit$S) && estimated) {
@@ -17,7 +29,6 @@ check_fit <- function(fit, ran = FALSE, estimated = FALSE,
       i = "Call {.fn update} on it."
     ))
   }
-  if (fit$format == 1) migrate_format_1(unclass(fit)) else fit
 }
 
 # Format 1 held its settings as fields, the estimator by name, and the whole
@@ -52,7 +63,11 @@ migrate_format_1 <- function(old) {
 }
 
 index_of_format_1 <- function(index) {
-  if (!is.null(index)) index$indicators <- index$name %in% c("cvm", "ball")
+  if (!is.null(index)) {
+    index$indicators <- index$name %in% c("cvm", "ball")
+    index$quadratic <- index$name %in% c("sobol", "frechet")
+    index$ordinal <- index$name == "cvm"
+  }
   index
 }
 

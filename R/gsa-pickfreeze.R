@@ -68,15 +68,15 @@ plan_blocks <- function(estimator, model, X1, X2, anchors, options) {
   X1 <- check_design(X1)
   settings <- new_settings(options, X1)
   samples <- read_samples(X1, X2, anchors)
-  frozen <- frozen_columns(settings)
+  frozen <- needed_blocks(block_formula(estimator, settings$index), settings)
   rows <- as.double(vapply(samples, nrow, integer(1)))
   runs <- sum(rows) + rows[1] * (length(frozen) - 1)
   # Each run also has its place in the design.
   check_budget(runs, sum(rows) * ncol(X1) + runs, model)
   design <- block_design(samples, frozen)
   check_plan(estimator, design, settings)
-  design$caveats <- check_independence(
-    design_columns(X1), design_columns(samples[[2]])
+  design$caveats <- sample_caveats(
+    design_columns(X1), design_columns(samples[[2]]), settings$inputs
   )
   plan_fit(estimator, design, settings)
 }

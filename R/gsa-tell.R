@@ -13,7 +13,8 @@
 #' @param x A [wgsa] design or fit.
 #' @param y One output per row of `x$X`: a numeric vector, a matrix, a [wdists]
 #'   or a list. Outputs from `dists_from_samples(by = )` are matched to the rows
-#'   by id. `NULL` uses `x$y`.
+#'   by id. `NULL` uses `x$y`. After [add_runs()], the outputs of the new rows
+#'   `x$pending` are enough.
 #' @param ... Options to change, as for [update.wgsa()].
 #' @return The fit, invisibly.
 #' @inherit wassersens-package references
@@ -53,7 +54,8 @@ tell.wgsa <- function(x, y = NULL, ...) {
   fit <- revise(check_fit(x), list(...))
   told <- !is.null(substitute(y))
   invisible(store(finish_fit(
-    fit, if (told) collect_failures(y) else stored_runs(fit), store = store
+    fit, if (told) told_runs(fit, collect_failures(y)) else stored_runs(fit),
+    store = store
   )))
 }
 
@@ -83,7 +85,7 @@ is_assignable <- function(target) {
 #' @export
 update.wgsa <- function(object, ...) {
   fit <- revise(check_fit(object), list(...))
-  if (is.null(fit$y)) {
+  if (is.null(fit$y) || !is.null(fit$pending)) {
     return(fit)
   }
   finish_fit(fit, stored_runs(fit))

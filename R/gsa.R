@@ -2,7 +2,57 @@
 
 #' Sensitivity analysis in one call
 #'
-#' @param ... Passed to methods.
+#' State what is known of the inputs, and how many runs you can afford. `gsa()`
+#' chooses the points, runs the model, and gives closed and total indices with
+#' intervals. [screen_inputs()] turns them into verdicts, and [add_runs()] goes
+#' on from there. For results that you already have, see [gsa.formula()].
+#'
+#' @section Estimators:
+#' * `"emulator"`: [gsa_emulator()] on scrambled Sobol' points. Every run serves
+#'   every index, so a few hundred are enough for a model that it can learn.
+#' * `"pickfreeze"`: paired runs on scrambled Sobol' points, by centred
+#'   products. It takes `p + 2` runs per row for `p` inputs, and assumes nothing
+#'   of the model. Its intervals are on the wide side, but on fewer than 100
+#'   rows they can miss what happens rarely.
+#' * `"rank"` and `"ustat"`: [gsa_rank()] and [gsa_ustat()] on random points.
+#' * `"auto"`: the emulator on a third of the budget. If it is set to leave too
+#'   much unexplained, the rest goes to pick-freeze blocks that reuse those
+#'   runs. With `model = NULL`, each [add_runs()] makes that choice for its
+#'   round. `print()` says which was used, and why.
+#'
+#' @section Replicates and several outputs:
+#' Replicate noise is taken out of the indices where that can be done, so that
+#' an idle input has a total of 0. To keep it, pass an index object such as
+#' `index_frechet()`. Named outputs are scaled to equal variance.
+#'
+#' @inheritParams gsa_rank
+#' @inheritParams sample_inputs
+#' @param model A function that takes a data frame of inputs and returns one
+#'   output per row, such as [stochastic_model()] and [rowwise_model()] make. Or
+#'   an object with a `predict()` method. Or `NULL`, to run `fit$X` elsewhere
+#'   and [tell()] the outputs. It may be called several times, on new rows each
+#'   time.
+#' @param runs Integer: the most design points to spend. Each has its `n`
+#'   replicates.
+#' @param ... Passed to `model`.
+#' @param precision Positive number: stop early, once every interval's
+#'   half-width is under this. If the budget runs out first, a warning says
+#'   about how many runs it would take. `NULL` spends the whole budget.
+#' @param estimator String: `"auto"`, `"emulator"`, `"rank"`, `"pickfreeze"` or
+#'   `"ustat"`.
+#' @param on_failure String: what to do about runs that threw an error or gave
+#'   `NA`, `NaN` or `Inf`. `"stop"` raises an error that holds the fit as
+#'   `$fit`. `"drop"` leaves them out, with a warning. `"keep"` takes infinite
+#'   outputs as values, for an index that depends only on their order.
+#' @return A [wgsa] fit.
+#' @inherit wassersens-package references
+#' @family estimators
+#' @examples
+#' inputs <- list(size = c(1, 3), spread = c(1, 2), idle = c("a", "b"))
+#' simulate <- function(X) rnorm(nrow(X), X$size, X$spread)
+#' fit <- gsa(stochastic_model(simulate, n = 50), inputs, runs = 100)
+#' fit
+#' screen_inputs(fit)
 #' @export
 gsa <- function(...) UseMethod("gsa", leading_formula(...))
 
@@ -18,4 +68,46 @@ leading_formula <- function(...) {
   } else if ("formula" %in% given && (is.na(at) || is.data.frame(first))) {
     ~1
   }
+}
+
+#' @rdname gsa
+#' @export
+gsa.default <- function(model, inputs, runs, ..., precision = NULL,
+                        index = NULL, estimator = "auto", order = 1,
+                        total = TRUE, groups = NULL, conf = 0.95,
+                        on_failure = "stop") {
+  if (missing(model)) model <- NULL
+  if (missing(inputs) || missing(runs) || is.data.frame(inputs)) {
+    stop_no_inputs()
+  }
+  marginals <- read_marginals(inputs)
+  budget <- check_count(runs)
+  choice <- check_choice(estimator, c("auto", names(run_plans())))
+  settings <- with_settings(columns = names(marginals), list(), list(
+    index = index, order = order, total = total, groups = groups, conf = conf,
+    on_failure = on_failure, marginals = marginals, door = TRUE, scale = TRUE,
+    noise_free = TRUE
+  ))
+  settings <- with_precision(settings, precision)
+  dots <- list(...)
+  check_runnable(model, dots, settings, budget)
+
+  start <- first_choice(choice, settings)
+  estimator <- run_plans()[[start$name]]$estimator()
+  settings$reason <- start$reason
+  settings$sampling <- list(seed = draw_seed(), auto = start$auto)
+  count <- budget
+  if (!is.null(model)) count <- next_target(estimator, settings, 0, budget)
+  fit <- plan_fit(estimator, first_design(estimator, settings, count), settings)
+  if (is.null(model)) fit else spend_budget(fit, model, dots, budget)
+}
+
+stop_no_inputs <- function() {
+  stop_with("argument", c(
+    "{.fn gsa} needs {.arg inputs}, a list of the inputs' laws, and a budget of
+     {.arg runs}.",
+    i = "For example: {.code gsa(model, list(rate = c(1, 3)), runs = 300)}.",
+    i = "For results that exist, use {.code gsa(y ~ a + b, data)}; and for a
+         sample of your own, {.fn gsa_emulator} or {.fn gsa_rank}."
+  ))
 }

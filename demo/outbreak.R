@@ -6,21 +6,20 @@ library(wassersens)
 outbreak <- function(x, n) {
   sizes <- epichains::simulate_chain_stats(
     n_chains = n, statistic = "size", stat_threshold = 1000,
-    offspring_dist = rnbinom, mu = x$R0 * (1 - x$isolated), size = x$dispersion
+    offspring_dist = rnbinom, size = x$dispersion,
+    mu = x$R0 * (1 - x$isolated) * (1 - x$immune)
   )
   log10(pmin(as.numeric(sizes), 1000))
 }
 
-set.seed(1)
-N <- 1000
-X <- data.frame(
-  R0 = runif(N, 1, 2.5),
-  isolated = runif(N, 0.2, 0.5),
-  dispersion = exp(runif(N, log(0.1), log(10)))
+inputs <- list(
+  R0 = c(1, 2.5), isolated = c(0.2, 0.5), immune = c(0, 0.02),
+  dispersion = function(p) 10^(2 * p - 1)
 )
 
+set.seed(1)
 model <- stochastic_model(outbreak, n = 200, form = "sample")
-fit <- gsa_rank(model, X, index = "frechet")
+fit <- gsa(model, inputs, runs = 300)
 print(summary(fit))
 cat("\n")
-print(update(fit, index = "ball"))
+print(screen_inputs(fit), digits = 2)

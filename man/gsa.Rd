@@ -2,13 +2,124 @@
 % Please edit documentation in R/gsa.R
 \name{gsa}
 \alias{gsa}
+\alias{gsa.default}
 \title{Sensitivity analysis in one call}
 \usage{
 gsa(...)
+
+\method{gsa}{default}(
+  model,
+  inputs,
+  runs,
+  ...,
+  precision = NULL,
+  index = NULL,
+  estimator = "auto",
+  order = 1,
+  total = TRUE,
+  groups = NULL,
+  conf = 0.95,
+  on_failure = "stop"
+)
 }
 \arguments{
-\item{...}{Passed to methods.}
+\item{...}{Passed to \code{model}.}
+
+\item{model}{A function that takes a data frame of inputs and returns one
+output per row, such as \code{\link[=stochastic_model]{stochastic_model()}} and \code{\link[=rowwise_model]{rowwise_model()}} make. Or
+an object with a \code{predict()} method. Or \code{NULL}, to run \code{fit$X} elsewhere
+and \code{\link[=tell]{tell()}} the outputs. It may be called several times, on new rows each
+time.}
+
+\item{inputs}{A named list with the law of each input. They are independent.
+\itemize{
+\item Two doubles, such as \code{c(1, 3)}, are the ends of a uniform range.
+\item Any other vector, such as \code{1:5} or \code{c("none", "masks")}, lists equally
+likely values, and keeps its type.
+\item A distribution from the distributional package, or a quantile function
+such as \code{function(p) qgamma(p, 2)}, is that law.
+}}
+
+\item{runs}{Integer: the most design points to spend. Each has its \code{n}
+replicates.}
+
+\item{precision}{Positive number: stop early, once every interval's
+half-width is under this. If the budget runs out first, a warning says
+about how many runs it would take. \code{NULL} spends the whole budget.}
+
+\item{index}{An index object such as \code{\link[=index_ball]{index_ball()}}, or one of the strings
+\code{"sobol"}, \code{"cvm"}, \code{"frechet"} and \code{"ball"}. \code{NULL} means \code{"frechet"} for
+distributions and \code{"sobol"} otherwise.}
+
+\item{estimator}{String: \code{"auto"}, \code{"emulator"}, \code{"rank"}, \code{"pickfreeze"} or
+\code{"ustat"}.}
+
+\item{order}{Integer, for all subsets of inputs up to that size; or a list of
+subsets, each a vector of names or positions. At most 4096 subsets.}
+
+\item{total}{Logical flag: also estimate total indices?}
+
+\item{groups}{A named list of vectors of columns, or \code{NULL}. Each group
+counts as one input. The other columns follow, each on its own.}
+
+\item{conf}{Number between 0 and 1: the level of the intervals. \code{NULL} skips
+them.}
+
+\item{on_failure}{String: what to do about runs that threw an error or gave
+\code{NA}, \code{NaN} or \code{Inf}. \code{"stop"} raises an error that holds the fit as
+\verb{$fit}. \code{"drop"} leaves them out, with a warning. \code{"keep"} takes infinite
+outputs as values, for an index that depends only on their order.}
+}
+\value{
+A \link{wgsa} fit.
 }
 \description{
-Sensitivity analysis in one call
+State what is known of the inputs, and how many runs you can afford. \code{gsa()}
+chooses the points, runs the model, and gives closed and total indices with
+intervals. \code{\link[=screen_inputs]{screen_inputs()}} turns them into verdicts, and \code{\link[=add_runs]{add_runs()}} goes
+on from there. For results that you already have, see \code{\link[=gsa.formula]{gsa.formula()}}.
 }
+\section{Estimators}{
+
+\itemize{
+\item \code{"emulator"}: \code{\link[=gsa_emulator]{gsa_emulator()}} on scrambled Sobol' points. Every run serves
+every index, so a few hundred are enough for a model that it can learn.
+\item \code{"pickfreeze"}: paired runs on scrambled Sobol' points, by centred
+products. It takes \code{p + 2} runs per row for \code{p} inputs, and assumes nothing
+of the model. Its intervals are on the wide side, but on fewer than 100
+rows they can miss what happens rarely.
+\item \code{"rank"} and \code{"ustat"}: \code{\link[=gsa_rank]{gsa_rank()}} and \code{\link[=gsa_ustat]{gsa_ustat()}} on random points.
+\item \code{"auto"}: the emulator on a third of the budget. If it is set to leave too
+much unexplained, the rest goes to pick-freeze blocks that reuse those
+runs. With \code{model = NULL}, each \code{\link[=add_runs]{add_runs()}} makes that choice for its
+round. \code{print()} says which was used, and why.
+}
+}
+
+\section{Replicates and several outputs}{
+
+Replicate noise is taken out of the indices where that can be done, so that
+an idle input has a total of 0. To keep it, pass an index object such as
+\code{index_frechet()}. Named outputs are scaled to equal variance.
+}
+
+\examples{
+inputs <- list(size = c(1, 3), spread = c(1, 2), idle = c("a", "b"))
+simulate <- function(X) rnorm(nrow(X), X$size, X$spread)
+fit <- gsa(stochastic_model(simulate, n = 50), inputs, runs = 100)
+fit
+screen_inputs(fit)
+}
+\references{
+Fort, J.-C., Klein, T. and Lagnoux, A. (2021). Global sensitivity analysis
+and Wasserstein spaces. \emph{SIAM/ASA Journal on Uncertainty Quantification},
+9(2), 880--921. \doi{10.1137/20M1354957}
+}
+\seealso{
+Other estimators: 
+\code{\link{gsa_emulator}()},
+\code{\link{gsa_pickfreeze}()},
+\code{\link{gsa_rank}()},
+\code{\link{gsa_second_level}()}
+}
+\concept{estimators}

@@ -106,6 +106,7 @@ and Wasserstein spaces. \emph{SIAM/ASA Journal on Uncertainty Quantification},
 Other estimators: 
 \code{\link{gsa_emulator}()},
 \code{\link{gsa_rank}()},
-\code{\link{gsa_second_level}()}
+\code{\link{gsa_second_level}()},
+\code{\link{gsa}()}
 }
 \concept{estimators}

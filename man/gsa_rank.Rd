@@ -103,6 +103,7 @@ American Statistical Association}, 116(536), 2009--2022.
 Other estimators: 
 \code{\link{gsa_emulator}()},
 \code{\link{gsa_pickfreeze}()},
-\code{\link{gsa_second_level}()}
+\code{\link{gsa_second_level}()},
+\code{\link{gsa}()}
 }
 \concept{estimators}

@@ -14,7 +14,8 @@ tell(x, y = NULL, ...)
 
 \item{y}{One output per row of \code{x$X}: a numeric vector, a matrix, a \link{wdists}
 or a list. Outputs from \code{dists_from_samples(by = )} are matched to the rows
-by id. \code{NULL} uses \code{x$y}.}
+by id. \code{NULL} uses \code{x$y}. After \code{\link[=add_runs]{add_runs()}}, the outputs of the new rows
+\code{x$pending} are enough.}
 
 \item{...}{Options to change, as for \code{\link[=update.wgsa]{update.wgsa()}}.}
 }

@@ -31,6 +31,9 @@
 
 \item{digits}{Integer: decimal places to show.}
 
+\item{top}{Integer: print only this many of the most important inputs. By
+default, a fit from \code{\link[=gsa]{gsa()}} shows as many as fit one screen.}
+
 \item{type}{String: \code{"closed"} or \code{"total"}.}
 
 \item{parm}{Character or integer vector: the rows wanted. All by default.}
@@ -44,13 +47,14 @@ By default, that of the fit.}
 \code{coef()} gives a named vector, and \code{confint()} a matrix. \code{tidy()}
 and \code{as.data.frame()} give a data frame with the columns \code{term}, \code{type},
 \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. \code{glance()} gives one
-row that describes the analysis. \code{summary()} adds the \code{\link[=noise_share]{noise_share()}}, and
-advice where that is large or the output is heavy-tailed.
+row that describes the analysis. \code{summary()} gives every input and caveat
+in full. It adds the \code{\link[=noise_share]{noise_share()}}, whether more points or more
+replicates would help more, and advice if the output is heavy-tailed.
 }
 \description{
-\code{\link[=gsa_rank]{gsa_rank()}}, \code{\link[=gsa_pickfreeze]{gsa_pickfreeze()}}, \code{\link[=gsa_ustat]{gsa_ustat()}} and \code{\link[=gsa_second_level]{gsa_second_level()}}
-return a list of class \code{wgsa}. It holds the runs but not the model, and can
-be saved with \code{\link[=saveRDS]{saveRDS()}} before or after the runs.
+\code{\link[=gsa]{gsa()}} and every \verb{gsa_*()} function return a list of class \code{wgsa}. It holds
+the runs but not the model, and can be saved with \code{\link[=saveRDS]{saveRDS()}} before or after
+the runs.
 }
 \section{Fields}{
 
@@ -63,6 +67,8 @@ and the columns \code{original}, \verb{std. error}, \verb{min. c.i.} and \verb{m
 Estimates are never clipped to the range from 0 to 1.
 \item \code{T}: the total indices of the same subsets, or \code{NULL}.
 \item \code{dropped}: the runs left out because they, or runs on their row, failed.
+\item \code{pending}: after \code{\link[=add_runs]{add_runs()}} with no model, the rows of \code{X} whose outputs
+are still to be told.
 \item \code{caveats}: the doubts about this result, which \code{print()}, \code{summary()} and
 plots show. Each is a list with its \code{kind}, a \code{brief} sentence and the
 lines of its \code{message}.

@@ -27,6 +27,11 @@ if (length(wanted) > 0) {
   if ("transport" %in% wanted) wanted <- c("RcppEigen", wanted)
   # fs then needs no system library.
   Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  # Their own missing dependencies are named by install.packages().
+  message(
+    "Installing into ", .libPaths()[1], ": ", toString(wanted),
+    ".\nThey are built from source, which can take a few minutes."
+  )
   install.packages(
     wanted, .libPaths()[1],
     Ncpus = parallel::detectCores(), quiet = TRUE

@@ -1,4 +1,5 @@
-# Runs the tests on the installed package, and ends with a count.
+# Runs the tests on the installed package, and ends with a count. With
+# WASSERSENS_ALL_PACKAGES=true, a test that lacks a package counts as failed.
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
   package = "wassersens", load_package = "installed", reporter = "check",
@@ -6,5 +7,11 @@ results <- as.data.frame(testthat::test_dir(
   stop_on_failure = FALSE
 ))
 failed <- results$failed > 0 | results$error | results$warning > 0
+if (isTRUE(as.logical(Sys.getenv("WASSERSENS_ALL_PACKAGES")))) {
+  failed <- failed | vapply(results$result, function(expectations) {
+    skips <- Filter(function(x) inherits(x, "expectation_skip"), expectations)
+    any(grepl("installed|loaded", vapply(skips, conditionMessage, "")))
+  }, NA)
+}
 cat(sum(!failed & !results$skipped), "passed,", sum(failed), "failed\n")
 quit(status = any(failed))

@@ -82,3 +82,7 @@ run_script <- function(...) {
     program, c("--vanilla", shQuote(script)), stdout = TRUE, stderr = TRUE
   )
 }
+
+unit_inputs <- function(names = c("a", "b", "c")) {
+  sapply(names, function(name) c(0, 1), simplify = FALSE)
+}

@@ -144,3 +144,38 @@ test_that("names and values in messages are only text", {
     gsa_rank(throwing, X), name, fixed = TRUE, class = "wassersens_error"
   )
 })
+
+test_that("a caveat is raised once, and stays with the fit", {
+  withr::local_seed(8)
+  X <- uniform_inputs(200, letters)
+  warning <- expect_warning(
+    fit <- gsa_rank(linear_model, X, total = TRUE),
+    class = "wassersens_warning_dimension"
+  )
+  expect_identical(fit$caveats, list(warning$caveat))
+  expect_identical(warning$total, letters)
+  expect_length(update(fit, total = FALSE)$caveats, 0)
+})
+
+test_that("a model within a user's function reports to the fit", {
+  withr::local_seed(9)
+  X <- uniform_inputs(30)
+  inner <- stochastic_model(function(x, n) {
+    if (x$a == X$a[4]) stop("no licence")
+    rep(x$a, n)
+  }, 3, "sample")
+  expect_warning(
+    error <- expect_refusal(gsa_rank(function(X) inner(X), X), "4: no licence"),
+    class = "wassersens_warning_seed"
+  )
+  fit <- suppressWarnings(update(error$fit, on_failure = "drop"))
+  expect_identical(vapply(fit$caveats, `[[`, "", "kind"), c("seed", "dropped"))
+  expect_identical(fit_runs(fit)$failures, new_failures(4, "no licence"))
+})
+
+test_that("a saved fit holds its inputs and outputs once", {
+  withr::local_seed(10)
+  fit <- gsa_rank(normal_model, uniform_inputs(2000))
+  size <- function(x) length(serialize(x, NULL))
+  expect_lt(size(fit), 1.1 * size(fit[c("X", "y")]))
+})

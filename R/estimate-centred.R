@@ -1,0 +1,91 @@
+# Pick-freeze on scrambled Sobol' points, by centred products.
+#
+# With A the outputs of X1, B those of X2 and C those of a subset's block, the
+# closed index is Cov(A, C - B) / Var and the total is E(C - B)^2 / (2 Var).
+# Both rest on C - B, which is small when the subset matters little, and so is
+# then their error. The paper's ratio has no such gain.
+
+estimator_centred <- function() {
+  estimator <- new_estimator(
+    "centred", "pick-freeze", class = "westimator_blocks"
+  )
+  # Users know it by its design.
+  estimator$name <- "pickfreeze"
+  estimator
+}
+
+#' @export
+block_formula.westimator_centred <- function(estimator, index) {
+  list(
+    pairings = function(blocks) {
+      first <- blocks$first
+      second <- blocks$second
+      c(
+        list(matched(first, second), pooled(blocks$X1, blocks$X2)),
+        if (!blocks$total) {
+          list(
+            pooled(first, second), pooled(second), matched(first, blocks$X2),
+            pooled(blocks$X2)
+          )
+        }
+      )
+    },
+    varied = function(blocks) c(blocks$X1, blocks$X2),
+    weights = function(blocks, rows, tallies) {
+      if (blocks$total) pooled_weights(2 * rows) else centred_weights(rows)
+    },
+    infer = scrambled_inference, least_rows = least_rows, leaves_out = FALSE,
+    anchored = FALSE, needs_second = TRUE
+  )
+}
+
+# Twice the covariance of two blocks is the mean delta over all N^2 pairs across
+# them, less that over the matched pairs. The first is `both` times the mean
+# within the two pooled, less `each` times that within each. The mean within A
+# cancels between Cov(A, C) and Cov(A, B).
+centred_weights <- function(rows) {
+  both <- (2 * rows - 1) / rows
+  each <- (rows - 1) / (2 * rows)
+  list(
+    numerator = c(-1, -both, both, -each, 1, each),
+    denominator = c(0, both / 2, 0, 0, 0, 0)
+  )
+}
+
+# Fewer would make Student's interval more than 15% wider than the normal one.
+least_batches <- 10
+
+# Scrambled points are not independent, but each consecutive batch of 2^k is a
+# scrambled net of its own. The spread among batches gives the error of the mean
+# of as many independent nets. The batches of one sequence fill each other's
+# gaps, so their mean errs less, and the interval is on the wide side.
+scrambled_inference <- function(inference, errors) {
+  rows <- nrow(errors)
+  size <- 2^max(0, floor(log2(rows / least_batches)))
+  count <- rows %/% size
+  batches <- rowsum(errors, (seq_len(rows) - 1) %/% size) *
+    sqrt(count / (count - 1) * (rows - 1) / rows)
+  from_anchors <- pmax(inference$variance - colSums(errors^2), 0)
+  variance <- colSums(batches^2) + from_anchors
+  covariance <- if (!is.null(inference$covariance)) {
+    inference$covariance - crossprod(errors) + crossprod(batches)
+  }
+  shift <- skew_factor * sqrt(variance) * skewness_of_sums(errors)
+  new_inference(
+    inference$estimate, variance,
+    below = pmax(-shift, 0), above = pmax(shift, 0), df = count - 1,
+    covariance = covariance
+  )
+}
+
+# An index may be a mean of a few large terms among many small ones. A sample
+# that misses them is too low and too sure at once. By Edgeworth's expansion,
+# that end of a 95% interval moves by (2 z^2 + 1) / 6, or 1.45, standard errors
+# per unit of the mean's skewness. Such a sample also understates the skewness,
+# so the factor is doubled.
+skew_factor <- 2.9
+
+skewness_of_sums <- function(errors) {
+  spread <- colSums(errors^2)^1.5
+  ifelse(spread > 0, colSums(errors^2 * errors) / spread, 0)
+}

@@ -1,0 +1,60 @@
+# How precise the indices are, and how many runs would make them more so.
+
+# Half the width of the widest interval; Inf if one is missing.
+half_width <- function(inference, conf) {
+  ends <- interval_ends(inference, conf)
+  widest <- max(ends$high - ends$low) / 2
+  if (is.na(widest)) Inf else widest
+}
+
+# The power of the number of runs at which `values` fell over the last step,
+# within `limits`; the lower limit if there was no such step.
+falling_rate <- function(runs, values, limits) {
+  last <- length(runs) - 1:0
+  rate <- if (length(runs) > 1) {
+    -diff(log(values[last])) / diff(log(runs[last]))
+  }
+  min(max(rate[is.finite(rate)], limits[1]), limits[2])
+}
+
+# From that of plain Monte Carlo to what scrambled points and emulators commonly
+# reach. One step is too noisy a guide to anything beyond.
+width_rates <- c(0.5, 1)
+
+# About how many runs in all would give `precision`. `history` has the `runs`
+# and the half `width` after each round of one estimator.
+runs_for <- function(precision, history) {
+  last <- history[nrow(history), ]
+  rate <- falling_rate(history$runs, history$width, width_rates)
+  last$runs * (last$width / precision)^(1 / rate)
+}
+
+# The caveat if the `precision` that was asked for has not been reached.
+precision_caveat <- function(inference, settings, spent) {
+  precision <- settings$precision
+  if (is.null(precision) || is.null(settings$conf)) {
+    return(NULL)
+  }
+  width <- half_width(inference, settings$conf)
+  if (width < precision) {
+    return(NULL)
+  }
+  earlier <- settings$sampling$history
+  history <- rbind(
+    earlier[earlier$runs < spent, c("runs", "width")],
+    data.frame(runs = spent, width = width)
+  )
+  needed <- max(signif(runs_for(precision, history), 2), spent + 1)
+  new_caveat(
+    "precision", "The budget ran out before a precision of {precision}.",
+    needed = needed, c(
+      "The budget ran out before a precision of {precision}: after
+       {count_text(spent)} runs, the widest interval has a half-width of
+       {signif(width, 2)}.",
+      i = if (is.finite(needed)) {
+        "It would take about {count_text(needed)} runs in all: see
+         {.fn add_runs}."
+      }
+    )
+  )
+}

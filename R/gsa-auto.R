@@ -1,0 +1,72 @@
+# The choice between the emulator and pick-freeze, as the runs come in.
+
+# The emulator is judged on this share of the budget. Pick-freeze could then
+# still have over two thirds of the rows that the whole budget would give it.
+pilot_share <- 1 / 3
+
+# On N rows, pick-freeze's intervals have a half-width of about this over the
+# root of N, and its error is half of that. The emulator's error can reach half
+# its unexplained share. See the study of gsa() in vignette("methods").
+pickfreeze_width <- 1.6
+
+# The powers of the number of runs at which that share may be taken to fall.
+learning_rates <- c(0, 2)
+
+is_undecided <- function(fit) isTRUE(fit$settings$sampling$auto)
+
+# The most rows that pick-freeze would take, and so the runs worth planning for.
+wanted_rows <- function(settings) {
+  (pickfreeze_width / (settings$precision %||% 0))^2
+}
+
+pilot_runs <- function(settings, budget) {
+  each <- runs_per_row(estimator_centred(), settings)
+  ceiling(pilot_share * min(budget, each * wanted_rows(settings)))
+}
+
+# The fit, set to go on by pick-freeze if that promises more from a `budget` of
+# so many runs in all.
+reconsider <- function(fit, budget) {
+  settings <- fit$settings
+  history <- settings$sampling$history
+  last <- history[nrow(history), ]
+  each <- runs_per_row(estimator_centred(), settings)
+  wanted <- wanted_rows(settings)
+  rows <- min(affordable_rows(budget - last$runs, each, last$runs), wanted)
+  planned <- min(budget, last$runs + rows * each)
+  rate <- falling_rate(history$runs, history$unexplained, learning_rates)
+  expected <- last$unexplained * (last$runs / planned)^rate
+  slow <- rows == wanted && runs_for(settings$precision, history) > planned
+  fault <- if (rows < least_batches) {
+    NULL
+  } else if (isTRUE(expected > pickfreeze_width / sqrt(rows))) {
+    paste("left", percent_text(last$unexplained), "unexplained")
+  } else if (slow) {
+    "was far from the precision"
+  }
+  if (is.null(fault)) {
+    return(fit)
+  }
+  fit$estimator <- estimator_centred()
+  fit$settings$sampling[c("auto", "history")] <- list(FALSE, NULL)
+  fit$settings$reason <- paste(
+    "The emulator", fault, "after", count_text(last$runs),
+    "runs, so the rest went to pick-freeze."
+  )
+  fit
+}
+
+# The `name` of the estimator to start with, the `reason`, and whether the
+# choice is still open.
+first_choice <- function(choice, settings) {
+  start <- function(name, reason, auto = FALSE) as.list(environment())
+  if (choice != "auto") {
+    start(choice, "It was asked for.")
+  } else if (isTRUE(settings$index$custom)) {
+    start("pickfreeze", "The emulator cannot serve an index of your own.")
+  } else if (settings$on_failure == "keep") {
+    start("pickfreeze", "The emulator cannot take infinite outputs.")
+  } else {
+    start("emulator", "It promised less error than pick-freeze.", auto = TRUE)
+  }
+}

@@ -1,0 +1,74 @@
+# Sampling the inputs from their laws.
+
+#' Draw a sample of the inputs
+#'
+#' For those who run their own design. [gsa()] draws its own.
+#'
+#' `"sobol"` gives Owen-scrambled Sobol' points, which suit [gsa_emulator()].
+#' With the same seed, a larger sample begins with the rows of a smaller one.
+#' `"lhs"` gives a Latin hypercube, and `"random"` independent draws: both suit
+#' [gsa_rank()]. For [gsa_pickfreeze()], draw two `"random"` samples.
+#'
+#' @param inputs A named list with the law of each input. They are independent.
+#'   * Two doubles, such as `c(1, 3)`, are the ends of a uniform range.
+#'   * Any other vector, such as `1:5` or `c("none", "masks")`, lists equally
+#'     likely values, and keeps its type.
+#'   * A distribution from the distributional package, or a quantile function
+#'     such as `function(p) qgamma(p, 2)`, is that law.
+#' @param N Integer: the number of rows.
+#' @param method String: `"sobol"`, `"lhs"` or `"random"`.
+#' @return A data frame with a column per input. It follows [set.seed()].
+#' @inherit wassersens-package references
+#' @examples
+#' inputs <- list(rate = c(1, 3), seeds = 1:5, delay = function(p) qgamma(p, 2))
+#' sample_inputs(inputs, 8)
+#' @export
+sample_inputs <- function(inputs, N, method = c("sobol", "lhs", "random")) {
+  marginals <- read_marginals(inputs)
+  N <- check_count(N)
+  draw <- point_methods[[check_choice(method, names(point_methods))]]
+  check_memory(as.double(N) * length(marginals), "This sample", "Lower `N`")
+  inputs_at(marginals, draw(N, length(marginals), draw_seed()))
+}
+
+# Evaluates `code` on a generator of its own.
+with_own_seed <- function(seed, code) {
+  force(seed)
+  restore <- save_rng()
+  on.exit(restore())
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}
+
+# Each gives `count` points of the unit cube. Sobol' and random points begin
+# with those of any smaller count.
+point_methods <- list(
+  sobol = sobol_points,
+  lhs = function(count, dimension, seed) {
+    with_own_seed(seed, matrix(nrow = count, replicate(
+      dimension, (sample.int(count) - stats::runif(count)) / count
+    )))
+  },
+  random = function(count, dimension, seed) {
+    with_own_seed(seed, t(matrix(stats::runif(count * dimension), dimension)))
+  }
+)
+
+# In many dimensions, some four coordinates of a Sobol' sequence are tied to
+# each other over its first thousands of points, however it is scrambled. If the
+# same inputs always fell on those, an index could err far beyond its interval
+# for every seed. So inputs get their coordinates at random, unless they are so
+# few that 256 points already fill every orthant of X1 and X2 together.
+most_ordered <- 4
+
+# draw(rows, second), as in R/design-grow.R. X1 and X2 are the two halves of the
+# columns of one sequence: two halves of its rows would not be independent.
+row_sampler <- function(marginals, method, seed) {
+  count <- length(marginals)
+  function(rows, second) {
+    points <- point_methods[[method]](max(rows), 2 * count, seed)
+    columns <- seq_len(count)
+    if (count > most_ordered) columns <- cpp_permutation(count, seed - second)
+    inputs_at(marginals, points[rows, second * count + columns, drop = FALSE])
+  }
+}
