@@ -5,9 +5,10 @@ has_several <- function(x) {
   if (is_dists(x)) {
     return(FALSE)
   }
-  plain <- vapply(x, is.vector, NA, mode = "numeric")
-  any(vapply(x[!plain], is_several, NA))
+  any(vapply(x[!are_plain(x)], is_several, NA))
 }
+
+are_plain <- function(x) vapply(x, is.vector, NA, mode = "numeric")
 
 # Whether one run's samples are of several outputs.
 is_several <- function(x) {

@@ -26,7 +26,8 @@ read_tabled_replicate <- function(x) {
   if (anyDuplicated(table$times)) {
     stop_unreadable(
       "A trajectory has the time ", table$times[anyDuplicated(table$times)],
-      " twice. Keep one row for each time."
+      " twice. Keep one row for each time. For replicates, use ",
+      "form = \"sample\" or dists_from_samples()."
     )
   }
   timed_draws(table, order(table$times), 1)
@@ -41,8 +42,8 @@ stop_replicate <- function(x) {
 
 # All the draws of a run. `count` is how many were asked for, if that is known.
 read_draws <- function(x, count = NULL) {
-  if (length(x) == 0) {
-    stop_unreadable("There must be numbers, but there is ", describe(x), ".")
+  if (length(x) == 0 || inherits(x, c("error", "try-error"))) {
+    stop_undrawn(x)
   } else if (is_plain_numbers(x)) {
     as.double(x)
   } else if (is_text(x) && length(dim(x)) < 2) {
@@ -54,8 +55,12 @@ read_draws <- function(x, count = NULL) {
   } else if (is.list(x)) {
     pool_draws(lapply(unname(x), read_replicate))
   } else {
-    stop_unreadable("There must be numbers, but there is ", describe(x), ".")
+    stop_undrawn(x)
   }
+}
+
+stop_undrawn <- function(x) {
+  stop_unreadable("Draws must be numbers or classes, not ", describe(x), ".")
 }
 
 is_replicate_list <- function(x) {

@@ -81,11 +81,10 @@ tabled_samples <- function(x, weights) {
 
 listed_samples <- function(x, weights, arg) {
   if (is_dists(x)) stop_argument(arg, "samples", x)
-  x <- lapply(x, function(run) {
-    if (is.data.frame(run) && length(run) == 1) run[[1]] else run
-  })
-  usable <- vapply(x, function(run) is.null(run) || is_numbers(run), NA)
-  for (i in which(!usable)) check_numbers(x[[i]], paste0(arg, "[[", i, "]]"))
+  for (i in which(!are_plain(x))) {
+    if (is.data.frame(x[[i]]) && length(x[[i]]) == 1) x[[i]] <- x[[i]][[1]]
+    if (!is.null(x[[i]])) check_numbers(x[[i]], paste0(arg, "[[", i, "]]"))
+  }
   sizes <- lengths(x, use.names = FALSE)
   if (!is.null(weights)) {
     if (!is.list(weights) || !identical(unname(lengths(weights)), sizes)) {

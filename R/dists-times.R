@@ -72,7 +72,7 @@ commonest_piece <- function(pieces) {
   longest <- lapply(pieces, function(run) run[[which.max(lengths(run))]])
   longest <- Filter(is.array, longest)
   if (length(longest) == 0) {
-    stop_with("output", "Some runs gave numbers, and others classes.")
+    stop_with("output", "No run has a table or names for its several outputs.")
   }
   shape <- vctrs::vec_group_id(lapply(longest, function(piece) {
     outputs <- sort(enc2utf8(draw_outputs(piece)), method = "radix")

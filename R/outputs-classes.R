@@ -23,6 +23,9 @@ as_classes <- function(x) {
 # However few the runs, so many different values may still be classes.
 few_classes <- 10
 
+# Each class is a column of indicators, and more than these are not worth it.
+most_classes <- 1000
+
 # Stops for text that is misread numbers, or that names each run.
 check_classes <- function(x, arg) {
   check_not_misread(x, paste0("`", arg, "`"))
@@ -30,7 +33,7 @@ check_classes <- function(x, arg) {
   # Classes that are coded by numbers come as a factor.
   numbers <- is.character(x) && all(reads_as_number(distinct))
   if (numbers && length(distinct) > 0) check_numbers(x, arg)
-  if (length(distinct) > max(few_classes, length(x) / 2)) {
+  if (length(distinct) > min(max(few_classes, length(x) / 2), most_classes)) {
     stop_with("text", c(
       "{.arg {arg}} is text with {length(distinct)} different values in
        {length(x)}, too many to be classes.",

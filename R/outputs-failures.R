@@ -101,11 +101,7 @@ worst_region <- function(x, name, failed) {
   best <- which.min(p)
   size <- to[best] - from[best]
   limits <- x[ranked[c(from[best] + 1, to[best])]]
-  limits <- unique(as.character(if (is.double(limits) && !is.object(x)) {
-    signif(limits, 3)
-  } else {
-    limits
-  }))
+  limits <- unique(vapply(1:2, function(k) format(limits[k], digits = 3), ""))
   list(p = exp(p[best]) * length(p), text = sprintf(
     "%.0f%% fail where %s is %s, and %.0f%% elsewhere",
     100 * inside[best] / size, name, paste(limits, collapse = " to "),

@@ -3,8 +3,7 @@
 # Gives `y`, as a model would return it. A run with NA in it has failed.
 # * values: a data frame with a column per output, or one of classes.
 # * run: the number of each row's run, from 1.
-# * time: that of each row, or NULL. With no `replicate`, a run's k-th row at
-#   each time is its k-th replicate.
+# * time: that of each row, or NULL.
 # * replicate: which rows of a run are from one replication, or NULL.
 outputs_from_long <- function(values, run, time = NULL, replicate = NULL) {
   values <- long_values(values, time)
@@ -74,16 +73,32 @@ long_draws <- function(values, time, replicate) {
       new_draws(values, count, colnames(values))
     }
   } else {
-    # A draw is one trajectory: the k-th rows of a replication at its times.
-    slot <- dense_rank(list2DF(list(group = group, time = time)))
-    turn <- integer(count)
-    turn[order(slot)] <- sequence(tabulate(slot))
+    turn <- unsplit(lapply(split(time, group), trajectory_numbers), group)
     draw <- dense_rank(list2DF(list(group = group, turn = turn)))
     group <- group[match(seq_len(max(draw)), draw)]
     long_trajectories(values, time, draw)
   }
   if (!is.null(replicate)) attr(draws, "replications") <- group
   draws
+}
+
+# Which trajectory each of a replication's rows is from. If all have the same
+# times it does not matter, as each time is taken on its own. Otherwise they
+# must come one after another.
+trajectory_numbers <- function(time) {
+  slot <- dense_rank(time)
+  counts <- tabulate(slot)
+  if (all(counts == counts[1])) {
+    return(replace(slot, order(slot), sequence(counts)))
+  }
+  turn <- cumsum(c(TRUE, diff(slot) <= 0))
+  if (max(turn) > max(counts)) {
+    stop_with("text", c(
+      "The replicates of a run have different times, and cannot be told apart.",
+      i = "Name the column that numbers them as {.arg replicate}."
+    ))
+  }
+  turn
 }
 
 dense_rank <- function(x) vctrs::vec_rank(x, ties = "dense")

@@ -1,10 +1,9 @@
 # Each output at each time on its own.
 
-# A data frame of `labels`, with the
-# columns `output` and `time`; and part(k), the outputs of its row k. If
-# there are several, also the `means` of each run's draws and their standard
-# deviations `sds`, if it has draws, with a run per row and the rest as
-# `labels`.
+# * labels: a data frame with the columns `output` and `time`.
+# * part(k): the outputs of its row k.
+# * means, sds: if there are several, the mean and any standard deviation of
+#   each run's draws, with a run per row and the rest in the order of `labels`.
 marginals <- function(outputs) UseMethod("marginals")
 
 #' @export

@@ -38,6 +38,7 @@ read_tabled_outputs <- function(y, scale) {
 
 read_listed_outputs <- function(y) {
   failed <- vapply(y, is_failure, NA, USE.NAMES = FALSE)
+  if (all(lengths(y) <= 1)) y[!failed] <- lapply(y[!failed], unwrap_number)
   good <- y[!failed]
   all_are <- function(test) all(vapply(good, test, NA))
   if (all(lengths(good) == 1) && all_are(is_plain_numbers)) {
@@ -59,6 +60,12 @@ read_listed_outputs <- function(y) {
   } else {
     object_outputs(y)
   }
+}
+
+# A named list of one number is that number.
+unwrap_number <- function(x) {
+  wrapped <- rlang::is_bare_list(x, 1) && is_number(x[[1]])
+  if (wrapped) x[[1]] else x
 }
 
 # One number for each of `results`: NA for a failure, unless it is infinite.
@@ -108,50 +115,6 @@ check_run_count <- function(outputs, count) {
       }
     ))
   }
-  outputs
-}
-
-# The run table with these `outputs`, and the failures that they show.
-with_outputs <- function(runs, outputs) {
-  runs$outputs <- outputs
-  runs$failures <- failures_among(which(failed_runs(outputs)), runs$failures)
-  runs
-}
-
-# The run table with its `y` read, for an analysis with these settings.
-read_runs <- function(runs, settings) {
-  index <- settings$index
-  outputs <- read_outputs(
-    runs$y, design_size(runs$design), isTRUE(index$custom),
-    isTRUE(settings$scale)
-  )
-  if (identical(settings$on_failure, "keep")) outputs <- keep_infinite(outputs)
-  outputs$caveats <- c(outputs$caveats, caveats_of(
-    dependence_caveat(outputs),
-    if (!isTRUE(index$custom) && !isTRUE(index$ordinal)) pooling_caveat(outputs)
-  ))
-  with_outputs(runs, outputs)
-}
-
-pooling_caveat <- function(outputs) {
-  y <- outputs$values
-  pooled <- is.matrix(y) && !outputs$scaled && !isTRUE(outputs$infinite)
-  if (pooled && (is.null(colnames(y)) || has_named_columns(y))) {
-    failed <- failed_runs(outputs)
-    units_caveat(if (any(failed)) y[!failed, , drop = FALSE] else y)
-  }
-}
-
-# Only their order will be used, so a value beyond all the others can stand for
-# an infinite one.
-keep_infinite <- function(outputs) {
-  y <- outputs$values
-  if (!is.double(y) || !any(is.infinite(y))) {
-    return(outputs)
-  }
-  beyond <- min(2 * max(abs(y[is.finite(y)]), 1), .Machine$double.xmax)
-  outputs <- with_values(outputs, pmax(pmin(y, beyond), -beyond))
-  outputs[c("infinite", "default_index")] <- list(TRUE, "cvm")
   outputs
 }
 

@@ -54,7 +54,11 @@ stack_draws <- function(values, form, common = form == "common") {
 # With no `origin`, the draws are checked for dependence. Runs that do not fit
 # together stay a list, and the fault is named when that is read.
 join_draws <- function(runs, origin = NULL) {
-  forms <- unique(vapply(runs[lengths(runs) > 0], draw_form, ""))
+  forms <- vapply(runs, draw_form, "")
+  present <- lengths(runs) > 0
+  # Among numbers, text is a simulator's way to say that it failed.
+  if (any(present & forms != "classes")) runs[forms == "classes"] <- list(NULL)
+  forms <- unique(forms[lengths(runs) > 0])
   if (length(forms) == 0) {
     return(missing_dists(length(runs)))
   }
@@ -65,9 +69,6 @@ join_draws <- function(runs, origin = NULL) {
     return(structure(runs, origin = origin %||% draws_origin(runs)))
   }
   unfit <- structure(runs, origin = origin %||% "replicates")
-  if (!"several outputs" %in% forms) {
-    return(unfit)
-  }
   tryCatch(
     joint_from_draws(runs, origin),
     wassersens_error_output = function(condition) unfit

@@ -1,0 +1,45 @@
+# Reading the outputs of a run table, as the settings of an analysis ask.
+
+# The run table with these `outputs`, and the failures that they show.
+with_outputs <- function(runs, outputs) {
+  runs$outputs <- outputs
+  runs$failures <- failures_among(which(failed_runs(outputs)), runs$failures)
+  runs
+}
+
+# The run table with its `y` read, for an analysis with these settings.
+read_runs <- function(runs, settings) {
+  index <- settings$index
+  outputs <- read_outputs(
+    runs$y, design_size(runs$design), isTRUE(index$custom),
+    isTRUE(settings$scale)
+  )
+  if (identical(settings$on_failure, "keep")) outputs <- keep_infinite(outputs)
+  outputs$caveats <- c(outputs$caveats, caveats_of(
+    dependence_caveat(outputs),
+    if (!isTRUE(index$custom) && !isTRUE(index$ordinal)) pooling_caveat(outputs)
+  ))
+  with_outputs(runs, outputs)
+}
+
+pooling_caveat <- function(outputs) {
+  y <- outputs$values
+  pooled <- is.matrix(y) && !outputs$scaled && !isTRUE(outputs$infinite)
+  if (pooled && (is.null(colnames(y)) || has_named_columns(y))) {
+    failed <- failed_runs(outputs)
+    units_caveat(if (any(failed)) y[!failed, , drop = FALSE] else y)
+  }
+}
+
+# Only their order will be used, so a value beyond all the others can stand for
+# an infinite one.
+keep_infinite <- function(outputs) {
+  y <- outputs$values
+  if (!is.double(y) || !any(is.infinite(y))) {
+    return(outputs)
+  }
+  beyond <- min(2 * max(abs(y[is.finite(y)]), 1), .Machine$double.xmax)
+  outputs <- with_values(outputs, pmax(pmin(y, beyond), -beyond))
+  outputs[c("infinite", "default_index")] <- list(TRUE, "cvm")
+  outputs
+}
