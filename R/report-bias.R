@@ -17,7 +17,7 @@ bias_allowance <- function(table, caveats) {
       allowance[named] <- pmax(allowance[named], most)
     }
   }
-  allowance
+  replace(allowance, is.na(table$estimate), 0)
 }
 
 # Such a table with its intervals stretched by `allowance`, towards 0 for totals

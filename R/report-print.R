@@ -96,6 +96,7 @@ least_shown <- 5
 # The page for a fit from gsa(): on one screen, unless `top` says otherwise.
 verdict_page <- function(fit, digits, top, full) {
   judged <- judge_terms(fit, tidy(fit), default_threshold)
+  if (is.null(fit$settings$conf)) judged$table$verdict <- NA
   reason <- fit$settings$reason
   header <- c(
     wrap_text(title_line(fit)), wrap_field(run_lines(fit)),

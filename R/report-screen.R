@@ -48,7 +48,7 @@ verdict_of <- function(table, threshold) {
   verdict <- rep("undecided", nrow(table))
   verdict[which(table$conf.low > threshold)] <- "matters"
   verdict[which(table$conf.high < threshold)] <- "negligible"
-  replace(verdict, table$type != "total" | all(is.na(table$conf.low)), NA)
+  replace(verdict, table$type != "total", NA)
 }
 
 # The `caveats` that bear on the verdicts, and the fit's tidy `table` with
