@@ -52,16 +52,19 @@ autoplot.wgsa <- function(object,
                             "emulator"
                           ),
                           ..., inputs = NULL, top = NULL) {
+  fit <- check_fit(object, estimated = TRUE)
   from <- function(tabulate) {
-    function(...) autoplot(tabulate(...), inputs = inputs, top = top)
+    function(...) {
+      table <- tabulate(...)
+      autoplot(table, inputs = inputs, top = top)
+    }
   }
   figures <- list(
     indices = from(index_table), profile = from(quantile_profile),
     conditional = from(conditional_means), convergence = from(convergence),
     emulator = emulator_figure
   )
-  figure <- figures[[check_choice(type, names(figures))]]
-  figure(check_fit(object, estimated = TRUE), ...)
+  figures[[check_choice(type, names(figures))]](fit, ...)
 }
 
 #' @rdname plot.wgsa

@@ -33,6 +33,11 @@ design_lines <- function(fit) {
     ),
     if (is.null(fit$y)) {
       "Run the model on $X, then tell() the outputs."
+    } else if (length(fit$pending) > 0) {
+      wrap_text(exdent = 0, paste(
+        "It waits for", count_text(length(fit$pending)), "new runs. Run the",
+        "model on fit$X[fit$pending, ], then tell() their outputs."
+      ))
     } else {
       "It has outputs but no estimate: see $y, then update() or tell()."
     }
@@ -46,12 +51,15 @@ title_line <- function(fit) {
   )
 }
 
-run_lines <- function(fit) {
+# `made` is the number of runs, if that is to be told when some went unused.
+run_lines <- function(fit, made = 0) {
   result <- fit$result
+  unused <- made > result$used + length(fit$dropped)
   c(
     paste("Output:", result$output),
     paste0(
-      "Runs:   ", count_text(result$used), " used",
+      "Runs:   ", count_text(result$used),
+      if (unused) paste(" of", count_text(made)), " used",
       if (result$rows != result$used) {
         paste0(" (N = ", count_text(result$rows), ")")
       },
@@ -99,7 +107,8 @@ verdict_page <- function(fit, digits, top, full) {
   if (is.null(fit$settings$conf)) judged$table$verdict <- NA
   reason <- fit$settings$reason
   header <- c(
-    wrap_text(title_line(fit)), wrap_field(run_lines(fit)),
+    wrap_text(title_line(fit)),
+    wrap_field(run_lines(fit, design_size(fit_runs(fit)$design))),
     wrap_field(if (!is.null(reason)) paste("Why:   ", reason)), ""
   )
   footer <- c(

@@ -9,7 +9,8 @@ summary.wgsa <- function(object, ...) {
     list(
       fit = object, S = object$S, T = object$T, noise_share = noise,
       advice = noise_advice(noise, object$result$index),
-      caution = tail_caution(object)
+      caution = tail_caution(object),
+      budget = if (isTRUE(object$settings$door)) budget_advice(object)
     ),
     class = "summary.wgsa"
   )
@@ -61,6 +62,7 @@ print.summary.wgsa <- function(x, digits = 3, ...) {
     ))
     writeLines(x$advice %||% "That is small enough to ignore.")
   }
+  if (!is.null(x$budget)) writeLines(c("", wrap_text(x$budget, 0)))
   if (!is.null(x$caution)) writeLines(c("", x$caution))
   invisible(x)
 }
