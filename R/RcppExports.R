@@ -125,6 +125,14 @@ cpp_ridge_predict <- function(kernel, centres, weights, points, engine) {
     .Call(`_wassersens_cpp_ridge_predict`, kernel, centres, weights, points, engine)
 }
 
+cpp_release_threads <- function() {
+    invisible(.Call(`_wassersens_cpp_release_threads`))
+}
+
+cpp_end_with_parent <- function() {
+    invisible(.Call(`_wassersens_cpp_end_with_parent`))
+}
+
 cpp_pair_by_rank <- function(inputs, reach, keys, engine) {
     .Call(`_wassersens_cpp_pair_by_rank`, inputs, reach, keys, engine)
 }

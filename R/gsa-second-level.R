@@ -19,7 +19,9 @@
 #'
 #' @inheritParams gsa_rank
 #' @param model A function of a data frame, with a column per law, that returns
-#'   one number per row. Or an object with a `predict()` method.
+#'   one number per row. Or an object with a `predict()` method. Or a fit from
+#'   [gsa_emulator()] of one number per run: the laws are then tried on its
+#'   emulator, with a warning if they reach outside its runs.
 #' @param laws A named list of [uncertain_law()]s or [uncertain_choice()]s.
 #' @param N Integer: how many sets of laws to draw.
 #' @param n Integer: how many model evaluations under each.
@@ -105,15 +107,22 @@ draw_laws <- function(laws, count) {
 }
 
 second_level_model <- function(model, laws, n, common, checkpoint, dots) {
-  predict <- as_model(model, dots)
-  if (!is.function(model)) model <- with_predictor(predict)
+  if (inherits(model, "wgsa")) {
+    emulated <- emulated_model(model, laws, dots)
+    model <- emulated$f
+    caveats <- emulated$caveats
+  } else {
+    predict <- as_model(model, dots)
+    caveats <- caveats_of(scale_caveat(model, dots))
+    if (!is.function(model)) model <- with_predictor(predict)
+  }
   check_memory(as.double(n) * length(laws), "One inner sample", "Lower `n`")
   shared <- if (common) lattice_points(n, length(laws))
   new_model(list(
     f = inner_sampler(model, laws, shared), n = n, form = "sample",
     common = common, checkpoint = checkpoint, quiet = TRUE,
-    uses = c(model, law_parts(laws, "quantile")),
-    constants = law_parts(laws, "constants")
+    fixed_points = common, constants = law_parts(laws, "constants"),
+    caveats = caveats
   ))
 }
 
@@ -137,6 +146,6 @@ inner_sampler <- function(model, laws, shared) {
         "`model` must return one number per row, not ", describe(outputs), "."
       )
     }
-    outputs
+    as.double(outputs)
   }
 }

@@ -13,11 +13,15 @@ apply_model <- function(model, design, ids, dots, seed) {
     return(run_simulator(spec, design, ids %||% all, dots, seed))
   }
   f <- as_model(model, dots)
-  if (is_large(design)) {
+  caveats <- caveats_of(scale_caveat(model, dots))
+  raise_caveats(caveats)
+  ran <- if (is_large(design)) {
     run_by_blocks(f, design, ids %||% all)
   } else {
     run_at_once(f, design, ids)
   }
+  ran$caveats <- c(caveats, ran$caveats)
+  ran
 }
 
 run_at_once <- function(f, design, ids) {
@@ -75,5 +79,3 @@ join_blocks <- function(parts, ids, stopped = NULL) {
     stopped = stopped
   )
 }
-
-run_model <- function(...) apply_model(...)

@@ -1,3 +1,5 @@
+# Turning a simulator into a model.
+
 #' Turn a simulator into a model
 #'
 #' `stochastic_model()` runs a random simulator `n` times at each design point,
@@ -16,20 +18,31 @@
 #'
 #' @section Parallel runs:
 #' Design points are run through the future package: in this process unless
-#' you have set a [future::plan()]. The globals and packages that `f` refers to
-#' are sent to the workers.
+#' you have set a [future::plan()]. A worker sees what `f` would see here: the
+#' globals and functions that it reaches, your methods, your packages, and the
+#' working directory. They are sent once to each worker.
 #'
-#' @section Failures and checkpoints:
-#' A run that throws an error or whose worker dies is missing from the result,
-#' and the others go on. An interrupt raises an error that holds the finished
-#' runs as `$y`, and inside an estimator as `$fit`.
+#' @section Failures:
+#' A run that throws an error, kills its worker or exceeds the `timeout` is
+#' missing from the result, and the others go on. An interrupt stops the
+#' workers, and raises an error that holds the finished runs as `$y`, and inside
+#' an estimator as `$fit`.
 #'
+#' With a `timeout`, runs are made in a child process on every plan, since
+#' nothing else can stop compiled code. A crash then costs one run on the
+#' sequential plan too. What `f` assigns outside itself stays in that process.
+#'
+#' @section Checkpoints:
 #' With a `checkpoint`, each run is written to that directory as it finishes.
 #' The same call again runs only what is missing or failed, on the same random
-#' streams. A directory made for another design, `n`, `form`, `common` or other
-#' arguments is refused. A change to the code of `f` only gives a message, so
-#' that you can mend a crash and go on. A damaged file costs only the runs from
-#' the damage onward in that file.
+#' streams. So does a call with more rows, more blocks, a larger `n` or more
+#' `repeats`. A directory made for other inputs, or in use by another process,
+#' is refused.
+#'
+#' If the code of `f` has changed, or an argument, variable, file or package
+#' that it uses, three to five stored runs are made again. If they agree, the
+#' work goes on, so you can mend a crash and resume. If not, an error names what
+#' changed. Nothing is ever deleted. `vignette("simulators")` gives the limits.
 #'
 #' @param f A function: the simulator. Further arguments of the model are passed
 #'   on to it.
@@ -39,12 +52,21 @@
 #'     called with each design point repeated `n` times.
 #'   * `"run"`: `f(x)` returns one draw for one row, given as a named list.
 #'   * `"sample"`: `f(x, n)` returns the draws for one row.
+#'
+#'   A draw is a number, a class, or a named vector or list of numbers; several
+#'   draws of several outputs have a row each in a matrix or data frame. With
+#'   `"run"`, a matrix or data frame with a `time` column is a trajectory.
 #' @param common Logical flag: use common random numbers?
 #' @param checkpoint String: a directory to keep finished runs in; or `NULL`.
+#' @param timeout Number: the seconds that one design point may take, with all
+#'   its replicates.
+#' @param repeats Integer: for a `"sample"` simulator whose draws depend on each
+#'   other, such as the waits in one queue, how many independent calls to pool.
 #' @return A function of a design, for the `model` argument of the estimators.
-#'   That of `stochastic_model()` returns a [wdists]. That of `rowwise_model()`
-#'   returns a vector, a matrix or a `wdists` if the results stack into one, and
-#'   otherwise a list.
+#'   That of `stochastic_model()` returns a [wdists] if a draw is one number,
+#'   and otherwise the laws of the outputs together, or of the classes. That of
+#'   `rowwise_model()` returns a vector, a matrix or a `wdists` if the results
+#'   stack into one, and otherwise a list.
 #' @inherit wassersens-package references
 #' @seealso `vignette("simulators")`
 #' @examples
@@ -58,39 +80,56 @@
 #' rowwise_model(function(x) c(mean = x$size / x$rate, rate = x$rate))(X)
 #' @export
 stochastic_model <- function(f, n, form = c("vectorised", "run", "sample"),
-                             common = FALSE, checkpoint = NULL) {
+                             common = FALSE, checkpoint = NULL, timeout = Inf,
+                             repeats = 1) {
   if (missing(n)) stop_with("argument", "{.arg n} is missing.")
+  form <- check_choice(form, c("vectorised", "run", "sample"))
+  if (check_count(repeats) > 1 && form != "sample") {
+    stop_with("argument", c(
+      "{.arg repeats} is for {.code form = \"sample\"}.",
+      i = "In the other forms each draw is independent: raise {.arg n}."
+    ))
+  }
   new_model(list(
-    f = check_function(f), n = check_count(n),
-    form = check_choice(form, c("vectorised", "run", "sample")),
-    common = check_flag(common), checkpoint = check_checkpoint(checkpoint)
+    f = check_function(f), n = check_count(n), form = form,
+    common = check_flag(common), checkpoint = check_checkpoint(checkpoint),
+    timeout = check_timeout(timeout), repeats = as.integer(repeats)
   ))
 }
 
 #' @rdname stochastic_model
 #' @export
-rowwise_model <- function(f, checkpoint = NULL) {
+rowwise_model <- function(f, checkpoint = NULL, timeout = Inf) {
   new_model(list(
     f = check_function(f), form = "rowwise", common = FALSE,
-    checkpoint = check_checkpoint(checkpoint)
+    checkpoint = check_checkpoint(checkpoint), timeout = check_timeout(timeout)
   ))
 }
 
-replicate_origin <- function(spec) if (spec$common) "common" else "replicates"
+check_timeout <- function(timeout) {
+  if (inherits(timeout, "difftime")) timeout <- as.double(timeout, "secs")
+  if (!is_number(timeout) || timeout <= 0) {
+    stop_argument("timeout", "a positive number of seconds, or Inf", timeout)
+  }
+  as.double(timeout)
+}
 
 # `simulator` and `prototype` let an estimator check its options beforehand.
 new_model <- function(spec) {
+  origin <- if (spec$common) "common" else "replicates"
   structure(
-    function(X, ...) call_model(spec, X, list(...)),
+    function(X, ...) run_model(spec, X, list(...)),
     spec = spec, simulator = spec$f,
     prototype = if (!is.null(spec$n)) {
-      new_dists(double(), spec$n, origin = replicate_origin(spec))
+      size <- min(prod(spec$n, spec$repeats), .Machine$integer.max)
+      new_dists(double(), as.integer(size), origin = origin)
     }
   )
 }
 
 # What a model does when it is called by itself, with no fit to report to.
-call_model <- function(spec, X, dots) {
+# Models that users have saved call this, so its name and arguments must stay.
+run_model <- function(spec, X, dots) {
   if (!is.data.frame(X) && !is.matrix(X)) {
     stop_argument("X", "a data frame or matrix with a run per row", X)
   }
@@ -115,57 +154,39 @@ call_model <- function(spec, X, dots) {
   ran$y
 }
 
-# As run_model().
+# As apply_model().
 run_simulator <- function(spec, design, ids, dots, seed) {
-  ledger <- run_design(spec, row_simulator, design, ids, dots, seed)
-  done <- ledger$done[ids]
-  random <- !is.null(spec$n)
-  y <- if (random) {
-    stack_draws(ledger$values[ids], replicate_origin(spec))
+  spec$timeout <- spec$timeout %||% Inf
+  spec$repeats <- spec$repeats %||% 1L
+  given <- !is.null(seed)
+  if (!given) seed <- draw_seed()
+  ledger <- if (is.null(spec$checkpoint)) {
+    work <- list(ids = ids, seed = seed, streams = ids)
+    run_design(spec, row_simulator, design, dots, work)
   } else {
-    stack_results(ledger$values[ids], done)
+    run_with_checkpoint(spec, design, ids, dots, seed, given)
   }
+  random <- !is.null(spec$n)
   checked <- random && !isTRUE(spec$quiet) && is.null(ledger$stopped)
+  seeded <- if (checked) seed_caveat(ledger, spec)
+  if (ledger$unlogged) {
+    warn_with("checkpoint", "Could not write finished runs to
+      {.val {spec$checkpoint}}. They are kept in memory only.")
+  }
   list(
-    y = y, failures = new_failures(ids[!done], ledger$errors[ids[!done]]),
-    caveats = caveats_of(if (checked) seed_caveat(y, ledger, spec)),
-    seed = ledger$seed, stopped = ledger$stopped
-  )
-}
-
-# A function that runs row `i` of the design. The names of its own arguments
-# must not match those that users pass on to the simulator.
-row_simulator <- function(.wassersens_spec, .wassersens_design, ...) {
-  f <- .wassersens_spec$f
-  n <- .wassersens_spec$n
-  common <- .wassersens_spec$common
-  X <- .wassersens_design
-  columns <- design_columns(X)
-  row <- function(i) lapply(columns, `[[`, i)
-  switch(.wassersens_spec$form,
-    rowwise = function(i) check_result(f(row(i), ...)),
-    sample = function(i) check_draws(f(row(i), n, ...)),
-    vectorised = function(i) {
-      rows <- rep.int(i, n)
-      check_draws(f(as_design(lapply(columns, `[`, rows), X), ...), n)
+    y = if (random) {
+      stack_draws(ledger$values, spec$form, spec$common)
+    } else {
+      stack_results(ledger$values)
     },
-    run = function(i) {
-      x <- row(i)
-      stream <- current_stream()
-      draws <- vapply(seq_len(n), function(k) {
-        # Replicates stay in step even if they use unequal counts of numbers.
-        if (common) set_stream(stream <<- parallel::nextRNGSubStream(stream))
-        draw <- f(x, ...)
-        if (is.double(draw) && length(draw) == 1) draw else check_draws(draw, 1)
-      }, double(1))
-      check_draws(draws)
-    }
+    failures = new_failures(ids[!ledger$done], ledger$errors[!ledger$done]),
+    caveats = c(spec$caveats, caveats_of(seeded)),
+    seed = ledger$seed %||% seed, stopped = ledger$stopped
   )
 }
 
-seed_caveat <- function(y, ledger, spec) {
-  ends <- extreme_values(y)
-  if (any(y$sizes > 1) && all(ends[, 1] == ends[, 2])) {
+seed_caveat <- function(ledger, spec) {
+  if (are_frozen(ledger$values)) {
     new_caveat("seed", "All the replicates of a run are equal.", c(
       "At every design point, all the replicates are equal.",
       i = "If the simulator calls {.fn set.seed}, remove that call. If it is not

@@ -1,74 +1,132 @@
-# Running some rows of a design, in this process or on a worker.
+# Runs a batch of design points, one after another, in this process.
+#
+# A job is what all its batches share:
+# * prepare: called with `spec`, a batch's `X` and the `dots`, it gives a
+#   function(i, earlier) that runs row `i`, adding to an `earlier` record.
+# * roots: the user's functions and arguments, for find_needs().
+# * timeout: the seconds that a run may take.
+# * sets_limit: whether the simulator calls setTimeLimit().
+# * owner: the process that asked for the work.
+# * header: that of its logs. flag: a file that exists while it is wanted.
+#
+# A batch has the `runs` (places in the job), their inputs `X`, their `streams`,
+# their `earlier` records, the `labels` of their new records, the `log` to
+# write, and the `slice` of seconds after which no further run is started.
+#
+# A record is a run's `value` and the `state` that it left its stream in, or its
+# `error`.
 
-# What is known of `count` runs. An environment, so that an interrupt loses
-# nothing that was entered.
-new_ledger <- function(count) {
-  list2env(list(
-    values = vector("list", count), done = logical(count),
-    errors = rep("It was not run.", count), reseeded = FALSE, stopped = NULL
-  ), parent = emptyenv())
-}
-
-enter_batch <- function(ledger, batch, journal) {
-  ledger$values[batch$runs[batch$done]] <- batch$values[batch$done]
-  ledger$done[batch$runs[batch$done]] <- TRUE
-  ledger$errors[batch$runs] <- batch$errors
-  ledger$reseeded <- ledger$reseeded || batch$reseeded
-  ledger$stopped <- ledger$stopped %||% batch$stopped
-  if (!batch$logged) log_batch(journal, batch)
-}
-
-# `job` has the model's `spec`, its `dots`, the `journal` to write to, and
-# simulator(spec, X, ...), which gives a function that runs row `i` of `X`.
-# `batch` has the `runs`, their rows `X` of the design, and their `streams`.
-run_batch <- function(job, batch, advance) {
-  count <- length(batch$runs)
-  simulate <- do.call(
-    job$simulator, c(list(job$spec, batch$X), job$dots),
-    quote = TRUE
-  )
-  log <- open_log(job$journal)
+# Gives the `records` of the first runs of the batch, as many as were tried;
+# whether they are `logged`; the seconds for which it was `busy`; and the
+# interrupt, if one `stopped` it.
+run_batch <- function(job, batch, advance = function(amount) NULL) {
+  simulate <- call_with(job$prepare, list(job$spec, batch$X), job$dots)
+  log <- open_log(batch$log, job$header)
   on.exit(log$close())
   restore <- save_rng()
   on.exit(restore(), add = TRUE)
-  tick <- throttle(advance)
-
-  values <- vector("list", count)
-  done <- logical(count)
-  errors <- rep("It was not run.", count)
-  state <- stopped <- NULL
-  repeats <- i <- 0
+  clock <- batch_clock(job, batch$slice, advance)
+  count <- length(batch$runs)
+  records <- vector("list", count)
+  tried <- 0
+  stopped <- NULL
+  note <- function(record) {
+    if (job$sets_limit) setTimeLimit()
+    if (!is.null(batch$labels)) record <- c(record, batch$labels[[tried + 1]])
+    records[[tried + 1]] <<- record
+    tried <<- tried + 1
+    log$write(record)
+    if (!clock$tick()) count <<- tried
+  }
   # One handler serves all the runs up to the next error: it costs more than a
   # quick simulator.
   go_on <- function() {
-    while (i < count) {
-      i <<- i + 1
-      set_stream(batch$streams[, i])
-      value <- simulate(i)
-      values[i] <<- list(value)
-      done[i] <<- TRUE
-      log$write(batch$runs[i], value)
-      repeats <<- repeats + identical(state, current_stream())
-      state <<- current_stream()
-      tick()
+    while (tried < count) {
+      set_stream(batch$streams[, tried + 1])
+      value <- simulate(tried + 1, batch$earlier[[tried + 1]])
+      note(list(value = value, state = current_stream()))
     }
   }
-  note_error <- function(condition) {
-    if (is_time_limit(condition)) {
-      stopped <<- condition
+  while (tried < count && is.null(stopped)) {
+    fault <- catch_fault(go_on(), job)
+    if (isTRUE(fault$ends_run)) {
+      note(list(error = failure_reason(fault$condition, job)))
     } else {
-      errors[i] <<- conditionMessage(condition)[1]
-      tick()
+      stopped <- fault$condition
     }
   }
-  while (i < count && is.null(stopped)) {
-    tryCatch(go_on(), error = note_error, interrupt = function(condition) {
-      stopped <<- condition
-    })
-  }
-  tick(0)
   list(
-    runs = batch$runs, values = values, done = done, errors = errors,
-    reseeded = repeats > 0, stopped = stopped, logged = log$ok()
+    records = records[seq_len(tried)], logged = log$ok(), busy = clock$stop(),
+    stopped = stopped
   )
+}
+
+# tick() counts a run, and says whether to start another.
+batch_clock <- function(job, slice, advance) {
+  start <- now()
+  flagged <- !is.null(job$flag) && file.exists(job$flag)
+  wanted <- TRUE
+  count <- throttle(function(amount) {
+    advance(amount = amount)
+    wanted <<- !flagged || file.exists(job$flag)
+  })
+  list(
+    tick = function() {
+      count()
+      wanted && (slice == Inf || now() - start < slice)
+    },
+    stop = function() {
+      count(0)
+      now() - start
+    }
+  )
+}
+
+now <- function() proc.time()[[3]]
+
+# The error or interrupt of `code`, if any, and whether it `ends_run` alone. R
+# does not say who set a time limit. It is the simulator's if the simulator can
+# set one, and otherwise the user's, on the whole analysis.
+catch_fault <- function(code, job) {
+  own <- job$sets_limit || !identical(job$owner, this_process())
+  depth <- sys.nframe()
+  look <- function(condition) {
+    if (is_time_limit(condition)) {
+      inside <- lapply(seq(depth + 1, sys.nframe() - 1), sys.function)
+      own <<- own || any(vapply(inside, function(f) {
+        "setTimeLimit" %in% all.names(body(f)) &&
+          !identical(topenv(environment(f)), topenv())
+      }, NA))
+    }
+  }
+  tryCatch(
+    withCallingHandlers(code, error = look),
+    error = function(condition) {
+      list(condition = condition, ends_run = own || !is_time_limit(condition))
+    },
+    interrupt = function(condition) list(condition = condition)
+  )
+}
+
+this_process <- function() list(Sys.info()[["nodename"]], Sys.getpid())
+
+failure_reason <- function(condition, job) {
+  reason <- conditionMessage(condition)[1]
+  pointer <- "NULL value passed as symbol address|external pointer is not valid"
+  if (grepl(pointer, reason) && !identical(job$owner, this_process())) {
+    reason <- paste0(
+      reason, ". Code compiled in a session cannot be sent to a worker: put",
+      " it in a package, or use plan(multicore)."
+    )
+  }
+  reason
+}
+
+# What run_batch() would have given, from the `records` in its log, when its
+# process has ended early. The run that was under way fails for the `reason`.
+salvage <- function(batch, records, reason = NULL) {
+  if (!is.null(reason) && length(records) < length(batch$runs)) {
+    records <- c(records, list(list(error = reason)))
+  }
+  list(records = records, logged = TRUE)
 }

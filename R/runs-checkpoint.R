@@ -1,10 +1,16 @@
-# A checkpoint is a directory of logs, one for each batch that was started, so
-# that no two processes write to one file. A log is a series of records:
-#   the payload's length (4 bytes, little-endian), its MD5 (16 bytes), and the
-#   payload, a serialised list.
-# The first record is the header: format, design, code and seed. Each later one
-# is a finished run, appended and flushed at once. A record counts only if it is
-# whole, so a run is in the log entirely or not at all.
+# A checkpoint: a directory of logs (see runs-log.R), to which files are only
+# ever added.
+#
+# In format 2, a log's header has:
+# * format, form, common, n, repeats: how its runs were made.
+# * seed: what their streams were derived from.
+# * version: names the simulator as it then was. digests: what it needed.
+# * accepts: the versions whose runs it has been found to reproduce.
+# A log may be a header alone, as a note of the last three.
+#
+# A finished run has its `value`; the `key` of its inputs; the number of its
+# `stream`, and the `state` it left that in; and whether it was `grown` from an
+# earlier record. A failed one has an `error`, and is run again.
 
 check_checkpoint <- function(checkpoint) {
   path <- rlang::is_string(checkpoint) && nzchar(checkpoint)
@@ -14,151 +20,138 @@ check_checkpoint <- function(checkpoint) {
   checkpoint
 }
 
-# Opens a checkpoint, and enters its finished runs in the ledger.
-open_journal <- function(directory, spec, X, dots, seed, ledger) {
-  if (is.null(directory)) {
-    return(NULL)
-  }
+# Returns a function that unlocks it. The system does so if this process dies.
+# Some network file systems have no locks, and work goes on without.
+lock_checkpoint <- function(directory) {
   dir.create(directory, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(directory) || file.access(directory, 2) != 0) {
-    stop_with("checkpoint", "Cannot write to the checkpoint directory
-      {.val {directory}}.")
+    stop_unwritable(directory)
   }
-  header <- list(
-    format = format_version, design = design_fingerprint(spec, X, dots),
-    code = fingerprint(lapply(c(spec$f, spec$uses), deparse)), seed = seed
-  )
-  journal <- list(directory = normalizePath(directory), header = header)
-  stored <- lapply(log_files(journal), function(file) read_log(file, 1)[1][[1]])
-  stored <- Filter(Negate(is.null), stored)
-  for (other in stored) check_header(other, header, directory)
-  if (length(stored) > 0) {
-    journal$header$seed <- stored[[1]]$seed
-    read_journal(journal, ledger)
-    changed <- !header$code %in% vapply(stored, `[[`, "", "code")
-    if (changed && any(ledger$done)) {
-      rlang::inform(class = "wassersens_message_checkpoint", paste(
-        "The simulator's code has changed since the checkpoint was written.",
-        "Its", sum(ledger$done), "finished runs are used as they are."
-      ))
-    }
-  }
-  journal
-}
-
-check_header <- function(stored, header, directory) {
-  check_format(stored$format, "checkpoint")
-  if (!identical(stored$design, header$design)) {
+  file <- file.path(directory, ".lock")
+  # filelock would make it for its owner alone.
+  if (!file.exists(file)) file.create(file)
+  lock <- tryCatch(filelock::lock(file, timeout = 0), error = identity)
+  if (is.null(lock)) {
     stop_with("checkpoint", c(
-      "The checkpoint in {.val {directory}} belongs to another design.",
-      i = "To resume, pass the same inputs and arguments: call {.fn set.seed}
-           before drawing them, or save them.",
-      i = "To start afresh, name another directory."
+      "Another R process is using the checkpoint in {.val {directory}}.",
+      i = "Wait for it to end, and call again: its runs will be used.",
+      i = "To spread one study over processes, set a {.fn future::plan}."
     ))
   }
+  function() if (!inherits(lock, "error")) filelock::unlock(lock)
 }
 
-log_files <- function(journal) {
-  sort(list.files(journal$directory, "^runs-.*[.]log$", full.names = TRUE))
-}
-
-read_journal <- function(journal, ledger) {
-  same <- c("design", "seed")
-  ours <- function(header) identical(header[same], journal$header[same])
-  for (file in log_files(journal)) {
-    records <- read_log(file)
-    if (length(records) > 1 && ours(records[[1]])) {
-      runs <- vapply(records[-1], `[[`, double(1), "run")
-      ledger$values[runs] <- lapply(records[-1], `[[`, "value")
-      ledger$done[runs] <- TRUE
-    }
-  }
-}
-
-checksum <- function(bytes) {
-  digest::digest(bytes, algo = "md5", serialize = FALSE, raw = TRUE)
-}
-
-# The records of a log, up to the first that is damaged.
-read_log <- function(file, most = Inf) {
-  left <- file.size(file)
-  connection <- file(file, "rb")
-  on.exit(close(connection))
-  records <- list()
-  while (length(records) < most && left >= 20) {
-    size <- readBin(connection, "integer", endian = "little")
-    left <- left - 20 - size
-    if (!isTRUE(size > 0 && left >= 0)) break
-    expected <- readBin(connection, "raw", 16)
-    payload <- readBin(connection, "raw", size)
-    if (!identical(checksum(payload), expected)) break
-    records[[length(records) + 1]] <- unserialize(payload)
-  }
-  records
-}
-
-# A new log. ok() is false if this process cannot write to the directory, as on
-# a machine that does not share it.
-open_log <- function(journal) {
-  connection <- NULL
-  if (!is.null(journal)) {
-    file <- tempfile(
-      paste0("runs-", Sys.getpid(), "-"), journal$directory, ".log"
-    )
-    connection <- tryCatch(
-      suppressWarnings(file(file, "wb")), error = function(e) NULL
-    )
-  }
-  written <- 0
-  append <- function(record) {
-    payload <- serialize(record, NULL, version = 2)
-    size <- writeBin(length(payload), raw(), endian = "little")
-    writeBin(c(size, checksum(payload), payload), connection)
-    flush(connection)
-    written <<- written + 20 + length(payload)
-  }
-  if (!is.null(connection)) append(journal$header)
-  list(
-    write = function(run, value) {
-      if (!is.null(connection)) append(list(run = run, value = value))
-    },
-    ok = function() {
-      is.null(journal) || (written > 0 && isTRUE(file.size(file) == written))
-    },
-    close = function() if (!is.null(connection)) close(connection)
+inform_checkpoint <- function(template, .envir = parent.frame()) {
+  rlang::inform(
+    fill_template(template, .envir), class = "wassersens_message_checkpoint"
   )
 }
 
-log_batch <- function(journal, batch) {
-  log <- open_log(journal)
-  on.exit(log$close())
-  for (i in which(batch$done)) log$write(batch$runs[i], batch$values[[i]])
-  if (!log$ok()) {
-    warn_with("checkpoint", "Could not write finished runs to
-      {.val {journal$directory}}. They are kept in memory only.")
-  }
+stop_unwritable <- function(directory) {
+  stop_with("checkpoint", "Cannot write to the checkpoint directory
+    {.val {directory}}.")
 }
 
-design_fingerprint <- function(spec, X, dots) {
-  fingerprint(list(
-    design_columns(X), spec$form, spec$n, spec$common, spec$constants, dots
+stop_other_design <- function(directory) {
+  stop_with("checkpoint", c(
+    "The checkpoint in {.val {directory}} belongs to another design.",
+    i = "To resume, pass the same inputs and arguments: call {.fn set.seed}
+         before drawing them, or save them. New rows go after the old ones.",
+    i = afresh_hint
   ))
 }
 
-# A hash of the plain data in `x` that is the same in any version of R, whatever
-# the storage types. Functions and environments do not count.
-fingerprint <- function(x) {
-  bytes <- function(x) {
-    if (is.list(x)) {
-      parts <- c(list(rlang::names2(unclass(x))), unclass(x))
-      unlist(lapply(parts, function(part) checksum(bytes(part))))
-    } else if (is_text(x)) {
-      charToRaw(paste0(enc2utf8(as.character(x)), "\n", collapse = ""))
-    } else if (is.atomic(x) && !is.complex(x)) {
-      writeBin(as.double(x), raw(), endian = "little")
-    } else {
-      raw()
-    }
+afresh_hint <- "To start afresh, name another directory. Nothing was deleted."
+
+new_header <- function(spec, seed, version, digests = NULL, accepts = NULL) {
+  list(
+    format = format_version, form = spec$form, common = spec$common,
+    n = spec$n %||% 1L, repeats = spec$repeats, seed = seed, version = version,
+    digests = digests, accepts = accepts
+  )
+}
+
+# The `header` and the finished `records` of each log, by the name of its file.
+read_checkpoint <- function(directory) {
+  files <- log_files(directory)
+  logs <- lapply(stats::setNames(files, basename(files)), read_log)
+  lapply(logs[lengths(logs) > 0], function(records) {
+    check_format(records[[1]]$format, "checkpoint")
+    finished <- Filter(function(record) is.null(record$error), records[-1])
+    list(header = records[[1]], records = finished)
+  })
+}
+
+headers_of <- function(logs, with_runs = FALSE) {
+  if (with_runs) logs <- Filter(function(log) length(log$records) > 0, logs)
+  lapply(unname(logs), `[[`, "header")
+}
+
+# A row for each finished run, with what its log's header says of it.
+stored_table <- function(logs) {
+  logs <- unname(logs)
+  counts <- vapply(logs, function(log) length(log$records), 1L)
+  records <- as.list(unlist(lapply(logs, `[[`, "records"), recursive = FALSE))
+  from_header <- function(field, type) {
+    rep(vapply(logs, function(log) log$header[[field]], type), counts)
   }
-  paste(checksum(bytes(x)), collapse = "")
+  list2DF(list(
+    key = vapply(records, `[[`, "", "key"),
+    stream = vapply(records, `[[`, double(1), "stream"),
+    grown = vapply(records, `[[`, NA, "grown"),
+    n = from_header("n", double(1)),
+    repeats = from_header("repeats", double(1)),
+    version = from_header("version", ""), record = records
+  ))
+}
+
+# A hash of each run's inputs that is the same in any version of R, whatever
+# their storage types.
+run_keys <- function(design, ids) {
+  md5 <- digest::getVDigest("md5")
+  batches <- split(ids, (seq_along(ids) - 1) %/% batch_rows(design))
+  as.character(unlist(use.names = FALSE, lapply(batches, function(ids) {
+    columns <- lapply(design_columns(design_inputs(design, ids)), key_text)
+    names <- paste(enc2utf8(names(columns)), collapse = "\r")
+    rows <- do.call(paste, c(list(names), unname(columns), sep = "\r"))
+    md5(rows, serialize = FALSE)
+  })))
+}
+
+key_text <- function(x) {
+  if (is.list(x)) {
+    vapply(x, digest::digest, "", serializeVersion = 2)
+  } else if (is.factor(x) || is.character(x) || is.complex(x)) {
+    enc2utf8(as.character(x))
+  } else {
+    sprintf("%.17g", as.double(x))
+  }
+}
+
+# The most runs whose inputs are read at once: 8 MB of numbers.
+batch_rows <- function(design) ceiling(1e6 / max(1, length(design$columns)))
+
+# For each run of a design with these `keys`, the stream of the `stored` run
+# that is to be used for it, or NA. A stored run stays at its own id if it can.
+# Else it moves to a row with its inputs, as when each block of a design grows.
+match_streams <- function(keys, stored) {
+  streams <- rep(NA_real_, length(keys))
+  at_home <- stored$stream[which(keys[stored$stream] == stored$key)]
+  streams[at_home] <- at_home
+  open <- which(is.na(streams))
+  moved <- stored[!stored$stream %in% at_home & stored$key %in% keys[open], ]
+  moved <- moved[order(moved$stream), ]
+  moved <- moved[!duplicated(moved$stream), ]
+  found <- match(make.unique(keys[open]), make.unique(moved$key))
+  replace(streams, open, moved$stream[found])
+}
+
+# A new run has the stream of its id. If a run that moved has that, it gets one
+# that nobody has, so that no two runs share their noise.
+fill_streams <- function(streams) {
+  new <- which(is.na(streams))
+  displaced <- new[new %in% streams]
+  free <- setdiff(seq_along(streams), c(streams, new))
+  streams[new] <- new
+  replace(streams, displaced, free[seq_along(displaced)])
 }

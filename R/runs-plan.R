@@ -1,119 +1,121 @@
-# Runs the runs `ids` of a design on the current future plan, and returns a
-# ledger of the whole design.
-run_design <- function(spec, simulator, design, ids, dots, seed) {
-  ledger <- new_ledger(design_size(design))
-  seed <- seed %||% draw_seed()
-  here <- inherits(future::plan(), "sequential")
-  directory <- spec$checkpoint
-  # A worker that dies would otherwise take its finished runs with it.
-  if (is.null(directory) && !here) {
-    directory <- tempfile("wassersens")
-    on.exit(unlink(directory, recursive = TRUE))
-  }
-  journal <- open_journal(
-    directory, spec, design_inputs(design), dots, seed, ledger
-  )
-  ledger$seed <- journal$header$seed %||% seed
-  streams <- make_streams(ledger$seed, design_size(design), spec$common)
-  job <- list(
-    spec = spec, simulator = simulator, dots = dots, journal = journal
-  )
-  batch_of <- function(runs) {
-    rows <- design_inputs(design, runs)
-    list(runs = runs, X = rows, streams = streams[, runs, drop = FALSE])
-  }
-  waiting <- ids[!ledger$done[ids]]
-  if (length(waiting) == 0) {
+# Runs design points on the current future plan.
+
+# Gives the ledger of the runs `work$ids` of a design. `prepare` is as for
+# run_batch(), and `spec` has `f`, `common` and `timeout`. `work` has:
+# * seed, and streams: the number of each run's stream.
+# * For a checkpoint: its directory, and the header of its logs; the runs' keys;
+#   the values that are `kept`, and the `earlier` records that are to be added
+#   to. These lists have NULL for a run that has none.
+run_design <- function(spec, prepare, design, dots, work) {
+  ledger <- new_ledger(length(work$ids))
+  kept <- which(!vapply(work$kept, is.null, NA))
+  ledger$values[kept] <- work$kept[kept]
+  ledger$done[kept] <- TRUE
+  ledger$queue <- which(!ledger$done)
+  if (length(ledger$queue) == 0) {
     return(ledger)
   }
-  note_stop <- function(condition) {
-    if (inherits(condition, "error") && !is_time_limit(condition)) {
-      if (!any(ledger$done)) stop(condition)
-      ledger$errors[!ledger$done] <- conditionMessage(condition)
-    } else {
-      ledger$stopped <- condition
-    }
+  # Within a nested plan, even a sequential future moves on to the next level.
+  here <- inherits(future::plan(), "sequential") &&
+    length(future::plan("list")) == 1
+  directory <- work$directory
+  # A worker that dies would otherwise take its finished runs with it.
+  if (is.null(directory) && !here) {
+    dir.create(directory <- tempfile("wassersens", tempdir(check = TRUE)))
+    on.exit(unlink(directory, recursive = TRUE))
   }
-  tryCatch(
-    with_progress_bar("Running the model", length(waiting), function(advance) {
-      if (here) {
-        enter_batch(ledger, run_batch(job, batch_of(waiting), advance), journal)
-      } else {
-        run_futures(job, split_batches(waiting), batch_of, ledger, advance)
-      }
-    }),
-    interrupt = note_stop, error = note_stop
-  )
-  if (!here && !all(ledger$done)) read_journal(journal, ledger)
+  job <- new_job(spec, prepare, dots, work, directory, here)
+  run <- if (here) run_here else run_on_workers
+  most <- batch_rows(design)
+  batch_of <- batch_maker(design, work, spec$common, directory)
+  keeping_runs(ledger, with_progress_bar(
+    "Running the model", length(ledger$queue),
+    function(advance) run(job, batch_of, most, ledger, advance)
+  ))
   ledger
 }
 
-split_batches <- function(runs) {
-  workers <- min(future::nbrOfWorkers(), 100)
-  size <- getOption("wassersens.batch_size") %||%
-    ceiling(length(runs) / (10 * workers))
-  size <- check_count(size, arg = "options(wassersens.batch_size)")
-  unname(split(runs, (seq_along(runs) - 1) %/% size))
+# The user's functions and arguments, under the names that messages give them.
+job_roots <- function(spec, dots) {
+  names(dots) <- ifelse(
+    nzchar(rlang::names2(dots)), names(dots), paste0("..", seq_along(dots))
+  )
+  c(list(f = spec$f), dots)
 }
 
-run_futures <- function(job, batches, batch_of, ledger, advance) {
+# A promise may draw random numbers. Left alone, it draws them in the first run.
+find_job_needs <- function(roots, seed, common) {
   restore <- save_rng()
   on.exit(restore())
-  needs <- find_globals(c(list(job$spec$f), job$spec$uses, job$dots))
-  launch <- function(runs) {
-    work <- list(run_batch, job, batch_of(runs), advance)
-    future::future(
-      quote(do.call(.wassersens_work[[1]], .wassersens_work[-1])),
-      substitute = FALSE, envir = globalenv(), seed = NULL,
-      globals = c(needs$globals, list(.wassersens_work = work)),
-      packages = needs$packages
+  set_stream(make_streams(seed, 1, common)[, 1])
+  find_needs(roots)
+}
+
+new_job <- function(spec, prepare, dots, work, directory, here) {
+  roots <- job_roots(spec, dots)
+  needs <- if (here && is.infinite(spec$timeout)) {
+    find_needs(roots, force = FALSE)
+  } else {
+    find_job_needs(roots, work$seed, spec$common)
+  }
+  flag <- if (!here) file.path(directory, ".running")
+  if (!here) file.create(flag)
+  list(
+    spec = spec, prepare = prepare, dots = dots, roots = roots,
+    timeout = spec$timeout,
+    sets_limit = "setTimeLimit" %in% names(needs$packages),
+    owner = this_process(), token = basename(tempfile(format(Sys.getpid()))),
+    directory = directory, header = work$header %||% list(), flag = flag,
+    keeps = !is.null(work$directory)
+  )
+}
+
+# A function from places in `work` to their batch. It alone reads the design.
+batch_maker <- function(design, work, common, directory) {
+  streams <- make_streams(work$seed, work$streams, common)
+  function(runs) {
+    list(
+      runs = runs, X = design_inputs(design, work$ids[runs]),
+      streams = streams[, runs, drop = FALSE], earlier = work$earlier[runs],
+      labels = if (!is.null(work$keys)) record_labels(work, runs),
+      slice = Inf, guarded = FALSE,
+      log = if (!is.null(directory)) new_log_path(directory)
     )
   }
-  flying <- list()
-  for (runs in batches) {
-    # A first launch may only find that an earlier worker has died.
-    future <- attempt(launch(runs), runs, ledger) %||%
-      attempt(launch(runs), runs, ledger)
-    if (is.null(future)) next
-    flying <- c(flying, list(list(runs = runs, future = future)))
-    if (length(flying) > future::nbrOfWorkers()) {
-      flying <- Filter(function(one) !land(one, job, ledger, FALSE), flying)
+}
+
+record_labels <- function(work, runs) {
+  Map(
+    list, stream = work$streams[runs], key = work$keys[runs],
+    grown = lengths(work$earlier[runs]) > 0
+  )
+}
+
+# A child hands its warnings back with its batch, so it too gets slices.
+run_here <- function(job, batch_of, most, ledger, advance) {
+  pace <- new_pace(1, most)
+  while (count_waiting(ledger) > 0 && is.null(ledger$stopped)) {
+    timed <- is.finite(job$timeout)
+    size <- if (timed) next_size(pace, count_waiting(ledger)) else most
+    batch <- batch_of(take_waiting(ledger, size))
+    if (timed) batch$slice <- next_slice(pace)
+    start <- now()
+    result <- run_safely(job, batch, advance)
+    enter_batch(ledger, job, batch, result)
+    note_pace(pace, result, now() - start)
+  }
+}
+
+# Whatever ends `code` early, the runs that it finished are kept.
+keeping_runs <- function(ledger, code) {
+  note <- function(condition) {
+    if (inherits(condition, "interrupt") || is_time_limit(condition)) {
+      ledger$stopped <- condition
+    } else if (any(ledger$done)) {
+      ledger$errors[ledger$errors == not_run] <- conditionMessage(condition)
+    } else {
+      stop(condition)
     }
-    if (!is.null(ledger$stopped)) break
   }
-  for (one in flying) land(one, job, ledger, wait = TRUE)
-}
-
-# The death of a worker can surface in any call to the future package.
-attempt <- function(action, runs, ledger) {
-  tryCatch(action, FutureError = function(condition) {
-    ledger$errors[runs] <- conditionMessage(condition)
-    NULL
-  })
-}
-
-# Enters the runs of a future in the ledger. FALSE if it is still running.
-land <- function(one, job, ledger, wait) {
-  ask <- function(question) attempt(question(one$future), one$runs, ledger)
-  if (!wait && isFALSE(ask(future::resolved))) {
-    return(FALSE)
-  }
-  batch <- ask(future::value)
-  if (!is.null(batch)) enter_batch(ledger, batch, job$journal)
-  TRUE
-}
-
-# What the functions among `objects` need besides themselves.
-find_globals <- function(objects) {
-  functions <- Filter(is.function, objects)
-  names(functions) <- paste0(".wassersens_f", seq_along(functions))
-  found <- future::getGlobalsAndPackages(
-    as.call(c(quote(list), lapply(names(functions), as.name))),
-    envir = list2env(functions, parent = baseenv())
-  )
-  globals <- unclass(found$globals)
-  list(
-    globals = globals[setdiff(names(globals), names(functions))],
-    packages = found$packages
-  )
+  tryCatch(code, interrupt = note, error = note)
 }

@@ -17,16 +17,19 @@ save_rng <- function() {
 
 draw_seed <- function() sample.int(.Machine$integer.max, 1)
 
-# A column per run.
-make_streams <- function(seed, count, common) {
+# A column for each of the streams with these distinct `numbers`. With `common`
+# they are all the one that comes before the first.
+make_streams <- function(seed, numbers, common) {
   restore <- save_rng()
   on.exit(restore())
   set.seed(seed, "L'Ecuyer-CMRG", "Inversion", "Rejection")
   stream <- current_stream()
-  streams <- matrix(stream, length(stream), max(count, 1))
+  streams <- matrix(stream, length(stream), max(length(numbers), 1))
   advance <- parallel::nextRNGStream
-  for (i in seq_len(if (common) 0 else count)) {
-    streams[, i] <- stream <- advance(stream)
+  columns <- if (!common) match(seq_len(max(0, numbers)), numbers, 0)
+  for (column in columns) {
+    stream <- advance(stream)
+    if (column > 0) streams[, column] <- stream
   }
   streams
 }

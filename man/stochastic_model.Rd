@@ -10,10 +10,12 @@ stochastic_model(
   n,
   form = c("vectorised", "run", "sample"),
   common = FALSE,
-  checkpoint = NULL
+  checkpoint = NULL,
+  timeout = Inf,
+  repeats = 1
 )
 
-rowwise_model(f, checkpoint = NULL)
+rowwise_model(f, checkpoint = NULL, timeout = Inf)
 }
 \arguments{
 \item{f}{A function: the simulator. Further arguments of the model are passed
@@ -27,17 +29,28 @@ on to it.}
 called with each design point repeated \code{n} times.
 \item \code{"run"}: \code{f(x)} returns one draw for one row, given as a named list.
 \item \code{"sample"}: \code{f(x, n)} returns the draws for one row.
-}}
+}
+
+A draw is a number, a class, or a named vector or list of numbers; several
+draws of several outputs have a row each in a matrix or data frame. With
+\code{"run"}, a matrix or data frame with a \code{time} column is a trajectory.}
 
 \item{common}{Logical flag: use common random numbers?}
 
 \item{checkpoint}{String: a directory to keep finished runs in; or \code{NULL}.}
+
+\item{timeout}{Number: the seconds that one design point may take, with all
+its replicates.}
+
+\item{repeats}{Integer: for a \code{"sample"} simulator whose draws depend on each
+other, such as the waits in one queue, how many independent calls to pool.}
 }
 \value{
 A function of a design, for the \code{model} argument of the estimators.
-That of \code{stochastic_model()} returns a \link{wdists}. That of \code{rowwise_model()}
-returns a vector, a matrix or a \code{wdists} if the results stack into one, and
-otherwise a list.
+That of \code{stochastic_model()} returns a \link{wdists} if a draw is one number,
+and otherwise the laws of the outputs together, or of the classes. That of
+\code{rowwise_model()} returns a vector, a matrix or a \code{wdists} if the results
+stack into one, and otherwise a list.
 }
 \description{
 \code{stochastic_model()} runs a random simulator \code{n} times at each design point,
@@ -59,22 +72,35 @@ simulator uses its numbers in the same way at each point.
 \section{Parallel runs}{
 
 Design points are run through the future package: in this process unless
-you have set a \code{\link[future:plan]{future::plan()}}. The globals and packages that \code{f} refers to
-are sent to the workers.
+you have set a \code{\link[future:plan]{future::plan()}}. A worker sees what \code{f} would see here: the
+globals and functions that it reaches, your methods, your packages, and the
+working directory. They are sent once to each worker.
 }
 
-\section{Failures and checkpoints}{
+\section{Failures}{
 
-A run that throws an error or whose worker dies is missing from the result,
-and the others go on. An interrupt raises an error that holds the finished
-runs as \verb{$y}, and inside an estimator as \verb{$fit}.
+A run that throws an error, kills its worker or exceeds the \code{timeout} is
+missing from the result, and the others go on. An interrupt stops the
+workers, and raises an error that holds the finished runs as \verb{$y}, and inside
+an estimator as \verb{$fit}.
+
+With a \code{timeout}, runs are made in a child process on every plan, since
+nothing else can stop compiled code. A crash then costs one run on the
+sequential plan too. What \code{f} assigns outside itself stays in that process.
+}
+
+\section{Checkpoints}{
 
 With a \code{checkpoint}, each run is written to that directory as it finishes.
 The same call again runs only what is missing or failed, on the same random
-streams. A directory made for another design, \code{n}, \code{form}, \code{common} or other
-arguments is refused. A change to the code of \code{f} only gives a message, so
-that you can mend a crash and go on. A damaged file costs only the runs from
-the damage onward in that file.
+streams. So does a call with more rows, more blocks, a larger \code{n} or more
+\code{repeats}. A directory made for other inputs, or in use by another process,
+is refused.
+
+If the code of \code{f} has changed, or an argument, variable, file or package
+that it uses, three to five stored runs are made again. If they agree, the
+work goes on, so you can mend a crash and resume. If not, an error names what
+changed. Nothing is ever deleted. \code{vignette("simulators")} gives the limits.
 }
 
 \examples{

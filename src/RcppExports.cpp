@@ -377,6 +377,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_release_threads
+void cpp_release_threads();
+RcppExport SEXP _wassersens_cpp_release_threads() {
+BEGIN_RCPP
+    cpp_release_threads();
+    return R_NilValue;
+END_RCPP
+}
+// cpp_end_with_parent
+void cpp_end_with_parent();
+RcppExport SEXP _wassersens_cpp_end_with_parent() {
+BEGIN_RCPP
+    cpp_end_with_parent();
+    return R_NilValue;
+END_RCPP
+}
 // cpp_pair_by_rank
 Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_pair_by_rank(SEXP inputsSEXP, SEXP reachSEXP, SEXP keysSEXP, SEXP engineSEXP) {
@@ -490,6 +506,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 5},
     {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
     {"_wassersens_cpp_ridge_predict", (DL_FUNC) &_wassersens_cpp_ridge_predict, 5},
+    {"_wassersens_cpp_release_threads", (DL_FUNC) &_wassersens_cpp_release_threads, 0},
+    {"_wassersens_cpp_end_with_parent", (DL_FUNC) &_wassersens_cpp_end_with_parent, 0},
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},
     {"_wassersens_cpp_nearest", (DL_FUNC) &_wassersens_cpp_nearest, 4},

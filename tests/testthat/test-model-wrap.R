@@ -88,18 +88,32 @@ test_that("row results are stacked by their kind", {
   )
 })
 
-test_that("a time limit keeps the finished runs", {
-  withr::local_seed(6)
-  X <- data.frame(a = 1:20)
-  withr::defer(setTimeLimit())
-  slow <- function(x) {
-    if (x$a == 6) setTimeLimit(elapsed = 0.01, transient = TRUE)
-    while (x$a == 6) NULL
-    x$a
+test_that("repeats pool independent calls", {
+  X <- data.frame(a = c(0, 10))
+  draw <- function(...) {
+    withr::with_seed(6, stochastic_model(simulator_forms$sample, ...)(X))
   }
-  error <- expect_refusal(
-    gsa_rank(rowwise_model(slow), X), "5 finished runs",
-    class = "wassersens_error_interrupted"
+  expect_identical(
+    quantile(draw(4, "sample", repeats = 3), ppoints(12)),
+    quantile(draw(12, "sample"), ppoints(12))
   )
-  expect_equal(error$fit$y, c(1:5, rep(NA, 15)))
+  shared <- quantile(draw(4, "sample", TRUE, repeats = 3), ppoints(12))
+  expect_equal(shared[2, ], shared[1, ] + 10)
+  expect_length(unique(shared[1, ]), 12)
+  expect_refusal(draw(4, "run", repeats = 3), "sample")
+  expect_refusal(draw(4, "sample", repeats = 0), "repeats")
+})
+
+test_that("later runs of a grown design have the streams of their ids", {
+  model <- stochastic_model(simulator_forms$sample, 3, "sample")
+  design <- sample_design(data.frame(a = 1:8))
+  whole <- withr::with_seed(7, apply_model(model, design, NULL, list(), NULL))
+  later <- apply_model(model, design, 6:8, list(), whole$seed)
+  expect_identical(quantile(later$y), quantile(whole$y[6:8]))
+})
+
+test_that("a model that was saved under 0.1.0 still runs", {
+  spec <- list(f = function(x) 2 * x$a, form = "rowwise", common = FALSE)
+  saved <- function(X, ...) run_model(spec, X, list(...))
+  expect_identical(saved(data.frame(a = 1:2)), c(2, 4))
 })

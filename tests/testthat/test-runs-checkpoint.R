@@ -1,47 +1,62 @@
-# A model that notes the rows it runs in `calls`, and fails on `failing` ones.
-watched_model <- function(directory, n = 4) {
-  watch <- list2env(list(calls = NULL, failing = NULL))
-  simulator <- function(x, n, scale = 1) {
-    watch$calls <- c(watch$calls, x$a)
-    if (x$a %in% watch$failing) stop("crashed")
-    scale * rnorm(n)
+refused <- "wassersens_error_checkpoint"
+
+# A model that notes the rows it runs, and fails on those that `failing` lists.
+local_watched_model <- function(envir = parent.frame()) {
+  watch <- local_counter(envir)
+  parent <- withr::local_tempdir(.local_envir = envir)
+  watch$directory <- file.path(parent, "new", "place")
+  failing <- withr::local_tempdir(.local_envir = envir)
+  watch$fail <- function(rows) {
+    unlink(dir(failing, full.names = TRUE))
+    file.create(file.path(failing, rows))
   }
+  watch$simulator <- at_prompt(note = watch$note, failing = failing, {
+    function(x, n) {
+      note(x$a)
+      if (x$a %in% dir(failing)) stop("crashed")
+      rnorm(n)
+    }
+  })
   watch$model <- stochastic_model(
-    simulator, n, "sample", checkpoint = directory
+    watch$simulator, 4, "sample", checkpoint = watch$directory
   )
   watch
 }
 
+unbroken <- function(X) {
+  withr::with_seed(1, stochastic_model(function(x, n) rnorm(n), 4, "sample")(X))
+}
+
 test_that("the same call runs only what failed, on the same streams", {
   X <- data.frame(a = 1:10)
-  whole <- withr::with_seed(1, watched_model(NULL)$model(X))
-  watch <- watched_model(file.path(withr::local_tempdir(), "new", "place"))
-  watch$failing <- c(3, 9)
+  watch <- local_watched_model()
+  watch$fail(c(3, 9))
   expect_warning(withr::with_seed(1, watch$model(X)), "crashed")
-  watch$calls <- watch$failing <- NULL
-  expect_identical(withr::with_seed(2, watch$model(X)), whole)
-  expect_identical(watch$model(data.frame(a = as.double(1:10))), whole)
-  expect_identical(watch$calls, c(3L, 9L))
+  expect_equal(watch$calls(), 1:10)
+  watch$fail(NULL)
+  expect_identical(withr::with_seed(2, watch$model(X)), unbroken(X))
+  expect_identical(watch$model(data.frame(a = as.double(1:10))), unbroken(X))
+  expect_equal(watch$calls(), c(3, 9))
 })
 
-test_that("a checkpoint of another design is refused", {
+test_that("a checkpoint of another study is refused", {
   withr::local_seed(2)
-  directory <- withr::local_tempdir()
   X <- data.frame(a = 1:5)
-  model <- watched_model(directory)$model
-  model(X)
-  refused <- "wassersens_error_checkpoint"
-  expect_refusal(model(X + 1e-9), "another design", refused)
-  expect_refusal(model(X, scale = 2), "another design", refused)
+  watch <- local_watched_model()
+  watch$model(X)
+  other <- function(n = 4, form = "sample", ..., directory = watch$directory) {
+    stochastic_model(watch$simulator, n, form, ..., checkpoint = directory)(X)
+  }
+  expect_refusal(watch$model(X + 1e-9), "another design", refused)
+  expect_refusal(other(n = 3), "more replicates", refused)
+  expect_refusal(other(form = "run"), "form = \"sample\"", refused)
+  expect_refusal(other(common = TRUE), "common = FALSE", refused)
   expect_refusal(
-    watched_model(directory, n = 5)$model(X), "another design", refused
+    apply_model(watch$model, sample_design(X), 5, list(), 1L), "another fit"
   )
-  other <- stochastic_model(
-    function(x, n) 1:n, 4, "sample", checkpoint = directory
-  )
-  expect_message(other(X), "code has changed")
   in_the_way <- withr::local_tempfile(lines = "a file")
-  expect_refusal(watched_model(in_the_way)$model(X), "Cannot write", refused)
+  expect_refusal(other(directory = in_the_way), "Cannot write", refused)
+  expect_equal(watch$calls(), 1:5)
 })
 
 test_that("a damaged file costs only its own runs", {
@@ -53,62 +68,63 @@ test_that("a damaged file costs only its own runs", {
     function(bytes) replace(bytes, length(bytes) - 70, as.raw(7))
   )
   for (k in seq_along(damages)) {
-    directory <- withr::local_tempdir()
-    watch <- watched_model(directory)
-    watch$failing <- 6:10
-    suppressWarnings(watch$model(X))
-    file <- list.files(directory, full.names = TRUE)
-    watch$failing <- NULL
+    watch <- local_watched_model()
+    watch$model(X[1:5, , drop = FALSE])
+    file <- log_files(watch$directory)
     whole <- watch$model(X)
     writeBin(damages[[k]](readBin(file, "raw", 1e5)), file)
-    watch$calls <- NULL
+    watch$calls()
     expect_identical(watch$model(X), whole)
-    expect_identical(watch$calls, if (k %in% 2:3) 1:5 else 5L)
+    expect_equal(watch$calls(), if (k %in% 2:3) 1:5 else 5)
   }
 })
 
-test_that("a killed process keeps every run that it finished", {
+test_that("a second process is refused, and a killed one keeps its runs", {
   skip_on_cran()
   directory <- withr::local_tempdir()
-  flag <- withr::local_tempfile()
-  child <- in_new_process(
-    start = callr::r_bg, directory = directory, flag = flag,
-    function(directory, flag) {
-      simulator <- function(x, n) {
-        if (x$a == 7 && file.create(flag)) Sys.sleep(600)
-        rnorm(n)
+  signals <- withr::local_tempdir()
+  counter <- local_counter()
+  model <- stochastic_model(n = 4, form = "sample", checkpoint = directory, {
+    at_prompt(note = counter$note, signals = signals, function(x, n) {
+      if (x$a == 7 && dir.create(file.path(signals, "held"), FALSE)) {
+        Sys.sleep(600)
       }
-      set.seed(1)
-      model <- wassersens::stochastic_model(
-        simulator, 4, "sample", checkpoint = directory
-      )
-      model(data.frame(a = 1:10))
-    }
-  )
-  while (!file.exists(flag) && child$is_alive()) Sys.sleep(0.05)
-  child$kill()
+      note(x$a)
+      rnorm(n)
+    })
+  })
   X <- data.frame(a = 1:10)
-  watch <- watched_model(directory)
-  resumed <- suppressMessages(watch$model(X))
-  expect_identical(watch$calls, 7:10)
-  expect_identical(resumed, withr::with_seed(1, watched_model(NULL)$model(X)))
+  child <- in_new_process(start = callr::r_bg, f = function(model, X) {
+    set.seed(1)
+    model(X)
+  }, model, X)
+  withr::defer(child$kill())
+  wait_until(function() length(dir(signals)) > 0)
+  expect_refusal(model(X), "Another R process", refused)
+  child$kill()
+  expect_identical(expect_silent(model(X)), unbroken(X))
+  expect_equal(counter$calls(), 1:10)
 })
 
-test_that("runs are logged here if a worker cannot see the directory", {
-  spec <- list(f = function(x) x$a, form = "rowwise", common = FALSE)
-  X <- data.frame(a = 1:3)
-  ledger <- new_ledger(3)
-  journal <- open_journal(withr::local_tempdir(), spec, X, list(), 1L, ledger)
-  remote <- modifyList(
-    journal, list(directory = file.path(journal$directory, "absent"))
-  )
-  batch <- run_batch(
-    list(simulator = row_simulator, spec = spec, journal = remote),
-    list(runs = 1:3, X = X, streams = make_streams(1L, 3, FALSE)),
-    function(...) NULL
-  )
-  expect_false(batch$logged)
-  enter_batch(new_ledger(3), batch, journal)
-  read_journal(journal, ledger)
-  expect_identical(ledger$values, list(1L, 2L, 3L))
+test_that("a format 1 checkpoint is checked, resumed and grown", {
+  stored <- test_path("fixtures", "format-1")
+  fit <- readRDS(file.path(stored, "objects.rds"))$fit
+  copy <- withr::local_tempdir()
+  file.copy(dir(file.path(stored, "checkpoint"), full.names = TRUE), copy)
+  counter <- local_counter()
+  model <- function(shift) {
+    f <- at_prompt(note = counter$note, shift = shift, function(x, n) {
+      note(1)
+      rnorm(n, x$a + shift)
+    })
+    stochastic_model(f, 3, "sample", checkpoint = copy)
+  }
+  X <- rbind(fit$X, data.frame(a = 0.5, kind = "1"))
+  expect_refusal(model(0)(X[13:1, ]), "another design", refused)
+  expect_refusal(model(1)(X), "another simulator", refused)
+  counter$calls()
+  expect_message(y <- model(0)(X), "gave the stored results")
+  expect_equal(wasserstein(y[1:12], fit$y), double(12))
+  expect_identical(expect_silent(model(0)(X)), y)
+  expect_length(counter$calls(), 3 + 1)
 })

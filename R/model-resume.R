@@ -1,0 +1,144 @@
+# Going on from a checkpoint: which stored runs to use, and which to add to.
+
+# As run_design(), with the `seed` that was used. `given` says that `seed` is
+# that of earlier runs, and not one just drawn.
+run_with_checkpoint <- function(spec, design, ids, dots, seed, given) {
+  unlock <- lock_checkpoint(spec$checkpoint)
+  on.exit(unlock())
+  directory <- normalizePath(spec$checkpoint)
+  logs <- open_checkpoint(directory, spec, design, dots)
+  seed <- checkpoint_seed(logs, seed, given, directory)
+  look <- function() {
+    needs <- find_job_needs(job_roots(spec, dots), seed, spec$common)
+    new_digests(needs, design)
+  }
+  header <- current_header(logs, spec, seed, look())
+  keys <- run_keys(design, seq_len(design_size(design)))
+  stored <- place_stored(stored_table(logs), keys, directory)
+  streams <- rep(NA_real_, length(keys))
+  streams[stored$id] <- stored$stream
+  stored <- usable_runs(stored, spec, header, ids, directory)
+  study <- list(spec = spec, design = design, dots = dots)
+  header <- vouch_for(stored, header, logs, directory, study)
+  work <- c(
+    list(
+      ids = ids, seed = seed, streams = fill_streams(streams)[ids],
+      keys = keys[ids], directory = directory, header = header
+    ),
+    share_out(stored, ids)
+  )
+  ledger <- run_design(spec, row_simulator, design, dots, work)
+  note_own_changes(header, look, directory)
+  ledger$seed <- seed
+  ledger
+}
+
+# The logs, in the current format.
+open_checkpoint <- function(directory, spec, design, dots) {
+  logs <- read_checkpoint(directory)
+  if (migrate_logs(logs, directory, spec, design, dots)) {
+    logs <- read_checkpoint(directory)
+  }
+  logs <- Filter(function(log) log$header$format > 1, logs)
+  for (header in headers_of(logs, with_runs = TRUE)) {
+    if (header$form != spec$form || header$common != spec$common) {
+      stop_with("checkpoint", c(
+        "The checkpoint in {.val {directory}} was made with
+         {.code form = \"{header$form}\"} and
+         {.code common = {header$common}}.",
+        i = "To resume, use these again.", i = afresh_hint
+      ))
+    }
+  }
+  logs
+}
+
+checkpoint_seed <- function(logs, seed, given, directory) {
+  seeds <- function(...) unlist(lapply(headers_of(logs, ...), `[[`, "seed"))
+  used <- seeds(with_runs = TRUE)
+  if (given && any(used != seed)) {
+    stop_with("checkpoint", c(
+      "The checkpoint in {.val {directory}} holds the runs of another fit.",
+      i = afresh_hint
+    ))
+  }
+  if (given) seed else c(used, seeds(), seed)[1]
+}
+
+# The header for new logs. A simulator that has been seen before has the version
+# that it had then.
+current_header <- function(logs, spec, seed, digests) {
+  headers <- headers_of(logs)
+  seen <- Find(function(header) identical(header$digests, digests), headers)
+  version <- seen$version %||% digest::digest(digests)
+  headers <- Filter(function(header) header$version == version, headers)
+  accepts <- unique(unlist(lapply(headers, `[[`, "accepts")))
+  new_header(spec, seed, version, digests, accepts)
+}
+
+# A simulator that counts its calls, fills a cache or adds to a file of its own
+# is still the same simulator.
+note_own_changes <- function(header, look, directory) {
+  digests <- look()
+  if (!identical(digests, header$digests) &&
+    have_only_grown(header$digests$files)) {
+    header$digests <- digests
+    write_log(directory, header)
+  }
+}
+
+# The stored runs that belong in the design, each with its `id` there.
+place_stored <- function(stored, keys, directory) {
+  streams <- match_streams(keys, stored)
+  if (all(is.na(streams)) && any(stored$stream <= length(keys))) {
+    stop_other_design(directory)
+  }
+  stored$id <- match(stored$stream, streams)
+  stored[which(stored$key == keys[stored$id]), ]
+}
+
+# Those that are `whole`, or that can be made so. An infinite value may be the
+# very fault that a change has mended.
+usable_runs <- function(stored, spec, header, ids, directory) {
+  suspect <- stored$version != header$version
+  suspect[suspect] <- vapply(stored$record[suspect], function(record) {
+    any(rapply(list(record$value), is.infinite, "numeric", FALSE))
+  }, NA)
+  stored <- stored[!suspect, ]
+  stored$whole <- stored$n == header$n & stored$repeats == header$repeats
+  usable <- stored$whole
+  if (!all(usable)) usable <- usable | can_grow(spec, stored)
+  lost <- stored[stored$id %in% setdiff(ids, stored$id[usable]), ]
+  check_lost(lost, header, directory)
+  stored[usable, ]
+}
+
+check_lost <- function(lost, header, directory) {
+  if (any(lost$n > header$n | lost$repeats > header$repeats)) {
+    stop_with("checkpoint", c(
+      "The checkpoint in {.val {directory}} holds more replicates than were
+       asked for: {.code n = {max(lost$n)}} and
+       {.code repeats = {max(lost$repeats)}}.",
+      i = "To resume, ask for at least as many.", i = afresh_hint
+    ))
+  }
+  if (nrow(lost) > 0) {
+    inform_checkpoint("The draws of a larger {.arg n} cannot be added to the
+      stored ones, so {length(unique(lost$id))} run{?s} will be made again.")
+  }
+}
+
+# For each of `ids`: the value that is `kept`, or the `earlier` record to add
+# to. A run may have records of several sizes, and the largest is used.
+share_out <- function(stored, ids) {
+  stored <- stored[order(-stored$n, -stored$repeats), ]
+  rows <- match(ids, stored$id)
+  whole <- which(stored$whole[rows])
+  part <- which(!stored$whole[rows])
+  kept <- earlier <- vector("list", length(ids))
+  kept[whole] <- lapply(stored$record[rows[whole]], `[[`, "value")
+  earlier[part] <- lapply(rows[part], function(row) {
+    c(stored$record[[row]], n = stored$n[row], repeats = stored$repeats[row])
+  })
+  list(kept = kept, earlier = earlier)
+}

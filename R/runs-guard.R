@@ -1,0 +1,157 @@
+# Runs a batch in a child process, which is killed if a run takes too long.
+#
+# Nothing else stops compiled code. The child belongs to whichever process has
+# the batch, so a timeout works alike on every plan, and with no shared disk.
+
+# As run_batch(), in a child if the job or the batch calls for one.
+run_safely <- function(job, batch, advance = function(amount) NULL) {
+  if (is.infinite(job$timeout) && !batch$guarded) {
+    return(run_batch(job, batch, advance))
+  }
+  shared <- !is.null(batch$log) && file.create(batch$log, showWarnings = FALSE)
+  if (!shared) batch$log <- tempfile()
+  child <- start_child(job, batch)
+  on.exit({
+    child$kill()
+    if (!shared) unlink(batch$log)
+  })
+  result <- watch_child(child, batch, job$timeout, advance)
+  result$logged <- result$logged && shared
+  result
+}
+
+# The child's log shows when each run ends. Its header shows when the first one
+# starts, so starting R does not count.
+watch_child <- function(child, batch, timeout, advance) {
+  records <- list()
+  read <- 0
+  since <- Inf
+  catch_up <- function() {
+    fresh <- read_log(batch$log, read)
+    if (length(fresh) > 0) {
+      runs <- length(fresh) - (read == 0)
+      records <<- c(records, fresh)
+      read <<- attr(fresh, "end")
+      since <<- now()
+      if (runs > 0) advance(amount = runs)
+    }
+  }
+  wait <- function() {
+    repeat {
+      ending <- child$wait(0.05)
+      catch_up()
+      if (!is.null(ending)) {
+        return(ending)
+      }
+      if (now() - since > timeout) {
+        return(list(reason = paste0(
+          "It took more than the timeout of ", timeout, " s."
+        )))
+      }
+    }
+  }
+  stop_now <- function(condition) list(stopped = condition)
+  ending <- tryCatch(wait(), interrupt = stop_now, error = stop_now)
+  if (!is.null(ending$reason) && read == 0) {
+    stop("The R process for the runs did not start.")
+  }
+  for (condition in ending$said) rlang::cnd_signal(condition)
+  result <- salvage(batch, records[-1], ending$reason)
+  if (length(result$records) >= length(records)) advance(amount = 1)
+  utils::modifyList(result, ending[names(ending) != "said"])
+}
+
+death <- "Its R process crashed or was killed."
+
+# wait() gives NULL while the child works, and then how it ended. A fork sees
+# all that is here, even code compiled in this session.
+start_child <- function(job, batch) {
+  if (parallelly::supportsMulticore()) {
+    fork_child(job, batch)
+  } else {
+    spawn_child(job, batch)
+  }
+}
+
+fork_child <- function(job, batch) {
+  # Windows has neither function.
+  fork <- getExportedValue("parallel", "mcparallel")
+  collect <- getExportedValue("parallel", "mccollect")
+  prepare_to_fork()
+  child <- fork(run_as_child(job, batch), mc.set.seed = FALSE)
+  ended <- FALSE
+  wait <- function(seconds) {
+    got <- suppressWarnings(collect(child, wait = FALSE, timeout = seconds))
+    ended <<- !is.null(got)
+    if (ended) child_ending(got[[1]])
+  }
+  list(wait = wait, kill = function() {
+    if (!ended) {
+      kill_tree(child$pid)
+      wait(1)
+    }
+  })
+}
+
+# A fork has none of this process's threads, and must not wait for them. OpenMP
+# keeps some between loops. mirai's sockets have some, and crash a fork that
+# collects one of them as garbage.
+prepare_to_fork <- function() {
+  if (Sys.getpid() == process$id) {
+    cpp_release_threads()
+    if (isNamespaceLoaded("nanonext")) gc()
+  }
+}
+
+spawn_child <- function(job, batch) {
+  child <- callr::r_bg(
+    function(packed, batch) {
+      home <- asNamespace("wassersens")
+      scope <- home$unpack_job(packed)
+      home$with_scope(scope, home$run_as_child(scope$job, batch))
+    },
+    list(pack_job(job), batch), stdout = "", stderr = "",
+    poll_connection = FALSE
+  )
+  list(
+    wait = function(seconds) {
+      child$wait(1000 * seconds)
+      if (!child$is_alive()) child_ending(try(child$get_result(), TRUE))
+    },
+    kill = function() if (child$is_alive()) kill_tree(child$get_pid())
+  )
+}
+
+child_ending <- function(value) {
+  if (is.list(value)) value else list(reason = death)
+}
+
+# The records travel by the log. Warnings and messages go back with the result.
+run_as_child <- function(job, batch) {
+  cpp_end_with_parent()
+  said <- list()
+  keep <- function(restart) {
+    function(condition) {
+      if (inherits(condition, "message") || getOption("warn") < 2) {
+        said[[length(said) + 1]] <<- condition
+        tryInvokeRestart(restart)
+      }
+    }
+  }
+  result <- withCallingHandlers(
+    run_batch(job, batch),
+    warning = keep("muffleWarning"), message = keep("muffleMessage")
+  )
+  c(result[names(result) != "records"], list(said = said))
+}
+
+# A simulator may be waiting for a program that it started.
+kill_tree <- function(pid) {
+  family <- tryCatch(
+    ps::ps_children(ps::ps_handle(pid), recursive = TRUE),
+    error = function(condition) list()
+  )
+  # Windows has no SIGKILL, and any signal ends a process there.
+  signal <- if (is.na(tools::SIGKILL)) tools::SIGTERM else tools::SIGKILL
+  tools::pskill(c(pid, vapply(family, ps::ps_pid, 1L)), signal)
+}

@@ -1,0 +1,210 @@
+# Finds what a simulator needs besides its arguments.
+#
+# future's own search stops at functions kept in lists and environments, at
+# names given as strings, and at S3 methods, and it mixes the variables of
+# closures with the globals. This one follows values, as R would.
+
+# Returns an environment that holds:
+# * `values`: every variable reached, global or in a closure, by name;
+# * `globals`: those of the global environment, or of attached data;
+# * `packages`: for each name that a package provides, that package;
+# * `strings`: the text in the code and in short variables;
+# * `classes`: those of the values;
+# * `methods`: the S3 methods that the user has registered.
+# `roots` is a named list. Without `force` the search is quick and has no
+# effect: it leaves out methods, and promises that are not yet evaluated.
+find_needs <- function(roots, force = TRUE) {
+  needs <- list2env(parent = emptyenv(), list(
+    values = roots, globals = list(), packages = character(),
+    strings = character(), classes = character(), force = force,
+    methods = if (force) registered_methods(), seen = new.env(), waiting = list()
+  ))
+  follow_later(needs, c(roots, needs$methods), globalenv())
+  for (name in if (force) global_methods()) {
+    follow_name(needs, name, globalenv())
+  }
+  while (length(needs$waiting) > 0) {
+    waiting <- needs$waiting
+    needs$waiting <- list()
+    for (one in waiting) follow_value(needs, one$value, one$env)
+  }
+  needs
+}
+
+# A queue, since a chain of environments can be deeper than R's stack.
+follow_later <- function(needs, value, env) {
+  needs$waiting <- c(needs$waiting, list(list(value = value, env = env)))
+}
+
+# Longer text is data, not the names of functions, files or options.
+most_names_in_text <- 50
+
+# `env` is where the code that reached `x` looks names up.
+follow_value <- function(needs, x, env) {
+  if (typeof(x) == "closure") {
+    if (!isNamespace(environment(x))) follow_code(needs, x, environment(x))
+  } else if (is.language(x)) {
+    follow_code(needs, x, attr(x, ".Environment") %||% env)
+  } else if (typeof(x) == "environment") {
+    if (is_private(x)) follow_environment(needs, x)
+  } else if (is.list(x)) {
+    for (part in Filter(leads_on, unclass(x))) follow_value(needs, part, env)
+  } else if (is.character(x) && length(x) <= most_names_in_text) {
+    follow_strings(needs, unclass(x), env)
+  }
+  follow_attributes(needs, attributes(x), env)
+}
+
+is_private <- function(env) is.null(package_of(env)) && !is_attached(env)
+
+follow_attributes <- function(needs, parts, env) {
+  needs$classes <- union(needs$classes, parts[["class"]])
+  inert <- c("dimnames", ".Environment", source_attributes)
+  for (part in Filter(leads_on, parts[!names(parts) %in% inert])) {
+    if (!is.character(part)) follow_value(needs, part, env)
+  }
+}
+
+source_attributes <- c("srcref", "srcfile", "wholeSrcref")
+
+leads_on <- function(x) {
+  !rlang::is_missing(x) && !is.null(x) &&
+    (!is.atomic(x) || is.character(x) || is.object(x))
+}
+
+follow_environment <- function(needs, env) {
+  if (first_sight(needs, "", env)) {
+    for (name in ls(env, all.names = TRUE)) follow_name(needs, name, env)
+  }
+}
+
+first_sight <- function(needs, name, env) {
+  key <- paste(rlang::obj_address(env), name)
+  if (!is.null(needs$seen[[key]])) {
+    return(FALSE)
+  }
+  needs$seen[[key]] <- TRUE
+}
+
+follow_code <- function(needs, code, env) {
+  words <- read_code(code)
+  for (name in words$variables) follow_name(needs, name, env)
+  for (name in words$functions) follow_name(needs, name, env, "function")
+  follow_strings(needs, words$strings, env)
+  needs$packages[names(words$packages)] <- words$packages
+  # A name that is computed could be that of any global.
+  if (words$computed && !isNamespace(topenv(env))) {
+    follow_environment(needs, globalenv())
+  }
+}
+
+# R's limit on a name is 10,000 bytes, and a path's is lower.
+follow_strings <- function(needs, strings, env) {
+  size <- nchar(strings, "bytes")
+  strings <- strings[!is.na(strings) & size > 0 & size < 1000]
+  strings <- strings[validEnc(strings)]
+  needs$strings <- union(needs$strings, strings)
+  for (name in strings) {
+    suppressWarnings(follow_name(needs, name, env, "function"))
+  }
+}
+
+follow_name <- function(needs, name, env, mode = "any") {
+  home <- home_of(name, env, mode, needs$force)
+  if (is.null(home) || name == ".Random.seed" ||
+    !first_sight(needs, name, home)) {
+    return(invisible())
+  }
+  if (!is.null(package_of(home))) {
+    needs$packages[name] <- package_of(home)
+    return(invisible())
+  }
+  value <- binding_value(name, home, needs$force)
+  if (is.null(value)) {
+    return(invisible())
+  }
+  names(value) <- name
+  needs$values <- c(needs$values, value)
+  if (is_attached(home)) needs$globals <- c(needs$globals, value)
+  follow_later(needs, value, env)
+}
+
+# The environment in which R finds `name`, or NULL.
+home_of <- function(name, env, mode, force) {
+  while (!identical(env, emptyenv())) {
+    if (exists(name, env, inherits = FALSE) &&
+      (mode == "any" || !is.null(package_of(env)) ||
+        is.function(binding_value(name, env, force)[[1]]))) {
+      return(env)
+    }
+    env <- parent.env(env)
+  }
+  NULL
+}
+
+# The package that an environment belongs to, or NULL.
+package_of <- function(env) {
+  name <- environmentName(env)
+  if (isNamespace(env) || isTRUE(grepl("^(base$|package:|imports:)", name))) {
+    sub("^(package|imports):", "", name)
+  }
+}
+
+is_attached <- function(env) {
+  any(vapply(lapply(seq_along(search()), as.environment), identical, NA, env))
+}
+
+# The value in a list, or NULL if it is missing or must not be evaluated.
+binding_value <- function(name, env, force) {
+  if (bindingIsActive(name, env)) {
+    return(list(activeBindingFunction(name, env)))
+  }
+  if (!force && (name == "..." || rlang::env_binding_are_lazy(env, name))) {
+    return(NULL)
+  }
+  code <- as.name(name)
+  if (name == "...") code <- as.call(list(list, code))
+  tryCatch(
+    list(suppressWarnings(eval(code, env))),
+    error = function(condition) NULL
+  )
+}
+
+# The globals that dispatch could find: S3 methods, and S4 classes and methods.
+global_methods <- function() {
+  names <- sort(grep(".", names(globalenv()), fixed = TRUE, value = TRUE))
+  Filter(function(name) {
+    generics <- substring(name, 1, gregexpr(".", name, fixed = TRUE)[[1]] - 1)
+    is_s4_record(name) ||
+      (is.function(binding_value(name, globalenv(), FALSE)[[1]]) &&
+        any(vapply(generics[nzchar(generics)], could_be_generic, NA)))
+  }, names)
+}
+
+is_s4_record <- function(name) grepl("^[.]__[CT]__", name)
+
+could_be_generic <- function(name) {
+  exists(name, globalenv(), mode = "function") ||
+    any(vapply(loadedNamespaces(), function(package) {
+      exists(name, asNamespace(package), inherits = FALSE)
+    }, NA))
+}
+
+# The tables that .S3method() writes to, by the package of the generic.
+method_table <- function(package) {
+  home <- if (package == "global") globalenv() else asNamespace(package)
+  home[[".__S3MethodsTable__."]]
+}
+
+registered_methods <- function() {
+  packages <- c("global", sort(loadedNamespaces()))
+  methods <- lapply(stats::setNames(nm = packages), function(package) {
+    table <- method_table(package) %||% emptyenv()
+    eager <- sort(names(which(!rlang::env_binding_are_lazy(table))))
+    Filter(function(method) {
+      typeof(method) == "closure" &&
+        identical(topenv(environment(method)), globalenv())
+    }, mget(as.character(eager), table))
+  })
+  methods[lengths(methods) > 0]
+}
