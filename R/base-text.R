@@ -81,16 +81,26 @@ has_heading <- function(x) {
     length(x) > 4 && !any(x[-words] %in% x[words])
 }
 
+with_example <- function(hint, example) {
+  example <- encodeString(strtrim(example, 40), quote = "\"")
+  sprintf(gsub("\n *", " ", hint), example)
+}
+
+misreading_hint <- function(name, example) {
+  with_example(misreadings[[name]]$hint, example)
+}
+
 # The remedy for text that ought to be numbers.
 text_hint <- function(x) {
   levels <- text_levels(x)
   odd <- levels[!reads_as_number(levels)]
-  found <- misreadings[[misreading_of(odd) %||% NA_character_]]
+  cause <- misreading_of(odd)
+  if (!is.null(cause)) {
+    shown <- grepl(misreadings[[cause]]$pattern, odd, perl = TRUE)
+    return(misreading_hint(cause, odd[shown][1]))
+  }
   hint <- if (length(odd) == 0) {
     "It holds numbers such as %s. Convert it with as.numeric(as.character())."
-  } else if (!is.null(found)) {
-    odd <- grep(found$pattern, odd, perl = TRUE, value = TRUE)
-    found$hint
   } else if (has_heading(x)) {
     "It starts with %s, and then has numbers. Remove a row of units; for a title
      row above the names, read the file with `skip =`."
@@ -98,8 +108,7 @@ text_hint <- function(x) {
     "It has text such as %s. Check the separator and `na.strings` that the file
      was read with."
   }
-  example <- encodeString(strtrim(c(odd, levels)[1], 40), quote = "\"")
-  sprintf(gsub("\n *", " ", hint), example)
+  with_example(hint, c(odd, levels)[1])
 }
 
 # Beyond this many different values, text that looks numeric is not a list of

@@ -8,7 +8,7 @@
 design_points <- function(layout, columns, kept) {
   point <- dense_ranks(layout$point[kept])
   first <- kept[first_rows(point)]
-  codes <- unname(lapply(take_codes(columns, first), dense_ranks))
+  codes <- unname(lapply(take_codes(columns, first), input_ranks))
   layout$draws <- lapply(layout$draws, take_clusters, layout$point[first])
   layout$point <- point
   c(layout, list(

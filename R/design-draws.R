@@ -11,8 +11,12 @@ level_counts <- function(codes) vapply(codes, max, integer(1))
 
 take_codes <- function(codes, rows) lapply(codes, `[`, rows)
 
+# dense_ranks() of an input. A level that was reached by adding steps may differ
+# from itself in its last few digits.
+input_ranks <- function(x) dense_ranks(signif(column_codes(x), 12))
+
 # The same number for equal rows of `columns`, in the order of their values.
-row_ranks <- function(columns) dense_ranks(lapply(columns, column_codes))
+row_ranks <- function(columns) dense_ranks(lapply(columns, input_ranks))
 
 # The first row of each of the dense ranks `ids`.
 first_rows <- function(ids) match(seq_len(max(ids)), ids)
@@ -148,7 +152,7 @@ lone_draws <- function(codes, columns) {
     if (is_category(columns[[j]]) || length(counts) <= 2 * few_levels) {
       return(FALSE)
     }
-    gaps <- diff(sort(unique(column_codes(columns[[j]]))))
+    gaps <- diff(sort(unique(signif(column_codes(columns[[j]]), 12))))
     mean(counts) > 1.5 && stats::var(counts) < mean(counts) / 4 &&
       isTRUE(stats::median(abs(diff(log(gaps)))) > log(1.5))
   }, NA)

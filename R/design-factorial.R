@@ -42,7 +42,7 @@ is_balanced <- function(runs, tables, whole) {
     return(FALSE)
   }
   spread <- if (whole) count_dispersion(runs)
-  imbalance(tables) < 1e-9 || are_too_even(tables) ||
+  imbalance(tables) == 0 || are_too_even(tables) ||
     (whole && spread$df > few_levels && spread$below < false_alarm)
 }
 

@@ -26,10 +26,10 @@ is_plain <- function(layout) layout$kind == "sample" && !layout$repeats
 is_factorial <- function(layout) layout$kind %in% c("grid", "array")
 
 layout_names <- c(
-  sample = "a random sample", balanced = "evenly spread points",
+  sample = "a random sample", balanced = "a balanced sample",
   grid = "a grid", array = "an orthogonal array",
-  shared = "groups of runs that share values", crossed = "a crossed design",
-  `one at a time` = "one input varied at a time"
+  shared = "groups that share input values", crossed = "a crossed design",
+  `one at a time` = "a one-at-a-time design"
 )
 
 # A few words for print().

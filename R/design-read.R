@@ -64,7 +64,7 @@ layout_of <- function(columns) {
 }
 
 varying_layout <- function(columns) {
-  codes <- lapply(columns, dense_ranks)
+  codes <- lapply(columns, input_ranks)
   row <- dense_ranks(codes)
   rows <- take_codes(codes, first_rows(row))
   if (varies_one_at_a_time(rows, tabulate(row))) {

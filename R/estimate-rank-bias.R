@@ -104,7 +104,9 @@ dimension_caveat <- function(bias, inference, rows, settings) {
   )
   new_caveat(
     "dimension", "By ranks, {enumerate(faults)}, by up to {most} or so.",
-    closed = closed, total = total, c(
+    # Its `bias` is what the intervals do not yet allow for.
+    closed = closed, total = total,
+    bias = max((bias - inference$above)[biased], 0), c(
       "With {count_text(rows)} runs, neighbours in several dimensions are
        too far apart to trust these intervals.",
       x = if (length(closed) > 0) {

@@ -155,31 +155,39 @@ sampled_share <- function(plan, measured, k) {
 # What neither single inputs nor replicate noise account for.
 unexplained <- function(plan, measured) {
   first <- pmax(measured$estimate[plan$single], 0)
-  max(1 - sum(first, na.rm = TRUE) - measured$noise, 0)
+  noise <- (measured$noise - measured$removed) / measured$scale
+  rest <- 1 - sum(first, na.rm = TRUE) - noise
+  if (isTRUE(rest > relative_rounding)) rest else 0
 }
 
-cell_inference <- function(plan, replicates, measured, joint) {
-  influence <- cell_influence(plan, replicates, measured)
+# `halved` is from halving_errors().
+cell_inference <- function(plan, replicates, measured, halved, joint) {
   estimate <- measured$estimate[plan$asked]
   known <- unique(plan$asked[!is.na(estimate)])
   if (length(known) == 0) {
     return(new_inference(estimate))
   }
+  influence <- cell_influence(plan, replicates, measured)
   parts <- lapply(known, cell_errors, plan, replicates, measured, influence)
-  outside <- anchor_errors(
-    measured$tallies$sampling, lapply(known, cell_ratio, measured)
+  ratios <- lapply(known, cell_ratio, measured)
+  outside <- rbind(
+    anchor_errors(measured$tallies$sampling, ratios), halved[, known, drop = FALSE]
   )
-  variance <- vapply(parts, `[[`, double(1), "variance") + colSums(outside^2)
   at <- match(plan$asked, known)
+  variance <- vapply(parts, `[[`, double(1), "variance") + colSums(outside^2)
+  variance <- pmax(variance[at], least_variance(plan, replicates, measured))
   covariance <- if (joint) {
     errors <- do.call(cbind, lapply(parts, `[[`, "errors"))
     crossprod(rbind(errors, outside))[at, at, drop = FALSE]
   }
   units <- lapply(sampling_units(plan$points), `[[`, "cluster")
-  df <- if (is_factorial(plan$points) && plan$points$repeats) {
+  df <- if (!is.null(halved)) {
+    nrow(halved) - 1
+  } else if (is_factorial(plan$points) && replicates$each > 1) {
     sum(replicates$original) - plan$points$count
   } else {
     min(level_counts(units)) - 1
   }
-  new_inference(estimate, variance[at], df = df, covariance = covariance)
+  new_inference(estimate, variance, df = df, covariance = covariance)
 }
+

@@ -84,7 +84,9 @@ partner_delta <- function(partners, tallies, replicates,
 # * repeated: the same between the replicates of a point, or NULL.
 # * shrink: what each term's delta, beyond noise, is multiplied by.
 # * importance: each input's first-order index, before that correction.
-# * scale: the denominator, and `noise` the share of it that replicates show.
+# * scale: the denominator.
+# * noise: the delta of two runs at one point, as far as it is known. `removed`
+#   is the part of it that the denominator is without.
 measure_cells <- function(plan, replicates, outputs, index) {
   tallies <- tally_cells(plan, replicates, outputs, index)
   deltas <- lapply(plan$terms, function(term) {
@@ -111,7 +113,7 @@ measure_cells <- function(plan, replicates, outputs, index) {
   list(
     estimate = estimate, deltas = deltas, repeated = repeated,
     shrink = corrected["shrink", ], importance = importance, scale = scale,
-    noise = (noise - removed) / scale, tallies = tallies
+    noise = noise, removed = removed, tallies = tallies
   )
 }
 

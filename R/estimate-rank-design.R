@@ -44,11 +44,14 @@ estimate_cells <- function(plan, outputs, settings) {
   outputs <- take_runs(outputs, replicates$runs)
   index <- settings$index
   measured <- measure_cells(plan, replicates, outputs, index)
-  inference <- new_inference(measured$estimate[plan$asked])
   with_errors <- !is.null(settings$conf)
-  if (with_errors) {
-    inference <- cell_inference(plan, replicates, measured, has_joint(settings))
-    inference <- with_replicate_error(inference, plan, replicates, outputs, index)
+  # The error of a grid is its replicates', which dependent draws do not show.
+  unknowable <- is_factorial(plan$points) && has_replicates(outputs, "dependent")
+  inference <- if (with_errors && !unknowable) {
+    halved <- halving_errors(plan, replicates, measured, outputs, index)
+    cell_inference(plan, replicates, measured, halved, has_joint(settings))
+  } else {
+    new_inference(measured$estimate[plan$asked])
   }
   terms <- plan$terms[plan$asked]
   open <- is.na(plan$known)
@@ -60,7 +63,8 @@ estimate_cells <- function(plan, outputs, settings) {
   inference <- allow_for_balance(inference, plan, replicates, measured)
   inference <- settle_known(inference, plan$known, with_errors)
   unknown <- open & !vapply(terms, `[[`, NA, "identified")
-  exact <- isTRUE(all(inference$variance[!unknown] < 1e-20)) && !all(unknown)
+  variance <- inference$variance[open & !unknown]
+  exact <- length(variance) > 0 && isTRUE(all(variance < relative_rounding^2))
   list(
     inference = inference,
     notes = c("exact if the model is not random"[exact], measured$tallies$note),
@@ -82,7 +86,11 @@ estimate_cells <- function(plan, outputs, settings) {
 # * Wide cells smooth an effect, and the last halving shows by how much.
 allow_for_balance <- function(inference, plan, replicates, measured) {
   points <- plan$points
-  if (is_factorial(points) || all(points$coarse[points$even])) {
+  if (is_factorial(points)) {
+    inference$below[] <- inference$above[] <- relative_rounding
+    return(inference)
+  }
+  if (all(points$coarse[points$even])) {
     return(inference)
   }
   rest <- pmin(unexplained(plan, measured), pmax(1 - inference$estimate, 0))
@@ -107,42 +115,8 @@ last_halving <- function(k, plan, replicates, measured) {
   shrink <- balance_factor(term$wide$likeness, measured$importance[term$others])
   wide <- shrink * partner_delta(term$wide, measured$tallies, replicates)$mean
   near <- measured$shrink[k] * measured$deltas[[k]]$mean
-  noise <- measured$repeated$mean %||% (2 * mean(measured$tallies$noise %||% 0))
-  (wide - near - (shrink - measured$shrink[k]) * noise) / measured$scale
-}
-
-# Each split gives one degree of freedom. With 16, Student's interval is 8% wider
-# than the normal one.
-replicate_splits <- 16
-
-# On a grid of distributions the replicates are all that is random. An estimate
-# from all of them has a quarter of the variance of the difference between the
-# estimates from two halves.
-with_replicate_error <- function(inference, plan, replicates, outputs, index) {
-  wanted <- is_factorial(plan$points) && replicates$each == 1
-  halves <- if (wanted) halve_replicates(outputs, 1L)
-  if (is.null(halves)) {
-    return(inference)
-  }
-  scale <- measure_cells(plan, replicates, outputs, index)$scale
-  if (!all(vapply(halves, has_replicates, NA))) index$debias <- FALSE
-  # A half has more noise in its denominator than the whole.
-  estimate <- function(half) {
-    measured <- measure_cells(plan, replicates, half, index)
-    c(measured$scale, measured$estimate[plan$asked])
-  }
-  gaps <- do.call(rbind, lapply(seq_len(replicate_splits), function(seed) {
-    both <- vapply(halve_replicates(outputs, seed), estimate, c(0, plan$asked))
-    (both[-1, 1] - both[-1, 2]) / 2 * mean(both[1, ]) / scale
-  }))
-  # Halves of unequal size differ on average too, which is no error.
-  errors <- error_of_mean(gaps) * sqrt((1 - plan$imbalance) * replicate_splits)
-  covariance <- inference$covariance
-  new_inference(
-    inference$estimate, inference$variance + colSums(errors^2),
-    df = replicate_splits - 1,
-    covariance = if (!is.null(covariance)) covariance + crossprod(errors)
-  )
+  noise <- (shrink - measured$shrink[k]) * measured$noise
+  (wide - near - noise) / measured$scale
 }
 
 unidentified_caveat <- function(unknown, kind, settings) {

@@ -1,6 +1,7 @@
 # Checking a table of inputs.
 
-check_design <- function(X, arg = caller_arg(X)) {
+# `rows` numbers the rows of `X` in messages.
+check_design <- function(X, arg = caller_arg(X), rows = seq_len(NROW(X))) {
   force(arg)
   if (rlang::is_atomic(X) && is.null(dim(X))) X <- data.frame(X1 = X)
   if (length(dim(X)) != 2 || ncol(X) == 0 || isS4(X)) {
@@ -14,12 +15,12 @@ check_design <- function(X, arg = caller_arg(X)) {
   columns <- design_columns(X)
   for (k in seq_along(columns)) {
     where <- paste0("In `", arg, "`, ", name_items("column", names[k]))
-    check_column(columns[[k]], where)
+    check_column(columns[[k]], where, rows)
   }
   X
 }
 
-check_column <- function(x, where) {
+check_column <- function(x, where, rows = seq_along(x)) {
   if (!mode(x) %in% c("numeric", "logical", "character") || NCOL(x) != 1) {
     stop_with("input", c(
       "{where} is {describe(x)}.",
@@ -27,10 +28,12 @@ check_column <- function(x, where) {
     ))
   }
   if (anyNA(x) || (is_text(x) && "" %in% x)) {
-    rows <- which(is.na(x) | as.character(x) == "")
+    rows <- rows[is.na(x) | as.character(x) == ""]
+    if (is_text(x)) check_categories(x[!is.na(x) & x != ""], where)
     stop_with("input", c(
       "{where} is missing in {name_items('row', rows)}.",
-      i = "Fill in or remove those rows."
+      i = "Fill in or remove those rows. A row of units or of totals is no
+           run."
     ))
   }
   if (is_text(x)) check_categories(x, where)

@@ -84,7 +84,7 @@ are_too_even <- function(tables, level = false_alarm) {
 
 # 1 for random inputs, and 0 where every pair is in exact proportion.
 imbalance <- function(tables) {
-  sum(tables[, "pearson"]) / max(1, sum(tables[, "df"]))
+  round(sum(tables[, "pearson"]) / max(1, sum(tables[, "df"])), 12)
 }
 
 # For each of `count` nodes, the least node that edges connect it to.

@@ -1,0 +1,138 @@
+# The columns that a formula names in a table of results.
+
+# Gives the data frames `inputs` and `values`, the vectors `time` and
+# `replicate` or NULL, the `rows` of `data` that they are from, its `unused`
+# columns, and `notes` on what was left out.
+read_formula <- function(formula, data, time, replicate) {
+  names(data) <- design_names(data)
+  special <- c(time, replicate)
+  check_found(c(setdiff(all.vars(formula), "."), special), data, formula)
+  blanks <- lapply(data, are_blank)
+  empty <- names(data)[vapply(blanks, all, NA)]
+  offered <- setdiff(names(data), c(special, empty))
+  terms <- stats::terms(formula, data = data[1, offered, drop = FALSE])
+  variables <- as.list(attr(terms, "variables"))[-1]
+  used <- rowSums(as.matrix(attr(terms, "factors"))) > 0
+  if (!any(used[-1])) {
+    stop_with("argument", "{.arg formula} has no input on its right side.")
+  }
+  read <- function(parts) formula_columns(parts, data, environment(formula))
+  named <- intersect(names(data), c(all.vars(terms), special))
+  rows <- which(!Reduce(`&`, blanks[named], rep(length(named) > 0, nrow(data))))
+  list(
+    inputs = read(variables[-1][used[-1]])[rows, , drop = FALSE],
+    values = read(response_parts(variables[[1]]))[rows, , drop = FALSE],
+    time = if (!is.null(time)) data[[time]][rows],
+    replicate = if (!is.null(replicate)) data[[replicate]][rows],
+    rows = rows, unused = data[rows, setdiff(offered, named), drop = FALSE],
+    notes = blank_notes(
+      nrow(data) - length(rows), if ("." %in% all.vars(formula)) empty
+    )
+  )
+}
+
+are_blank <- function(x) {
+  if (!is.atomic(x) || NCOL(x) != 1) {
+    return(logical(NROW(x)))
+  }
+  if (!is_text(x)) {
+    return(c(is.na(x)))
+  }
+  levels <- unique(x)
+  is.na(x) | x %in% levels[trim_text(levels) %in% ""]
+}
+
+blank_notes <- function(rows, empty) {
+  fill_template(as.character(c(
+    if (rows > 0) "Left out {rows} blank row{?s}.",
+    if (length(empty) > 0) "Left out the empty {name_items('column', empty)}."
+  )), environment())
+}
+
+# cbind() would turn classes into numbers, and lose the name of `log(y)`.
+response_parts <- function(response) {
+  if (rlang::is_call(response, "cbind")) as.list(response)[-1] else list(response)
+}
+
+# A data frame with the value of each of the expressions `parts`.
+formula_columns <- function(parts, data, env) {
+  labels <- vapply(parts, function(part) {
+    if (is.name(part)) as.character(part) else deparse1(part)
+  }, "")
+  labels <- ifelse(nzchar(rlang::names2(parts)), names(parts), labels)
+  columns <- Map(function(part, label) {
+    x <- evaluate_column(part, label, data, env)
+    if (!is.matrix(x)) {
+      return(stats::setNames(list(x), label))
+    }
+    colnames(x) <- colnames(x) %||% paste0(label, if (ncol(x) > 1) seq_len(ncol(x)))
+    design_columns(x)
+  }, parts, labels)
+  list2DF(do.call(c, unname(columns)), nrow(data))
+}
+
+evaluate_column <- function(part, label, data, env) {
+  x <- rlang::try_fetch(eval(part, data, env), error = function(condition) {
+    for (name in intersect(all.vars(part), names(data))) {
+      if (is_text(data[[name]])) check_numbers(data[[name]], name)
+    }
+    stop_with("argument", "{.code {label}} failed.", parent = condition)
+  })
+  if (NROW(x) != nrow(data)) {
+    stop_with("argument", "In {.arg formula}, {.code {label}} has {NROW(x)}
+      value{?s}, but {.arg data} has {nrow(data)} rows.")
+  }
+  if (inherits(x, "AsIs")) class(x) <- setdiff(oldClass(x), "AsIs")
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  if (is.character(x) && !is.matrix(x)) {
+    levels <- unique(x)
+    x <- trim_text(levels)[match(x, levels)]
+  }
+  x
+}
+
+# As in lm(), a name may also be an object where the formula was written.
+check_found <- function(wanted, data, formula) {
+  outside <- vapply(wanted, function(name) {
+    value <- get0(name, environment(formula))
+    name %in% all.vars(formula) && !is.null(value) && !is.function(value)
+  }, NA)
+  absent <- wanted[!wanted %in% names(data) & !outside]
+  if (length(absent) > 0) {
+    stop_with("input", c(
+      "{.arg data} has no {name_items('column', absent)}.",
+      i = "{absence_hint(absent, data)}",
+      i = "It has {name_items('column', strtrim(names(data), 40))}."
+    ))
+  }
+  twice <- unique(names(data)[duplicated(names(data))])
+  if (!"." %in% all.vars(formula)) twice <- intersect(twice, wanted)
+  if (length(twice) > 0) {
+    stop_with("input", "{.arg data} has more than one
+      {name_items('column', twice[1])}.")
+  }
+}
+
+# Why a file that was read may lack the columns `absent`.
+absence_hint <- function(absent, data) {
+  bare <- function(x) {
+    sub("^x(?=.)", "", gsub("[^\\p{L}\\p{N}]", "", tolower(as_utf8(x)), perl = TRUE), perl = TRUE)
+  }
+  top <- utils::head(data, 30)
+  cells <- as_utf8(unlist(lapply(top, as.character)))
+  row <- rep_len(seq_len(nrow(top)), length(cells))[bare(cells) %in% bare(absent)]
+  alike <- names(data)[bare(names(data)) %in% bare(absent)]
+  joined <- grep("[;\t|]|\\d\\h+[-0-9]", c(cells, rownames(top)), perl = TRUE, value = TRUE)
+  if (length(alike) > 0) {
+    paste0("Is it the ", name_items("column", alike), "?")
+  } else if (length(joined) >= nrow(top) / 2 && length(joined) > 0) {
+    misreading_hint("fields", joined[length(joined)])
+  } else if (length(row) > 0) {
+    paste0(
+      "The names are in row ", row[1], ", below a title. Read the file with ",
+      "`skip =`; a BehaviorSpace table needs `skip = 6`."
+    )
+  } else {
+    "Check the spelling, and the file's separator, header and `fileEncoding`."
+  }
+}
