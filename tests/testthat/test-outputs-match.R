@@ -85,3 +85,63 @@ test_that("other CSV dialects give the same result or name the column", {
   )
   for (other in misread) expect_refusal(analyse(other), "results\\$(value|run)")
 })
+
+test_that("outputs named as the design's rows are matched by name", {
+  withr::local_seed(5)
+  X <- uniform_inputs(40)
+  y <- linear_model(X)
+  expected <- gsa_rank(X = X, y = y)$S
+  for (names in list(paste0("run", 1:40), sample(c(letters, LETTERS), 40), sample(99, 40))) {
+    rownames(X) <- names
+    ids <- rownames(X)
+    forms <- list(
+      tapply(y, ids, mean), split(y, ids), rowsum(y, ids), sample(setNames(y, ids)),
+      as.data.frame(rowsum(y, ids))
+    )
+    for (form in forms) {
+      expect_no_warning(fit <- gsa_rank(X = X, y = form))
+      expect_identical(fit$S, expected)
+      expect_identical(update(fit)$S, expected)
+    }
+  }
+  rownames(X) <- NULL
+  files <- tapply(y, paste0("out", 1:40, ".csv"), mean)
+  expect_identical(gsa_rank(X = X, y = files)$S, expected)
+})
+
+test_that("names that match no row are never matched in silence", {
+  withr::local_seed(6)
+  X <- expand.grid(a = 1:5, idle = 1:5)
+  long <- transform(X[rep(1:25, 4), ], y = rnorm(100, a))
+  pasted <- paste(long$a, long$idle)
+  expect_warning(
+    gsa_rank(X = X, y = dists_from_samples(split(long$y, pasted))),
+    "match no row.*gsa\\(y ~", class = "wassersens_warning_names"
+  )
+  for (by in list(pasted, long$a, long$a / 10)) {
+    y <- dists_from_samples(long$y, by = by)
+    expect_refusal(gsa_rank(X = X, y = y), "gsa\\(y ~")
+  }
+  X <- uniform_inputs(30)
+  expect_warning(
+    gsa_rank(X = X[30:1, ], y = setNames(X$a, 1:30)), "could be.*row names"
+  )
+  X$k <- sample(30)
+  expect_no_warning(fit <- gsa_rank(X = X, y = setNames(X$a, X$k)))
+  expect_identical(unname(fit$y), X$a)
+})
+
+test_that("pick-freeze outputs that are out of order get a warning", {
+  withr::local_seed(7)
+  for (rows in c(100, 2000)) {
+    fit <- gsa_pickfreeze(NULL, uniform_inputs(rows), uniform_inputs(rows))
+    y <- linear_model(fit$X)
+    expect_no_warning(tell(fit, y))
+    expect_warning(
+      tell(fit, c(t(matrix(y, rows)))), "row by row.*matrix\\(y, 4\\)",
+      class = "wassersens_warning_order"
+    )
+  }
+  expect_warning(tell(fit, sample(y)), "do not seem to follow the design")
+  expect_no_warning(tell(fit, (fit$X$a - 0.5) * (fit$X$b - 0.5) * (fit$X$c - 0.5)))
+})
