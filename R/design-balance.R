@@ -18,9 +18,8 @@ orthogonal_columns <- function(codes, tables) {
   fine <- which(level_counts(codes) > length(codes[[1]]) / 10 + few_levels)
   pairs <- tables[, 1] %in% fine & tables[, 2] %in% fine
   squares <- length(codes[[1]]) * pair_correlations(codes, tables)[pairs]^2
-  if (sum(pairs) >= 3 && stats::pchisq(sum(squares), sum(pairs)) < false_alarm) {
-    fine
-  }
+  chance <- stats::pchisq(sum(squares), sum(pairs))
+  if (sum(pairs) >= 3 && chance < false_alarm) fine
 }
 
 # Whether every input moves at a steady pace from row to row, as along FAST's

@@ -51,21 +51,25 @@ cells_of <- function(points, set) {
 # distance. Morris's steps are of one length, which is no such draw.
 frozen_pairs <- function(points, set) {
   others <- setdiff(points$varying, set)
-  home <- Position(function(block) {
+  home <- Find(function(block) {
     block$differ && all(others %in% block$columns)
   }, points$draws)
-  if (is.na(home) || length(set) == 0 || length(others) == 0 ||
-        any(level_counts(points$codes[others]) <= 2 * few_levels)) {
+  drawn <- level_counts(points$codes[others]) > most_choices
+  if (is.null(home) || !all(drawn, length(set) > 0, length(others) > 0)) {
     return(NULL)
   }
   cell <- cell_ids(points$codes[set])
   pairs <- tied_pairs(list(cell))
-  shared <- vapply(points$codes[others], function(x) tied_pairs(list(cell, x)), 0)
-  if (pairs < max(points$draws[[home]]$cluster) / 2 || any(shared > pairs / 10)) {
+  shared <- vapply(others, function(j) {
+    tied_pairs(list(cell, points$codes[[j]]))
+  }, double(1))
+  # Some runs may have failed, and rounding ties a few values by chance.
+  if (pairs < max(home$cluster) / 2 || any(shared > pairs / 10)) {
     return(NULL)
   }
   near <- new_partners(cell, list())
   likeness <- input_likeness(points, near)[others]
+  # Four standard errors, and for Morris's steps it is -0.5 or less.
   if (all(abs(likeness) < max(0.15, 4 / sqrt(pairs)))) {
     list(cell = cell, apart = integer(), near = near)
   }
@@ -85,8 +89,9 @@ divide_points <- function(cell, points, set, clusters) {
   spread <- setdiff(points$even, c(set, which(points$coarse)))
   least <- cell_units(level_counts(units), length(fine), length(spread) > 0)
   keep_halving(cell, points$codes[fine], units, least, function(halved) {
+    chance <- max(halved) / length(halved)
     length(spread) > 0 && max(halved) > least_cells &&
-      aliasing(points, halved, spread) > max(halved) / length(halved) + resonance
+      aliasing(points, halved, spread) > chance + resonance
   })
 }
 
@@ -110,7 +115,8 @@ aliasing <- function(points, cell, others) {
   max(colSums(rowsum(ranks, cell)^2 / tabulate(cell)) / colSums(ranks^2))
 }
 
-keep_halving <- function(cell, codes, units, least, too_far = function(x) FALSE) {
+keep_halving <- function(cell, codes, units, least,
+                         too_far = function(halved) FALSE) {
   wide <- NULL
   repeat {
     before <- max(cell)

@@ -149,7 +149,7 @@ draw_clusters <- function(codes) {
 lone_draws <- function(codes, columns) {
   random <- vapply(seq_along(codes), function(j) {
     counts <- tabulate(codes[[j]])
-    if (is_category(columns[[j]]) || length(counts) <= 2 * few_levels) {
+    if (is_category(columns[[j]]) || length(counts) <= most_choices) {
       return(FALSE)
     }
     gaps <- diff(sort(unique(signif(column_codes(columns[[j]]), 12))))

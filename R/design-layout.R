@@ -1,6 +1,6 @@
 # How a sample was laid out. Ranks assume independent draws, and a design can
-# depart from those in two ways: runs share draws, or inputs are balanced against
-# each other.
+# depart from those in two ways: runs share draws, or inputs are balanced
+# against each other.
 
 # * kind: one of `layout_names`.
 # * repeats: whether rows repeat by design.

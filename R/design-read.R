@@ -78,13 +78,17 @@ varying_layout <- function(columns) {
   if (follows_curves(columns)) {
     return(new_layout("balanced", order(order(row)), even = seq_along(codes)))
   }
-  walks_layout(codes, row) %||% if (repeats_by_design(codes, rows)) {
+  walks <- walks_layout(codes, row)
+  if (!is.null(walks)) {
+    walks
+  } else if (repeats_by_design(codes, rows)) {
     sampled_layout(rows, columns, row)
   } else {
     # Rows that repeat by chance are points of their own.
     sorted <- order(row)
     draws <- lapply(shared_draws(rows), take_clusters, row[sorted])
-    sampled_layout(take_codes(codes, sorted), columns, order(sorted), draws, tables)
+    points <- take_codes(codes, sorted)
+    sampled_layout(points, columns, order(sorted), draws, tables)
   }
 }
 
@@ -121,6 +125,6 @@ sampled_layout <- function(points, columns, point, draws = shared_draws(points),
     points <- lapply(take_codes(points, lone_points(draws)), dense_ranks)
     tables <- pair_tables(points)
   }
-  dependent <- are_dependent_pairs(points, tables, even)
-  new_layout(kind, point, draws, sort(even), tables[dependent, 1:2, drop = FALSE])
+  pairs <- tables[are_dependent_pairs(points, tables, even), 1:2, drop = FALSE]
+  new_layout(kind, point, draws, sort(even), pairs)
 }

@@ -4,12 +4,11 @@
 # In a crossed design, that of the factor with most draws.
 run_clusters <- function(columns) {
   layout <- read_layout(columns)
-  point <- layout$point %||% seq_along(columns[[1]])
   if (length(layout$draws) == 0) {
     return(row_ranks(columns))
   }
   clusters <- lapply(layout$draws, `[[`, "cluster")
-  clusters[[which.max(level_counts(clusters))]][point]
+  clusters[[which.max(level_counts(clusters))]][layout$point]
 }
 
 # The layout of a large sample's rows, thinned evenly. A slice would hide the
@@ -17,7 +16,8 @@ run_clusters <- function(columns) {
 thinned_layout <- function(columns) {
   count <- length(columns[[1]])
   if (count > 2 * screened_rows) {
-    columns <- take_codes(columns, sort(unique(spread_rows(count, screened_rows))))
+    rows <- sort(unique(spread_rows(count, screened_rows)))
+    columns <- take_codes(columns, rows)
   }
   read_layout(columns)
 }
@@ -42,16 +42,18 @@ dependence_caveats <- function(columns, inputs) {
   if (layout$kind == "one at a time") {
     return(list(one_at_a_time_caveat()))
   }
-  sets <- dependent_sets(dependent_pairs(columns, inputs, layout), names(columns))
+  pairs <- dependent_pairs(columns, inputs, layout)
+  sets <- dependent_sets(pairs, names(columns))
   if (length(sets) == 0) {
     return(list())
   }
   named <- enumerate(vapply(sets, name_items, "", noun = "column"), most = 5)
   example <- paste0("groups = list(both = ", deparse1(sets[[1]]), ")")
   list(new_caveat(
-    "dependence", "Some inputs depend on each other.", columns = unlist(sets), c(
+    "dependence", "Some inputs depend on each other.",
+    columns = unlist(sets), c(
       "The inputs are not independent: see {named}.",
-      i = "Drawing them apart gives points that cannot occur, and wrong indices.",
+      i = "Drawing them apart gives impossible points, and wrong indices.",
       i = "Keep them together with {.code {example}}, or use {.fn gsa_rank}."
     )
   ))

@@ -20,7 +20,8 @@ chain_spacing <- function(pairing) {
   chained <- pairing$shapes %in% shapes[c("chain", "ring")]
   lags <- seq_len(pairing$reach %||% 1)
   rows <- length(pairing$runs)
-  spacing_per_gap * sqrt(mean(lags^2) * sum(pairing$sizes[chained]) / rows) / rows
+  share <- sum(pairing$sizes[chained]) / rows
+  spacing_per_gap * sqrt(share * mean(lags^2)) / rows
 }
 
 # For each set of columns, about how far apart neighbours are in rank.
@@ -86,11 +87,17 @@ bias_reach <- function(bias, inference) {
 # slighter, and the bias is a good part of what remains unexplained.
 chain_allowance <- function(inference, spacing, index, tails) {
   bias <- neighbour_bias(inference$estimate, spacing, index, tails)
-  bias_reach(bias * (bias > (1 - inference$estimate) / 4), inference)
+  rest <- 1 - inference$estimate
+  # With heavy tails a few runs at the ends of a chain make all of that rest,
+  # which is then within a few standard errors of nothing.
+  ends <- which(spacing > 0 & rest < pmin(0.1, 4 * sqrt(inference$variance)))
+  bias[ends] <- rest[ends]
+  bias_reach(bias * (bias > rest / 4), inference)
 }
 
 dimension_caveat <- function(bias, inference, rows, settings) {
-  biased <- which(matters(bias, inference, 0.5 / sqrt(rows)) & bias > least_bias)
+  error <- 0.5 / sqrt(rows)
+  biased <- which(matters(bias, inference, error) & bias > least_bias)
   if (length(biased) == 0) {
     return(NULL)
   }

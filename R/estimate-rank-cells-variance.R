@@ -1,6 +1,7 @@
-# Intervals for the estimates of estimate-rank-cells.R: a jackknife over what the
-# design drew independently, be that clusters, points or only replicates.
+# Intervals for ranks by cells: a jackknife over what the design drew
+# independently, be that clusters, points or only replicates.
 
+# The mean of `x` in each one's cell, without those that are NaN.
 cell_means <- function(x, cell) {
   known <- !is.nan(x)
   x[!known] <- 0
@@ -9,8 +10,8 @@ cell_means <- function(x, cell) {
 
 # Each run's jackknife pseudo-value for the mean of `by_run`, less that mean.
 # Within a cell of m `units` that is a U-statistic, whose pseudo-values stretch
-# each run's deviation by 2 (m - 1) / (m - 2). `deviation` may be measured
-# against other partners, and is then stretched by 2.
+# each run's deviation by 2 (m - 1) / (m - 2). Deviations of the means over
+# `other` partners are stretched by 2.
 pseudo_values <- function(by_run, cell, units, other = NULL) {
   paired <- !is.nan(by_run)
   centre <- cell_means(by_run, cell)
@@ -78,8 +79,11 @@ other_influence <- function(tallies, ratio) {
   anchors <- lapply(tallies$per_anchor, function(slot) {
     Reduce(`+`, Map(`*`, slot[ratio$pairings], ratio$slopes))
   })
-  scaled <- if (!is.null(tallies$scaling)) scale_influence(tallies$scaling, ratio)
-  Reduce(`+`, anchors, ratio$noise_slope * (tallies$noise %||% 0) + (scaled %||% 0))
+  values <- Reduce(`+`, anchors, ratio$noise_slope * (tallies$noise %||% 0))
+  if (is.null(tallies$scaling)) {
+    return(values)
+  }
+  values + scale_influence(tallies$scaling, ratio)
 }
 
 # The derivatives of the index of term k, as form_ratios() gives them.
@@ -129,7 +133,8 @@ cell_errors <- function(k, plan, replicates, measured, influence) {
   if (!is.null(plan$terms[[k]]$wide)) {
     # A jackknife counts the noise of each pair twice. Values from other
     # partners have none of it in common with these.
-    variance <- (variance + min(max(sum(errors * between(TRUE)), 0), variance)) / 2
+    first_order <- min(max(sum(errors * between(TRUE)), 0), variance)
+    variance <- (variance + first_order) / 2
   }
   share <- sampled_share(plan, measured, k)
   within <- if (is_factorial(plan$points) && replicates$each > 1) {
@@ -147,7 +152,7 @@ sampled_share <- function(plan, measured, k) {
   share <- plan$imbalance
   if (plan$points$kind == "array") {
     rest <- max(1 - measured$estimate[k], .Machine$double.eps)
-    share <- max(share, min(1, unexplained(plan, measured) / rest), na.rm = TRUE)
+    share <- max(share, min(1, unexplained(plan, measured) / rest))
   }
   share
 }
@@ -171,7 +176,8 @@ cell_inference <- function(plan, replicates, measured, halved, joint) {
   parts <- lapply(known, cell_errors, plan, replicates, measured, influence)
   ratios <- lapply(known, cell_ratio, measured)
   outside <- rbind(
-    anchor_errors(measured$tallies$sampling, ratios), halved[, known, drop = FALSE]
+    anchor_errors(measured$tallies$sampling, ratios),
+    halved[, known, drop = FALSE]
   )
   at <- match(plan$asked, known)
   variance <- vapply(parts, `[[`, double(1), "variance") + colSums(outside^2)
@@ -190,4 +196,3 @@ cell_inference <- function(plan, replicates, measured, halved, joint) {
   }
   new_inference(estimate, variance, df = df, covariance = covariance)
 }
-

@@ -56,12 +56,12 @@ tally_cells <- function(plan, replicates, outputs, index) {
   tallies
 }
 
-# Delta between each run and its `count` partners.
+# Delta between each run and its partners, whose runs number `count`.
 # * sum, by_run: each run's sum and mean, which is NaN if it has no partner.
 # * mean: the mean of those means.
 # * slopes: its derivative in the mean of each pairing.
-partner_delta <- function(partners, tallies, replicates,
-                          count = replicates$each * partners$count[replicates$point]) {
+partner_delta <- function(partners, tallies, replicates, count = NULL) {
+  count <- count %||% (replicates$each * partners$count[replicates$point])
   paired <- count > 0
   sum <- 0
   slopes <- double(length(tallies$mean))

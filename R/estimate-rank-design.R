@@ -46,8 +46,8 @@ estimate_cells <- function(plan, outputs, settings) {
   measured <- measure_cells(plan, replicates, outputs, index)
   with_errors <- !is.null(settings$conf)
   # The error of a grid is its replicates', which dependent draws do not show.
-  unknowable <- is_factorial(plan$points) && has_replicates(outputs, "dependent")
-  inference <- if (with_errors && !unknowable) {
+  hidden <- is_factorial(plan$points) && has_replicates(outputs, "dependent")
+  inference <- if (with_errors && !hidden) {
     halved <- halving_errors(plan, replicates, measured, outputs, index)
     cell_inference(plan, replicates, measured, halved, has_joint(settings))
   } else {
@@ -102,7 +102,8 @@ allow_for_balance <- function(inference, plan, replicates, measured) {
   crossed <- aliased + sqrt(aliased * pmax(inference$estimate, 0))
   smoothed <- vapply(plan$asked, last_halving, 0, plan, replicates, measured)
   inference$below <- pmax(noise, 0) + crossed
-  inference$above <- pmax(inference$above, smoothed / 2) + pmax(-noise, 0) + crossed
+  inference$above <- pmax(inference$above, smoothed / 2) + pmax(-noise, 0) +
+    crossed
   inference
 }
 

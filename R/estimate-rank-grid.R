@@ -6,7 +6,7 @@ replicate_splits <- 16
 
 # For outputs that are distributions: a row per split and a column per term,
 # whose cross-product is a covariance; or NULL. An estimate from all the
-# replicates has a quarter of the variance of the difference between two halves'.
+# replicates has a quarter of the variance of the difference between halves.
 halving_errors <- function(plan, replicates, measured, outputs, index) {
   wanted <- is_factorial(plan$points) && replicates$each == 1
   halves <- if (wanted) halve_replicates(outputs, 1L)

@@ -49,7 +49,8 @@ plan_term <- function(set, points) {
   term <- cells_of(points, set)
   tied <- points$dependent
   outside <- setdiff(points$varying, set)
-  term$others <- setdiff(outside, tied[tied[, 1] %in% set | tied[, 2] %in% set, ])
+  following <- tied[tied[, 1] %in% set | tied[, 2] %in% set, ]
+  term$others <- setdiff(outside, following)
   for (level in intersect(c("near", "wide"), names(term))) {
     likeness <- input_likeness(points, term[[level]])[term$others]
     term[[level]]$likeness <- ifelse(term$others %in% points$even, likeness, 0)
@@ -75,7 +76,8 @@ is_identified <- function(term, points, outside) {
   }
   switch(points$kind,
     grid = paired > 0.5,
-    array = paired > 0.5 && aliasing(points, term$cell, outside) < most_aliasing,
+    array = paired > 0.5 &&
+      aliasing(points, term$cell, outside) < most_aliasing,
     paired > 0
   )
 }

@@ -1,58 +1,75 @@
 # From the rows of a table of results to its runs.
 
-# `table` is from read_formula(). If `pooled`, rows with the same inputs are the
-# draws of one run.
-# * X, y: the inputs and outputs of the runs.
-# * replicated: whether `X` has a row for each replicate, for an index that
-#   takes no distributions.
-# * noise_free: whether their noise may be taken out, and `notes` if it is not.
-# * replicates, times, noun: how many each distinct run has, and what to call it.
+# `table` is from read_formula(). It gains each row's `point`, which rows with
+# the same inputs share, and its `draw`. The runs are:
+# * X, y: their inputs and outputs.
+# * replicated: whether `X` has a row for each replicate of a distinct run.
+# * replicates: how many each distinct run has, or NULL if rows are the runs.
+# * noise_free: whether replicate noise may be taken out.
+# * notes, caveats: what to tell the user.
 table_runs <- function(table, settings, pooled) {
   table$point <- cell_ids(lapply(table$inputs, input_ranks))
   table$draw <- draw_ids(table)
-  caveats <- caveats_of(if (pooled) time_caveat(table))
-  if (pooled) {
-    failed <- failed_draws(table, settings$on_failure)
-    caveats <- c(caveats, caveats_of(lost_draws_caveat(table, failed)))
-    table <- take_table(table, !failed)
-    copies <- are_copies(table)
-    table <- take_table(table, !copies)
+  if (!pooled) {
+    return(runs_by(table, table$draw))
   }
-  counts <- unit_counts(table$point, table$draw)
-  run <- if (pooled) table$point else table$draw
-  y <- if (pooled) {
-    outputs_from_long(table$values, run, table$time, table$replicate)
-  }
-  replicated <- pooled && max(counts) > 1 && !takes_draws(table, y, settings)
-  if (replicated || !pooled) {
-    run <- table$draw
-    y <- outputs_from_long(table$values, run, table$time)
-  }
-  laws <- pooled && !replicated && max(counts) > 1
-  common <- laws && share_seeds(table)
+  failed <- failed_draws(table, settings$on_failure)
+  caveats <- caveats_of(time_caveat(table), lost_draws_caveat(table, failed))
+  table <- take_table(table, !failed)
+  copies <- are_copies(table)
+  runs <- pooled_runs(take_table(table, !copies), settings)
+  runs$notes <- c(runs$notes, if (any(copies)) {
+    cli::format_inline("Left out {sum(copies)} repeated row{?s}.")
+  })
+  runs$caveats <- caveats
+  runs
+}
+
+runs_by <- function(table, run, replicate = NULL) {
   list(
-    noise_free = !common, notes = c(
-      if (laws) noise_note(common, counts), if (pooled) copies_note(sum(copies))
-    ),
-    X = design_rows(table$inputs, first_rows(run)), y = y, caveats = caveats,
-    replicated = replicated, times = length(unique(table$time)),
-    replicates = if (pooled) counts else rep(1L, max(run)),
-    noun = if (pooled) "distinct runs" else "runs"
+    X = design_rows(table$inputs, first_rows(run)),
+    y = outputs_from_long(table$values, run, table$time, replicate),
+    replicated = FALSE, noise_free = TRUE
   )
 }
 
+pooled_runs <- function(table, settings) {
+  counts <- unit_counts(table$point, table$draw)
+  runs <- runs_by(table, table$point, table$replicate)
+  if (max(counts) > 1 && !takes_draws(table, runs$y, settings)) {
+    runs <- runs_by(table, table$draw)
+    runs$replicated <- TRUE
+  } else if (max(counts) > 1) {
+    runs$noise_free <- !share_seeds(table)
+    reason <- c(
+      "The runs seem to share their seeds", "Some runs have one replicate"
+    )[c(!runs$noise_free, min(counts) == 1)]
+    runs$notes <- sprintf("%s, so replicate noise is not taken out.", reason)
+  }
+  runs$replicates <- counts
+  runs
+}
+
 take_table <- function(table, kept) {
-  if (all(kept)) {
-    return(table)
-  }
   fields <- c("inputs", "values", "time", "replicate", "rows", "point", "draw")
-  for (field in intersect(fields, names(Filter(Negate(is.null), table)))) {
-    table[[field]] <- vctrs::vec_slice(table[[field]], kept)
-  }
-  for (field in c("point", "draw")) {
-    table[[field]] <- cell_ids(table[field])
+  if (!all(kept)) {
+    table[fields] <- lapply(table[fields], function(x) {
+      if (!is.null(x)) vctrs::vec_slice(x, kept)
+    })
+    table$point <- cell_ids(table["point"])
+    table$draw <- cell_ids(table["draw"])
   }
   table
+}
+
+# cell_ids() of those of the vectors that are not NULL.
+ids_by <- function(...) cell_ids(Filter(Negate(is.null), list(...)))
+
+# For each row, how many of the same `group` have come so far.
+turns <- function(group) {
+  turn <- integer(length(group))
+  turn[order(group)] <- sequence(tabulate(group))
+  turn
 }
 
 # Each row is a draw. With times, a draw is a trajectory: the k-th rows of a
@@ -61,23 +78,24 @@ draw_ids <- function(table) {
   if (is.null(table$time)) {
     return(seq_along(table$point))
   }
-  group <- cell_ids(c(list(table$point), if (!is.null(table$replicate)) list(table$replicate)))
-  cell_ids(list(group, turns(cell_ids(list(group, table$time)))))
+  group <- ids_by(table$point, table$replicate)
+  ids_by(group, turns(ids_by(group, table$time)))
 }
+
+are_infinite <- function(x) x %in% c(-Inf, Inf) & is.numeric(x)
 
 # The rows of failed draws whose run has others that did not fail. A run with
 # none is left to fail as a whole, and to count in reading the design.
 failed_draws <- function(table, on_failure) {
   bad <- Reduce(`|`, lapply(table$values, function(x) {
-    are_blank(x) | (is.numeric(x) & on_failure != "keep" & x %in% c(-Inf, Inf))
+    are_blank(x) | (are_infinite(x) & on_failure != "keep")
   }))
   lost <- table$draw %in% table$draw[bad]
   failed <- lost & table$point %in% table$point[!lost]
   if (any(failed) && on_failure != "drop") {
-    rows <- table$rows[bad]
     stop_with("failed", c(
       "In {.arg data}, the output is missing or infinite in
-       {name_items('row', rows)}.",
+       {name_items('row', table$rows[bad])}.",
       i = "To go on without them, use {.code on_failure = \"drop\"}."
     ))
   }
@@ -95,10 +113,10 @@ lost_draws_caveat <- function(table, failed) {
   }
 }
 
-# If the same inputs always gave the same output, the model is not random, and
-# repeats of a row say nothing new.
+# If the same inputs always gave the same output, repeats of a row say nothing
+# new: the model is not random, or the table has a row per agent.
 are_copies <- function(table) {
-  slot <- cell_ids(c(list(table$point), if (!is.null(table$time)) list(table$time)))
+  slot <- ids_by(table$point, table$time)
   same <- max(cell_ids(c(list(slot), table$values))) == max(slot)
   same & duplicated(slot)
 }
@@ -106,12 +124,29 @@ are_copies <- function(table) {
 # Whether the index takes runs that are distributions, as `y` has them.
 takes_draws <- function(table, y, settings) {
   index <- settings$index
-  infinite <- vapply(table$values, function(x) any(x %in% c(-Inf, Inf)), NA)
-  if (settings$on_failure == "keep" && any(infinite)) {
+  infinite <- any(unlist(lapply(table$values, are_infinite)))
+  if (settings$on_failure == "keep" && infinite) {
     return(FALSE)
   }
   is.null(index) || index$custom ||
     read_outputs(y, max(table$point))$kind %in% index$outputs
+}
+
+# Whether a replicate that is high in one run is high in all. Such common noise
+# cancels between runs, and taking it out again would make totals negative. It
+# is the larger part once the ranks within runs correlate by a half.
+share_seeds <- function(table) {
+  y <- table$values[[1]]
+  time <- xtfrm(table$time %||% 0)
+  rows <- which(!are_blank(y) & time == max(time))
+  point <- table$point[rows]
+  seed <- ids_by(table$replicate[rows] %||% turns(point))
+  ranks <- stats::ave(column_codes(y[rows]), point, FUN = function(y) {
+    rank(y) - (length(y) + 1) / 2
+  })
+  pairs <- 2 * tied_pairs(list(seed))
+  products <- sum(rowsum(ranks, seed)^2) - sum(ranks^2)
+  isTRUE(products / pairs / mean(ranks^2) > max(0.5, 4 * sqrt(2 / pairs)))
 }
 
 # An unused column that is named like a time, and that every run goes through.
@@ -129,45 +164,8 @@ time_caveat <- function(table) {
     new_caveat("time", "Rows at different times were taken for replicates.", c(
       "Each run has rows at several values of {name}, and they were taken for
        replicates.",
-      i = "For trajectories, use {.code time = {name}}. Or keep one time's rows."
+      i = "For trajectories, use {.code time = {name}}. Or keep the rows of one
+           time."
     ))
   }
-}
-
-copies_note <- function(count) {
-  if (count > 0) {
-    cli::format_inline("Left out {count} row{?s} with the inputs and outputs of another.")
-  }
-}
-
-noise_note <- function(common, counts) {
-  if (common) {
-    "The runs seem to share their seeds, so replicate noise is not taken out."
-  } else if (min(counts) == 1) {
-    "Some runs have one replicate, so replicate noise is not taken out."
-  }
-}
-
-# Whether a replicate that is high in one run is high in all. Such common noise
-# cancels between runs, and taking it out again would make totals negative. It
-# is the larger part once the ranks within runs correlate by a half.
-share_seeds <- function(table) {
-  y <- table$values[[1]]
-  last <- if (is.null(table$time)) TRUE else table$time == table$time[which.max(xtfrm(table$time))]
-  rows <- which(!are_blank(y) & last)
-  point <- table$point[rows]
-  seed <- table$replicate[rows] %||% turns(point)
-  y <- column_codes(y[rows])
-  ranks <- stats::ave(y, point, FUN = function(y) rank(y) - (length(y) + 1) / 2)
-  seed <- cell_ids(list(seed))
-  pairs <- sum(tabulate(seed) * (tabulate(seed) - 1))
-  correlation <- (sum(rowsum(ranks, seed)^2) - sum(ranks^2)) / pairs / mean(ranks^2)
-  isTRUE(correlation > max(0.5, 4 * sqrt(2 / pairs)))
-}
-
-# For each row, how many of the same `group` have come so far.
-turns <- function(group) {
-  turn <- integer(length(group))
-  turn[order(group)] <- sequence(tabulate(group))
-  turn
 }

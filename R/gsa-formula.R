@@ -58,22 +58,17 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
   estimator <- check_choice(estimator, c("auto", "rank", "emulator"))
   if (missing(data)) stop_argument("data", "a data frame", NULL)
   table <- read_results(formula, data, time, replicate)
-  options <- list(
+  settings <- new_settings(X = table$inputs, list(
     index = index, order = order, total = total, groups = groups, conf = conf,
-    on_failure = on_failure, door = TRUE, scale = TRUE, noise_free = TRUE,
+    on_failure = on_failure, door = TRUE, scale = TRUE,
     marginals = if (!is.null(inputs)) {
       marginals_of(inputs, design_columns(table$inputs))
     }
-  )
-  settings <- new_settings(options, table$inputs)
+  ))
   runs <- table_runs(table, settings, pooled = !isFALSE(replicate))
   settings[c("replicated", "noise_free")] <- runs[c("replicated", "noise_free")]
   layout <- read_layout(design_columns(runs$X), runs$replicated)
-  notes <- c(table$notes, runs$notes, dependence_notes(layout, names(runs$X)))
-  rlang::inform(
-    c(table_finding(runs, layout), rlang::set_names(notes, "i")),
-    class = "wassersens_message_table"
-  )
+  inform_finding(table, runs, layout)
   choice <- table_estimator(estimator, runs, layout, settings)
   settings$reason <- choice$reason
   design <- sample_design(runs$X, c(
@@ -85,7 +80,7 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
   start_fit(fit, NULL, list(), runs$y)
 }
 
-# read_formula(), with its arguments and its inputs checked.
+# read_formula(), with its arguments and its columns checked.
 read_results <- function(formula, data, time, replicate) {
   if (!rlang::is_formula(formula, lhs = TRUE)) {
     stop_argument("formula", "a formula such as y ~ a + b", formula)
@@ -95,42 +90,57 @@ read_results <- function(formula, data, time, replicate) {
       "Read the file first, as with read.csv()."
     })
   }
-  if (isFALSE(replicate) || isTRUE(replicate)) replicate <- NULL
-  for (arg in c("time", "replicate")) {
-    if (!is.null(get(arg)) && !rlang::is_string(get(arg))) {
-      stop_argument(arg, "the name of a column", get(arg))
-    }
-  }
-  data <- as.data.frame(data, check.names = FALSE)
-  check_rows(nrow(data), least_rows)
-  table <- read_formula(formula, data, time, replicate)
+  if (rlang::is_bool(replicate)) replicate <- NULL
+  check_column_name(time)
+  check_column_name(replicate)
+  table <- read_formula(formula, as.data.frame(data), time, replicate)
   check_rows(length(table$rows), least_rows)
-  for (name in names(table$values)) {
-    x <- table$values[[name]]
+  for (name in names(Filter(is_text, table$values))) {
     where <- paste0("In `data`, ", name_items("column", name))
-    if (is_text(x)) check_not_misread(x, where)
+    check_not_misread(table$values[[name]], where)
   }
   check_design(table$inputs, "data", table$rows)
-  if (!is.null(replicate) && any(are_blank(table$replicate))) {
-    rows <- table$rows[are_blank(table$replicate)]
-    stop_with("input", "{.arg replicate} is missing in {name_items('row', rows)}.")
-  }
+  check_filled(table$time, "time", table$rows)
+  check_filled(table$replicate, "replicate", table$rows)
+  if (is_text(table$time)) check_numbers(table$time, "time")
   table
 }
 
-table_finding <- function(runs, layout) {
-  counts <- unique(range(runs$replicates))
-  paste0(
-    "Found ", count_text(length(runs$replicates)), " ", runs$noun, ", with ",
-    if (max(counts) == 1) {
-      "no replicates"
+check_column_name <- function(x, arg = caller_arg(x)) {
+  if (!is.null(x) && !rlang::is_string(x)) {
+    stop_argument(arg, "the name of a column", x)
+  }
+}
+
+check_filled <- function(x, arg, rows) {
+  if (any(are_blank(x))) {
+    stop_with("input", c(
+      "{.arg {arg}} is missing in {name_items('row', rows[are_blank(x)])}.",
+      i = "Fill in or remove those rows."
+    ))
+  }
+}
+
+inform_finding <- function(table, runs, layout) {
+  counts <- paste(unique(range(runs$replicates %||% 1)), collapse = " to ")
+  times <- length(unique(table$time))
+  if (runs$replicated) layout$repeats <- FALSE
+  finding <- paste0(
+    "Found ", if (is.null(runs$replicates)) {
+      paste(count_text(nrow(runs$X)), "runs")
     } else {
-      paste(paste(counts, collapse = " to "), "replicates each")
+      paste(
+        count_text(length(runs$replicates)), "distinct runs, with",
+        if (counts == "1") "no replicates" else paste(counts, "replicates each")
+      )
     },
-    if (runs$times > 1) paste(", at", count_text(runs$times), "times"),
-    ". They form ",
-    if (runs$replicated) layout_names[[layout$kind]] else describe_layout(layout),
-    "."
+    if (times > 1) paste(", at", count_text(times), "times"),
+    ". They form ", describe_layout(layout), "."
+  )
+  notes <- c(table$notes, runs$notes, dependence_notes(layout, names(runs$X)))
+  rlang::inform(
+    c(finding, rlang::set_names(notes, "i")),
+    class = "wassersens_message_table"
   )
 }
 

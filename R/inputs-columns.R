@@ -14,6 +14,12 @@ design_columns <- function(X) {
   stats::setNames(columns, design_names(X))
 }
 
+# A name in lower case, without its punctuation or what read.csv() puts for it.
+bare_name <- function(x) {
+  x <- sub("^X(?=[.\\d])", "", as_utf8(x), perl = TRUE)
+  gsub("[^\\p{L}\\p{N}]", "", tolower(x), perl = TRUE)
+}
+
 is_category <- function(x) is_text(x) || is.logical(x)
 
 # Numbers in the order of a column, and equal where it is equal.

@@ -10,7 +10,7 @@ read_formula <- function(formula, data, time, replicate) {
   blanks <- lapply(data, are_blank)
   empty <- names(data)[vapply(blanks, all, NA)]
   offered <- setdiff(names(data), c(special, empty))
-  terms <- stats::terms(formula, data = data[1, offered, drop = FALSE])
+  terms <- stats::terms(formula, data = data[0, offered, drop = FALSE])
   variables <- as.list(attr(terms, "variables"))[-1]
   used <- rowSums(as.matrix(attr(terms, "factors"))) > 0
   if (!any(used[-1])) {
@@ -51,7 +51,8 @@ blank_notes <- function(rows, empty) {
 
 # cbind() would turn classes into numbers, and lose the name of `log(y)`.
 response_parts <- function(response) {
-  if (rlang::is_call(response, "cbind")) as.list(response)[-1] else list(response)
+  several <- rlang::is_call(response, "cbind")
+  if (several) as.list(response)[-1] else list(response)
 }
 
 # A data frame with the value of each of the expressions `parts`.
@@ -65,7 +66,8 @@ formula_columns <- function(parts, data, env) {
     if (!is.matrix(x)) {
       return(stats::setNames(list(x), label))
     }
-    colnames(x) <- colnames(x) %||% paste0(label, if (ncol(x) > 1) seq_len(ncol(x)))
+    numbered <- paste0(label, if (ncol(x) > 1) seq_len(ncol(x)))
+    colnames(x) <- colnames(x) %||% numbered
     design_columns(x)
   }, parts, labels)
   list2DF(do.call(c, unname(columns)), nrow(data))
@@ -115,17 +117,16 @@ check_found <- function(wanted, data, formula) {
 
 # Why a file that was read may lack the columns `absent`.
 absence_hint <- function(absent, data) {
-  bare <- function(x) {
-    sub("^x(?=.)", "", gsub("[^\\p{L}\\p{N}]", "", tolower(as_utf8(x)), perl = TRUE), perl = TRUE)
-  }
   top <- utils::head(data, 30)
   cells <- as_utf8(unlist(lapply(top, as.character)))
-  row <- rep_len(seq_len(nrow(top)), length(cells))[bare(cells) %in% bare(absent)]
-  alike <- names(data)[bare(names(data)) %in% bare(absent)]
-  joined <- grep("[;\t|]|\\d\\h+[-0-9]", c(cells, rownames(top)), perl = TRUE, value = TRUE)
+  is_absent <- function(x) bare_name(x) %in% bare_name(absent)
+  row <- rep_len(seq_len(nrow(top)), length(cells))[is_absent(cells)]
+  alike <- names(data)[is_absent(names(data))]
+  joined <- c(cells, as_utf8(rownames(top)))
+  joined <- joined[grepl("[;\t|]|\\d\\h+[-0-9]", joined, perl = TRUE)]
   if (length(alike) > 0) {
     paste0("Is it the ", name_items("column", alike), "?")
-  } else if (length(joined) >= nrow(top) / 2 && length(joined) > 0) {
+  } else if (length(joined) > nrow(top) / 2) {
     misreading_hint("fields", joined[length(joined)])
   } else if (length(row) > 0) {
     paste0(

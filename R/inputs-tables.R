@@ -70,8 +70,8 @@ are_dependent_pairs <- function(codes, tables, even = integer()) {
   beyond <- function(x, df) x > stats::qchisq(level, df, lower.tail = FALSE)
   trend <- (length(codes[[1]]) - 1) * pair_correlations(codes, tables)^2
   patterned <- tables[, 1] %in% even & tables[, 2] %in% even
-  (!patterned & tables[, "df"] > 0 & beyond(tables[, "deviance"], tables[, "df"])) |
-    (tables[, "least"] >= 2 & beyond(trend, 1))
+  uneven <- tables[, "df"] > 0 & beyond(tables[, "deviance"], tables[, "df"])
+  (uneven & !patterned) | (tables[, "least"] >= 2 & beyond(trend, 1))
 }
 
 # Whether `tables`, taken together, are too close to proportional for chance.

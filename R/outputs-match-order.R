@@ -3,18 +3,17 @@
 # Runs on one row share inputs, so their outputs are alike. Out of order they
 # are not. `ids` has a row of runs for each row of the design that is whole.
 order_caveat <- function(runs, ids) {
-  rows <- seq_len(min(nrow(ids), screened_rows %/% 2, 1e5 %/% ncol(ids) + 100))
+  rows <- seq_len(min(nrow(ids), screened_rows))
   told <- row_likeness(runs, ids[rows, , drop = FALSE])
   # Three standard errors: one shuffle in 400 gets past.
-  if (!isTRUE(told[["mean"]] < 3 * told[["error"]])) {
+  if (!isTRUE(told$mean < 3 * told$error)) {
     return(NULL)
   }
   blocks <- length(runs$design$frozen) + 1
-  by_row <- outer((rows - 1) * blocks, seq_len(blocks), `+`)
-  by_row <- row_likeness(runs, by_row)
-  transposed <- isTRUE(by_row[["mean"]] > told[["mean"]] + 4 * by_row[["error"]])
+  by_row <- row_likeness(runs, outer((rows - 1) * blocks, seq_len(blocks), `+`))
+  transposed <- isTRUE((by_row$mean - told$mean) / by_row$error > 4)
   # Inputs that explain a tenth of the output would have shown.
-  if (transposed || told[["mean"]] + 3 * told[["error"]] < 0.1) {
+  if (transposed || told$mean + 3 * told$error < 0.1) {
     new_caveat("order", "The outputs do not seem to follow the design.", c(
       "The outputs do not seem to follow the design: runs that share inputs are
        no more alike than any others.",
@@ -33,10 +32,11 @@ order_caveat <- function(runs, ids) {
 # error if there is none. It is that of the outputs' ranks, or if greater of
 # their distances from the middle rank, which interactions show in.
 row_likeness <- function(runs, ids) {
-  ids <- ids[rowSums(matrix(is_failed(runs)[ids], nrow(ids))) == 0, , drop = FALSE]
+  failed <- matrix(ids %in% runs$failures$id, nrow(ids))
+  ids <- ids[rowSums(failed) == 0, , drop = FALSE]
   outputs <- take_runs(runs$outputs, c(ids))
   if (nrow(ids) < 10 || is.na(count_unusual(outputs))) {
-    return(c(mean = NA, error = NA))
+    return(list(mean = NA, error = NA))
   }
   ranks <- mid_ranks(dense_ranks(order_keys(outputs)))
   pairs <- ncol(ids) * (ncol(ids) - 1)
@@ -44,5 +44,8 @@ row_likeness <- function(runs, ids) {
     x <- matrix(x - mean(x), nrow(ids))
     mean(rowSums(x)^2 - rowSums(x^2)) / pairs / mean(x^2)
   }, double(1))
-  c(mean = max(means[1], means[is.finite(means)]), error = sqrt(2 / pairs / nrow(ids)))
+  list(
+    mean = max(means[1], means[is.finite(means)]),
+    error = sqrt(2 / pairs / nrow(ids))
+  )
 }

@@ -15,7 +15,8 @@ match_runs <- function(runs, X, told) {
     return(runs)
   }
   doubts <- caveats_of(
-    if (keyed) values_caveat(ids, columns) else names_caveat(ids, count, rownames(X))
+    if (keyed) values_caveat(ids, columns),
+    if (!keyed) names_caveat(ids, count, rownames(X))
   )
   runs$y <- align_outputs(runs$y, count, rownames(X), !told)
   raise_caveats(doubts)
@@ -40,7 +41,7 @@ align_outputs <- function(y, count, row_names, from_model) {
     return(take_dists(y, match(seq_len(count), rows)))
   }
   rows <- rows_of_names(output_ids(y), count, row_names, from_model)
-  if (is.null(rows) || !is.unsorted(rows)) y else vctrs::vec_slice(y, order(rows))
+  if (is.unsorted(rows)) vctrs::vec_slice(y, order(rows)) else y
 }
 
 # Names tell the runs apart only if there is one for each.
@@ -50,23 +51,24 @@ are_ids <- function(ids, count) {
 
 # The row that each name stands for, or NULL if they stand for no rows.
 rows_of_names <- function(ids, count, row_names, from_model) {
-  if (identical(ids, row_names) && !is.null(ids)) {
-    return(seq_len(count))
-  }
   if (!are_ids(ids, count)) {
     return(NULL)
   }
-  numbered <- numbered_rows(ids, count)
   named <- match(ids, row_names)
-  if (is_counted(ids, count)) {
-    numbered
-  } else if (from_model && all(grepl("^[0-9]+$", ids))) {
-    NULL
-  } else if (!anyNA(named)) {
-    named
-  } else if (!from_model && !anyNA(numbered) && !anyDuplicated(numbered)) {
-    numbered
+  if (identical(ids, row_names)) {
+    return(named)
   }
+  numbered <- numbered_rows(ids, count)
+  if (is_counted(ids, count)) {
+    return(numbered)
+  }
+  # A model's numbers may as well be the values of an input.
+  readings <- if (!from_model) {
+    list(named, numbered)
+  } else if (!all(grepl("^[0-9]+$", ids))) {
+    list(named)
+  }
+  Find(function(rows) are_ids(rows, count), readings)
 }
 
 # Ids such as "7", "run_007" or "out7.csv" as row numbers, from 1 or from 0.
@@ -87,8 +89,8 @@ is_counted <- function(ids, count) {
   identical(ids, numbers) || identical(ids, sort(numbers, method = "radix"))
 }
 
-formula_remedy <- "For a table of inputs and outputs, {.code gsa(y ~ a + b, data)}
-  finds the runs itself."
+formula_remedy <- "For a table of inputs and outputs,
+  {.code gsa(y ~ a + b, data)} finds the runs itself."
 
 names_caveat <- function(ids, count, row_names) {
   if (!are_ids(ids, count) || identical(ids, row_names)) {
@@ -103,8 +105,8 @@ names_caveat <- function(ids, count, row_names) {
       "The outputs' names match no row of the design, so they were matched by
        position.",
       x = "No row fits {name_items('name', utils::head(stray, 3))}.",
-      i = "{.fn split} and {.fn tapply} sort by name. If the order is right, drop
-           the names with {.fn unname}.",
+      i = "{.fn split} and {.fn tapply} sort by name. If the order is right,
+           drop the names with {.fn unname}.",
       i = formula_remedy
     ))
   } else if (!anyNA(named) && !identical(named, rows)) {
@@ -129,7 +131,8 @@ values_caveat <- function(ids, columns) {
     return(NULL)
   }
   template <- c(
-    "The run ids are also the values of {name_items('column', names(values)[1])}.",
+    "The run ids are also the values of
+     {name_items('column', names(values)[1])}.",
     i = "{.arg by} must hold the row numbers or the row names of {.code fit$X},
          not the values of an input.",
     i = formula_remedy

@@ -62,8 +62,8 @@ test_that("plain samples are seldom taken for anything else", {
 test_that("runs that share a draw share a cluster", {
   withr::local_seed(4)
   clusters <- function(X) cell_ids(list(run_clusters(design_columns(X))))
-  expect_identical(clusters(saltelli_points(random_points(30, 8))), rep(1:30, 6))
-  expect_identical(clusters(repeat_rows(random_points(9), 2)), rep(1:9, each = 2))
+  expect_equal(clusters(saltelli_points(random_points(30, 8))), rep(1:30, 6))
+  expect_equal(clusters(repeat_rows(random_points(9), 2)), rep(1:9, each = 2))
   expect_identical(clusters(random_points(9)), 1:9)
 })
 

@@ -2,8 +2,8 @@ additive <- function(X) X$a + 2 * X$b + 3 * X$c
 additive_indices <- c(1, 4, 9, 0) / 14
 tangled <- function(X) exp(X$a * X$b) + X$c * (X$a > 0.4) + (X$d > 0.6) / 4
 
-# The closed indices and totals of a finite law with equal weights. `tests` has a
-# row per point, and a column per test function.
+# The closed indices and totals of a finite law with equal weights. `tests` has
+# a row per point, and a column per test function.
 census_indices <- function(X, tests) {
   spread <- function(by) sum((tests - apply(tests, 2, ave, by))^2)
   share <- function(u) spread(interaction(X[u])) / spread(1)
@@ -19,7 +19,7 @@ test_that("a grid gives its exact analysis of variance, for every index", {
   gaps <- abs(outer(y, y, `-`))
   cases <- list(
     list("sobol", y, cbind(y)), list("cvm", y, outer(y, y, `<=`)),
-    list("frechet", dists_from_quantiles(laws, 1:3 / 3 - 1 / 6), NULL),
+    list("frechet", dists_from_samples(laws), laws),
     list("ball", y, do.call(cbind, lapply(1:81, function(centre) {
       outer(gaps[, centre], gaps[, centre] + 1e-12, `<=`)
     }))),
@@ -27,7 +27,6 @@ test_that("a grid gives its exact analysis of variance, for every index", {
       index_universal(function(a, y) cos(a[[1]] * y)), y, cos(outer(y, y))
     )
   )
-  cases[[3]][2:3] <- list(dists_from_samples(laws), laws)
   for (case in cases) {
     expect_no_warning(
       fit <- gsa_rank(X = X, y = case[[2]], index = case[[1]], total = TRUE)
@@ -54,7 +53,8 @@ test_that("a grid with failed runs is near that analysis, and says how near", {
   X <- grid_points(4)
   y <- replace(tangled(X), sample(256, 8), NA)
   expect_warning(
-    fit <- gsa_rank(X = X, y = y, total = TRUE, on_failure = "drop"), "Dropped 8"
+    fit <- gsa_rank(X = X, y = y, total = TRUE, on_failure = "drop"),
+    "Dropped 8"
   )
   error <- tidy(fit)$estimate - census_indices(X, cbind(tangled(X)))
   expect_true(all(abs(error) < 4 * tidy(fit)$std.error))
@@ -106,14 +106,16 @@ test_that("shared draws give the indices, with intervals that count them", {
     expect_gt(fit$S$`std. error`[2], 0.015)
     expect_lt(fit$S$`std. error`[2], 0.07)
   }
-  fit <- gsa_rank(additive, saltelli_points(random_points(500, 8)), total = TRUE)
+  X <- saltelli_points(random_points(500, 8))
+  fit <- gsa_rank(additive, X, total = TRUE)
   expect_near(fit$T, additive_indices)
   expect_identical(fit$T["d", "original"], 0)
 })
 
 test_that("evenly spread points give the indices", {
   withr::local_seed(5)
-  for (X in list(scrambled_points(1024), halton_points(4096), fast_points(1000))) {
+  spread <- list(scrambled_points(1024), halton_points(4096), fast_points(1000))
+  for (X in spread) {
     S <- gsa_rank(additive, X)$S
     # The standard error of ranks on a random sample of this size.
     expect_lt(max(abs(S$original - additive_indices)), 0.8 / sqrt(nrow(X)))
@@ -129,7 +131,9 @@ test_that("partners are those of a cell that share no draw", {
   points <- design_points(read_layout(columns), columns, seq_along(y))
   cell <- cells_of(points, 1L)$cell[points$point]
   differ <- function(x) outer(x, x, `!=`)
-  delta <- function(pairs) mean(rowSums(pairs * outer(y, y, `-`)^2) / rowSums(pairs))
+  delta <- function(pairs) {
+    mean(rowSums(pairs * outer(y, y, `-`)^2) / rowSums(pairs))
+  }
   apart <- differ(X$a) & differ(X$c)
   expect_equal(
     coef(gsa_rank(X = X, y = y))[["a"]],
@@ -164,10 +168,10 @@ test_that("rounding the inputs costs no accuracy", {
   errors <- replicate(60, {
     X <- random_points(300)
     sapply(list(X, round(X, 2)), function(inputs) {
-      coef(gsa_rank(X = inputs, y = additive(X), conf = NULL)) - additive_indices
+      coef(gsa_rank(X = inputs, y = additive(X))) - additive_indices
     })
   })
-  # Cliques of the tied runs gave 1.3. Its standard error is 0.03.
+  # The two errors are all but the same in each sample, so the ratio is tight.
   expect_lt(sqrt(mean(errors[, 2, ]^2) / mean(errors[, 1, ]^2)), 1.1)
 })
 

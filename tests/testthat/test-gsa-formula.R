@@ -41,7 +41,7 @@ test_that("formulas work as in lm()", {
   for (formula in same) {
     expect_equal(by_formula(formula, table, total = FALSE)$S, expected)
   }
-  expect_equal(by_formula(log(y) ~ ., as.matrix(table), total = FALSE)$S, expected)
+  expect_equal(by_formula(same[[1]], as.matrix(table))$S, expected)
   fit <- by_formula(cbind(y, twice = 2 * c, log(y)) ~ log(c), table)
   expect_identical(unique(by_output(fit)$output), c("y", "twice", "log(y)"))
   expect_identical(rownames(fit$S), "log(c)")
@@ -82,7 +82,8 @@ test_that("blank rows and an empty column are left out, with a message", {
   lines <- capture.output(write.csv(table, row.names = FALSE))
   lines <- append(paste0(lines, ","), c(",,,,", ",, ,,"), 20)
   expect_message(
-    fit <- gsa(y ~ ., read.csv(text = lines)), "2 blank rows.*empty column \"X\""
+    fit <- gsa(y ~ ., read.csv(text = lines)),
+    "2 blank rows.*empty column \"X\""
   )
   expect_equal(fit$S, by_formula(y ~ ., table)$S)
 })

@@ -91,12 +91,13 @@ test_that("outputs named as the design's rows are matched by name", {
   X <- uniform_inputs(40)
   y <- linear_model(X)
   expected <- gsa_rank(X = X, y = y)$S
-  for (names in list(paste0("run", 1:40), sample(c(letters, LETTERS), 40), sample(99, 40))) {
+  words <- sample(c(letters, LETTERS), 40)
+  for (names in list(paste0("run", 1:40), words, sample(99, 40))) {
     rownames(X) <- names
     ids <- rownames(X)
     forms <- list(
-      tapply(y, ids, mean), split(y, ids), rowsum(y, ids), sample(setNames(y, ids)),
-      as.data.frame(rowsum(y, ids))
+      tapply(y, ids, mean), split(y, ids), rowsum(y, ids),
+      sample(setNames(y, ids)), as.data.frame(rowsum(y, ids))
     )
     for (form in forms) {
       expect_no_warning(fit <- gsa_rank(X = X, y = form))
@@ -143,5 +144,5 @@ test_that("pick-freeze outputs that are out of order get a warning", {
     )
   }
   expect_warning(tell(fit, sample(y)), "do not seem to follow the design")
-  expect_no_warning(tell(fit, (fit$X$a - 0.5) * (fit$X$b - 0.5) * (fit$X$c - 0.5)))
+  expect_no_warning(tell(fit, apply(fit$X - 0.5, 1, prod)))
 })
