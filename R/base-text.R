@@ -102,8 +102,8 @@ text_hint <- function(x) {
   hint <- if (length(odd) == 0) {
     "It holds numbers such as %s. Convert it with as.numeric(as.character())."
   } else if (has_heading(x)) {
-    "It starts with %s, and then has numbers. Remove a row of units; for a title
-     row above the names, read the file with `skip =`."
+    "It starts with %s, and then has numbers. Mend that cell, or remove a row of
+     units; for a title row above the names, read the file with `skip =`."
   } else {
     "It has text such as %s. Check the separator and `na.strings` that the file
      was read with."

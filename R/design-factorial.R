@@ -15,19 +15,58 @@ factorial_layout <- function(codes, points, point, tables) {
   factors <- lapply(split(points, factor), cell_ids)
   apart <- factor[tables[, 1]] != factor[tables[, 2]]
   sizes <- level_counts(factors)
-  if (length(sizes) < 2 || prod(sort(sizes, TRUE)[1:2]) >= 2 * count ||
-        any(sizes > few_levels & tabulate(factor)[unique(factor)] > 1)) {
+  # Many such combinations are draws. Even an array has most pairs of levels.
+  drawn <- sizes > few_levels & lengths(split(factor, factor)) > 1
+  if (any(drawn) || !isTRUE(prod(sort(sizes, TRUE)[1:2]) < 2 * count)) {
     return(NULL)
   }
   runs <- take_codes(factors, point)
+  tables <- tables[apart, , drop = FALSE]
   whole <- prod(sizes) < 2 * count
-  designed <- is_balanced(runs, tables[apart, , drop = FALSE], whole) ||
-    (whole && has_uneven_replicates(runs, tables[apart, , drop = FALSE]))
-  if (designed) {
+  if (is_balanced(runs, tables, whole) ||
+        (whole && has_uneven_replicates(runs, tables))) {
     new_layout(
       if (whole) "grid" else "array", point,
       even = seq_along(codes), dependent = by_point[linked, 1:2, drop = FALSE]
     )
+  }
+}
+
+# A grid may come with a baseline run, a centre point or a mistyped level. Such
+# a stray level is in a third as many points as most, or fewer. The centre of a
+# cube is one point in nine.
+grid_with_strays <- function(codes, points, point) {
+  stray <- Reduce(`|`, lapply(points, function(x) {
+    counts <- tabulate(x)[x]
+    counts <= stats::median(counts) / 3
+  }))
+  if (!any(stray) || mean(stray) > 1 / 8) {
+    return(NULL)
+  }
+  kept <- which(!stray[point])
+  codes <- lapply(take_codes(codes, kept), dense_ranks)
+  own <- dense_ranks(point[kept])
+  points <- take_codes(codes, first_rows(own))
+  layout <- factorial_layout(codes, points, own, pair_tables(codes))
+  if (identical(layout$kind, "grid")) {
+    layout$point <- own[match(seq_along(point), kept)]
+    layout
+  }
+}
+
+# The runs that are off a grid, and the first value that puts one there.
+stray_caveat <- function(layout, columns) {
+  runs <- which(is.na(layout$point))
+  if (length(runs) > 0) {
+    is_new <- function(x) !x[runs[1]] %in% x[-runs]
+    column <- Position(is_new, lapply(columns, input_ranks), nomatch = 1L)
+    value <- as_utf8(columns[[column]][runs[1]])
+    new_caveat("design", "Runs that are off the grid were left out.", c(
+      "Left out {name_items('run', runs)}, as off the grid of the others.",
+      i = "None of those has the {name_items('value', value)} in
+           {name_items('column', names(columns)[column])}. If it is mistyped,
+           mend it."
+    ), runs = runs)
   }
 }
 

@@ -5,17 +5,20 @@
 # * kind: one of `layout_names`.
 # * repeats: whether rows repeat by design.
 # * point: each run's design point. Points are numbered in the order of their
-#   inputs, and only repeats by design share one. NULL for a large plain sample.
+#   inputs, and only repeats by design share one. NA for a run that is off a grid;
+#   NULL for a large plain sample.
 # * draws: see shared_draws(); clusters are by point.
 # * even: the columns that are balanced against others.
 # * dependent: a row for each pair of columns that depend on each other.
 new_layout <- function(kind = "sample", point = NULL, draws = list(),
                        even = integer(), dependent = matrix(0L, 0, 2)) {
   list(
-    kind = kind, repeats = max(point, 0) < length(point), point = point,
+    kind = kind, repeats = has_repeats(point), point = point,
     draws = draws, even = even, dependent = unname(dependent)
   )
 }
+
+has_repeats <- function(point) max(point, 0, na.rm = TRUE) < sum(!is.na(point))
 
 # A sample of more than twice this is first judged by a part of about this size.
 screened_rows <- 4096

@@ -6,7 +6,7 @@ read_layout <- function(columns, replicated = FALSE) {
     point <- row_ranks(columns)
     layout <- read_layout(take_codes(columns, first_rows(point)))
     layout$point <- (layout$point %||% seq_len(max(point)))[point]
-    layout$repeats <- max(point) < length(point)
+    layout$repeats <- has_repeats(layout$point)
     return(layout)
   }
   if (length(columns[[1]]) > 2 * screened_rows && !follows_curves(columns)) {
@@ -71,7 +71,8 @@ varying_layout <- function(columns) {
     return(new_layout("one at a time", row))
   }
   tables <- pair_tables(codes)
-  factorial <- factorial_layout(codes, rows, row, tables)
+  factorial <- factorial_layout(codes, rows, row, tables) %||%
+    grid_with_strays(codes, rows, row)
   if (!is.null(factorial) && length(lone_draws(rows, columns)) == 0) {
     return(factorial)
   }

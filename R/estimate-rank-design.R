@@ -4,7 +4,8 @@
 # A function that gives new_result() for any outputs of these runs.
 cell_estimator <- function(layout, runs, settings) {
   columns <- design_columns(design_inputs(runs$design))
-  kept <- which(!is_failed(runs))
+  kept <- which(!is_failed(runs) & !is.na(layout$point))
+  stray <- stray_caveat(layout, columns)
   plan <- plan_cells(layout, columns, kept, settings)
   function(outputs, settings) {
     outputs <- take_runs(outputs, kept)
@@ -14,7 +15,7 @@ cell_estimator <- function(layout, runs, settings) {
     new_result(
       found$inference, length(kept), plan$points$count, runs$failures$id,
       notes = c(describe_layout(layout), found$notes), by_cells = TRUE,
-      caveats = c(caveats_of(variation), found$caveats)
+      caveats = c(caveats_of(variation, stray), found$caveats)
     )
   }
 }

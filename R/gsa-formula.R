@@ -14,8 +14,8 @@
 #' @section Replicates:
 #' Rows with the same inputs are the draws of one run, whose output is their
 #' distribution. Each distinct row of inputs counts once, however many draws it
-#' has. The default index is then the Fréchet index, freed of replicate noise if
-#' every run has two draws or more.
+#' has. The default index is then the Fréchet index, freed of replicate noise
+#' if every run has two draws or more.
 #'
 #' The Sobol and Cramér-von Mises indices are of single draws, so the model's
 #' randomness is part of every total. Their intervals still count distinct rows.
@@ -93,6 +93,7 @@ read_results <- function(formula, data, time, replicate) {
   if (rlang::is_bool(replicate)) replicate <- NULL
   check_column_name(time)
   check_column_name(replicate)
+  check_rows(nrow(data), least_rows)
   table <- read_formula(formula, as.data.frame(data), time, replicate)
   check_rows(length(table$rows), least_rows)
   for (name in names(Filter(is_text, table$values))) {

@@ -51,9 +51,11 @@ pair_tables <- function(codes, bins = lapply(codes, bin_ranks)) {
   cbind(first = pairs[, 1], second = pairs[, 2], t(tables))
 }
 
-# The share of analyses of independent random inputs that each test of a design
-# may mistake. There are four such tests, which keeps the sum well under 1%.
+# The share of analyses of independent random inputs that each test of balance
+# may mistake. That only changes how runs are paired, and the few such tests
+# stay well under 1% together. Dependence raises a warning, so is held to less.
 false_alarm <- 1e-3
+false_dependence <- 1e-6
 
 # The rank correlation of each pair in `tables`; 0 for a constant column.
 pair_correlations <- function(codes, tables) {
@@ -66,7 +68,7 @@ pair_correlations <- function(codes, tables) {
 # which sees a weak trend sooner but is unreliable for rare levels. The tables
 # of `even` columns have patterns of their own, and do not count.
 are_dependent_pairs <- function(codes, tables, even = integer()) {
-  level <- false_alarm / 10 / max(1, nrow(tables))
+  level <- false_dependence / max(1, nrow(tables))
   beyond <- function(x, df) x > stats::qchisq(level, df, lower.tail = FALSE)
   trend <- (length(codes[[1]]) - 1) * pair_correlations(codes, tables)^2
   patterned <- tables[, 1] %in% even & tables[, 2] %in% even

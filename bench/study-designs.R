@@ -13,7 +13,8 @@ outputs <- function(X, index, noise) {
   if (index != "frechet") {
     return(y)
   }
-  dists_from_samples(y + outer(0.2 + X$a, qnorm(ppoints(8))))
+  # Two points have the Fréchet indices of normal laws of that mean and spread.
+  dists_from_samples(y + outer(0.2 + X$a, c(-1, 1)))
 }
 
 # `levels` of each input, or Inf; the `noise` of a replicate; and whether the
@@ -39,15 +40,17 @@ designs <- list(
     saltelli_points(random_points(200, 8))
   }),
   `Morris, 100 walks` = design(levels = 4, function() morris_points(100)),
-  `Grid, 4 replicates` = design(levels = 3, noise = 0.3, total = TRUE, function() {
-    repeat_rows(grid_points(3), 4)
-  }),
+  `Grid, 4 replicates` = design(
+    levels = 3, noise = 0.3, total = TRUE,
+    function() repeat_rows(grid_points(3), 4)
+  ),
   `Grid, 12 of 256 cells failed` = design(levels = 4, total = TRUE, function() {
     grid_points(4)[-sample(256, 12), ]
   }),
-  `Grid in two inputs, rest random` = design(levels = c(20, 20, Inf, Inf), function() {
-    as_inputs(cbind(grid_points(20, 2), random_points(400, 2)))
-  }),
+  `Grid in two inputs, rest random` = design(
+    levels = c(20, 20, Inf, Inf),
+    function() as_inputs(cbind(grid_points(20, 2), random_points(400, 2)))
+  ),
   `Sobol', 1024 points` = design(function() scrambled_points(1024)),
   `Halton, 1000 points` = design(function() halton_points(1000)),
   `FAST, 4 by 500 points` = design(function() fast_points(500))
@@ -71,7 +74,7 @@ summarise <- function(tables, truth) {
   idle <- tables[[1]]$term == "d"
   error <- sqrt(mean((field("estimate") - truth)^2))
   data.frame(
-    error = error, half_width = mean(field("conf.high") - field("conf.low")) / 2,
+    error, half_width = mean(field("conf.high") - field("conf.low")) / 2,
     coverage = mean(covers[!idle, ]), least = min(rowMeans(covers[!idle, ])),
     idle = mean(covers[4, ]), repeats = length(tables)
   )
@@ -99,7 +102,7 @@ by_formula <- over_cases(pooled, function(case) {
   truth[8] <- 0
   summarise(truth = truth, lapply(seq_len(repeats), function(k) {
     X <- repeat_rows(grid_points(3), 10)
-    X$y <- rnorm(nrow(X), response(X), (0.2 + X$a) * sd(qnorm(ppoints(8))) * sqrt(7 / 8))
+    X$y <- rnorm(nrow(X), response(X), 0.2 + X$a)
     tidy(suppressMessages(gsa(y ~ ., X)))
   }))
 })

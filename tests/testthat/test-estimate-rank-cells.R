@@ -61,6 +61,15 @@ test_that("a grid with failed runs is near that analysis, and says how near", {
   expect_lt(max(tidy(fit)$std.error), 0.015)
 })
 
+test_that("a run that is off a grid is named, and left out", {
+  X <- rbind(grid_points(2), 0.5)
+  expect_warning(
+    fit <- gsa_rank(additive, X), "run 17.*\"0.5\" in column \"a\"",
+    class = "wassersens_warning_design"
+  )
+  expect_equal(fit$S$original, additive_indices)
+})
+
 test_that("inputs that go together in a grid are one factor", {
   X <- merge(grid_points(4, 2), data.frame(c = c(1, 2, 4), d = c(3, 1, 2)) / 5)
   fit <- gsa_rank(tangled, X, total = TRUE)
