@@ -15,13 +15,27 @@ least_bias <- 0.005
 # The spacing of neighbours, over their root mean square gap in each input.
 spacing_per_gap <- 2.5
 
-# The spacing of a chain of runs that are each paired with `reach` on a side.
+# The spacing of a chain of runs that are each paired with `reach` on a side. 1,
+# the most, if is_monotone().
 chain_spacing <- function(pairing) {
+  if (isTRUE(pairing$monotone)) {
+    return(1)
+  }
   chained <- pairing$shapes %in% shapes[c("chain", "ring")]
   lags <- seq_len(pairing$reach %||% 1)
   rows <- length(pairing$runs)
   share <- sum(pairing$sizes[chained]) / rows
   spacing_per_gap * sqrt(share * mean(lags^2)) / rows
+}
+
+# Whether the outputs rise or fall all along a chain. Its gaps are then all that
+# the input leaves unexplained, however large heavy tails make them. Under ten
+# runs may do so by chance.
+is_monotone <- function(pairing, keys) {
+  along <- function(count) keys[utils::head(pairing$runs, count) + 1L]
+  sorted <- function(x) !is.unsorted(x) || !is.unsorted(-x)
+  length(pairing$sizes) == 1 && pairing$shapes != shapes[["clique"]] &&
+    length(keys) >= 10 && sorted(along(10)) && sorted(along(length(keys)))
 }
 
 # For each set of columns, about how far apart neighbours are in rank.
@@ -87,12 +101,7 @@ bias_reach <- function(bias, inference) {
 # slighter, and the bias is a good part of what remains unexplained.
 chain_allowance <- function(inference, spacing, index, tails) {
   bias <- neighbour_bias(inference$estimate, spacing, index, tails)
-  rest <- 1 - inference$estimate
-  # With heavy tails a few runs at the ends of a chain make all of that rest,
-  # which is then within a few standard errors of nothing.
-  ends <- which(spacing > 0 & rest < pmin(0.1, 4 * sqrt(inference$variance)))
-  bias[ends] <- rest[ends]
-  bias_reach(bias * (bias > rest / 4), inference)
+  bias_reach(bias * (bias > (1 - inference$estimate) / 4), inference)
 }
 
 dimension_caveat <- function(bias, inference, rows, settings) {

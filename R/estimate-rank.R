@@ -75,10 +75,11 @@ pair_scheme.westimator_rank <- function(estimator, runs, settings) {
     known = known_indices(constant, subsets, settings$total),
     varied = function(term) seq_len(rows),
     pair = function(keys) {
-      c(
-        pair_neighbours(columns, distinct, reach, nearest, keys),
-        list(pair_all(seq_len(rows)))
-      )
+      pairings <- pair_neighbours(columns, distinct, reach, nearest, keys)
+      for (k in which(lengths(distinct) == 1)) {
+        pairings[[k]]$monotone <- is_monotone(pairings[[k]], keys)
+      }
+      c(pairings, list(pair_all(seq_len(rows))))
     },
     anchors = function(slots) rep(list(seq_len(rows)), slots),
     weights = function(tallies) pooled_weights(rows),
