@@ -26,7 +26,9 @@ read_run_ids <- function(by, arg) {
 # The numbers in ids such as "7" or "run_007", or NULL if they differ otherwise.
 id_numbers <- function(ids) {
   stems <- sub("[0-9]+$", "", ids)
-  if (length(unique(stems)) == 1 && all(stems != ids)) {
+  # The digits of "0.1" and "0.2" are no run numbers.
+  decimal <- grepl("[0-9][.]$", stems[1])
+  if (length(unique(stems)) == 1 && all(stems != ids) && !decimal) {
     as.numeric(substring(ids, nchar(stems) + 1))
   }
 }

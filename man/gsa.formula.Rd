@@ -80,8 +80,8 @@ to run. \code{vignette("results")} has a table of designs.
 
 Rows with the same inputs are the draws of one run, whose output is their
 distribution. Each distinct row of inputs counts once, however many draws it
-has. The default index is then the Fréchet index, freed of replicate noise if
-every run has two draws or more.
+has. The default index is then the Fréchet index, freed of replicate noise
+if every run has two draws or more.
 
 The Sobol and Cramér-von Mises indices are of single draws, so the model's
 randomness is part of every total. Their intervals still count distinct rows.
@@ -105,6 +105,7 @@ Other estimators:
 \code{\link{gsa_emulator}()},
 \code{\link{gsa_pickfreeze}()},
 \code{\link{gsa_rank}()},
-\code{\link{gsa_second_level}()}
+\code{\link{gsa_second_level}()},
+\code{\link{gsa}()}
 }
 \concept{estimators}

@@ -101,6 +101,7 @@ American Statistical Association}, 116(536), 2009--2022.
 }
 \seealso{
 Other estimators: 
+\code{\link{gsa.formula}()},
 \code{\link{gsa_emulator}()},
 \code{\link{gsa_pickfreeze}()},
 \code{\link{gsa_second_level}()},

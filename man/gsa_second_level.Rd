@@ -92,6 +92,7 @@ and Wasserstein spaces. \emph{SIAM/ASA Journal on Uncertainty Quantification},
 }
 \seealso{
 Other estimators: 
+\code{\link{gsa.formula}()},
 \code{\link{gsa_emulator}()},
 \code{\link{gsa_pickfreeze}()},
 \code{\link{gsa_rank}()},
