@@ -6,8 +6,9 @@
 # * pairings(blocks): a list, each from matched() or pooled().
 # * varied(blocks): the blocks that give the denominator.
 # * weights(blocks, rows, tallies): the term's weights, as in pair_scheme().
-# * infer(inference, errors): optional. Revises an inference that took
-#   the rows as independent, from their `errors` (see block_errors()).
+# * infer(inference, errors, deltas, totals): optional. Revises an inference
+#   that took the rows as independent, from their `errors` (see block_errors()),
+#   the `per_run` tallies of the first term, and which terms give totals.
 # * least_rows: the fewest that it needs.
 # * leaves_out: whether an anchor is kept from the runs on its own row.
 # * anchored: whether it uses the design's anchor samples.
@@ -71,7 +72,8 @@ block_scheme <- function(formula, usable, settings) {
         covariance = if (joint) crossprod(errors)
       )
       revise <- formula$infer %||% function(inference, ...) inference
-      revise(inference, errors[seq_len(rows), , drop = FALSE])
+      own <- errors[seq_len(rows), , drop = FALSE]
+      revise(inference, own, tallies$per_run[terms[[1]]], first > 1)
     }
   )
 }

@@ -59,7 +59,7 @@ least_batches <- 10
 # scrambled net of its own. The spread among batches gives the error of the mean
 # of as many independent nets. The batches of one sequence fill each other's
 # gaps, so their mean errs less, and the interval is on the wide side.
-scrambled_inference <- function(inference, errors) {
+scrambled_inference <- function(inference, errors, deltas, totals) {
   rows <- nrow(errors)
   size <- 2^max(0, floor(log2(rows / least_batches)))
   count <- rows %/% size
@@ -71,9 +71,12 @@ scrambled_inference <- function(inference, errors) {
     inference$covariance - crossprod(errors) + crossprod(batches)
   }
   shift <- skew_factor * sqrt(variance) * skewness_of_sums(errors)
+  # The fifth pairing matches X1 with X2.
+  unseen <- unseen_jumps(deltas[[5]], rows)
   new_inference(
     inference$estimate, variance,
-    below = pmax(-shift, 0), above = pmax(shift, 0), df = count - 1,
+    below = pmax(-shift, unseen * totals),
+    above = pmax(shift, unseen * !totals), df = count - 1,
     covariance = covariance
   )
 }
@@ -88,4 +91,18 @@ skew_factor <- 2.9
 skewness_of_sums <- function(errors) {
   spread <- colSums(errors^2)^1.5
   ifelse(spread > 0, colSums(errors^2 * errors) / spread, 0)
+}
+
+# Outputs count as discrete if more than this share of independent pairs tie.
+least_tied_share <- 0.05
+
+# An input may make a discrete output jump in none of the rows, and still
+# matter. This is the index that the 95% upper limit on a count of 0 allows.
+# `apart` has the deltas of independent runs.
+unseen_jumps <- function(apart, rows) {
+  differ <- mean(apart > 0)
+  if (differ > 1 - least_tied_share) {
+    return(0)
+  }
+  min(1, stats::qgamma(0.975, 1) / (rows * differ))
 }

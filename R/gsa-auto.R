@@ -12,6 +12,13 @@ pickfreeze_width <- 1.6
 # The powers of the number of runs at which that share may be taken to fall.
 learning_rates <- c(0, 2)
 
+# Until there are two rounds to measure it on: about what a jump in the output
+# allows.
+first_learning_rate <- 0.5
+
+# On fewer rows, pick-freeze's intervals would span most of 0 to 1.
+least_switched_rows <- 20
+
 is_undecided <- function(fit) isTRUE(fit$settings$sampling$auto)
 
 # The most rows that pick-freeze would take, and so the runs worth planning for.
@@ -35,9 +42,13 @@ reconsider <- function(fit, budget) {
   rows <- min(affordable_rows(budget - last$runs, each, last$runs), wanted)
   planned <- min(budget, last$runs + rows * each)
   rate <- falling_rate(history$runs, history$unexplained, learning_rates)
+  if (nrow(history) == 1) rate <- first_learning_rate
   expected <- last$unexplained * (last$runs / planned)^rate
   slow <- rows == wanted && runs_for(settings$precision, history) > planned
-  fault <- if (rows < least_batches) {
+  # Pick-freeze would answer another question.
+  index <- fit$result$index
+  emulator_only <- isTRUE(index$debias) && !isTRUE(index$quadratic)
+  fault <- if (rows < least_switched_rows || emulator_only) {
     NULL
   } else if (isTRUE(expected > pickfreeze_width / sqrt(rows))) {
     paste("left", percent_text(last$unexplained), "unexplained")
@@ -61,7 +72,7 @@ reconsider <- function(fit, budget) {
 first_choice <- function(choice, settings) {
   start <- function(name, reason, auto = FALSE) as.list(environment())
   if (choice != "auto") {
-    start(choice, "It was asked for.")
+    start(choice, NULL)
   } else if (isTRUE(settings$index$custom)) {
     start("pickfreeze", "The emulator cannot serve an index of your own.")
   } else if (settings$on_failure == "keep") {

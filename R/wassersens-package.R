@@ -1,15 +1,17 @@
 #' @details
-#' An analysis is three independent choices.
+#' Start with [gsa()], for a simulator, or [gsa.formula()], for results that
+#' exist; and with `vignette("wassersens")`. Behind them, an analysis is three
+#' independent choices.
 #'
-#' * **What a run outputs**: a number, a vector, a distribution (see
-#'   [dists_from_samples()] and [stochastic_model()]) or any other object.
+#' * **What a run outputs**: a number, a class, a distribution (see
+#'   [dists_from_samples()] and [stochastic_model()]), several of these, a
+#'   trajectory, or any other object.
 #' * **The index**: [index_frechet()], [index_ball()], [index_sobol()],
 #'   [index_cvm()] or [index_universal()].
-#' * **The estimator**: [gsa_rank()] for any one sample, [gsa_pickfreeze()] or
-#'   [gsa_ustat()] for a design of paired runs.
+#' * **The estimator**: [gsa_emulator()] or [gsa_rank()] for one sample,
+#'   [gsa_pickfreeze()] or [gsa_ustat()] for a design of paired runs.
 #'
 #' [gsa_second_level()] treats the laws of the inputs as the uncertain thing.
-#' Start with `vignette("wassersens")`.
 #'
 #' @section Options:
 #' * `wassersens.threads` (integer): threads for the estimates. The default is
@@ -26,10 +28,11 @@
 #'
 #' @section Conditions:
 #' Every error inherits from `wassersens_error`, and every warning from
-#' `wassersens_warning`. An error raised once the model has run carries the
-#' fit, with its runs, as `$fit`: at the prompt, `rlang::last_error()$fit`. An
-#' interrupt is turned into such an error, which also inherits from
-#' `interrupt`.
+#' `wassersens_warning`. A warning that bears on the result is also kept in the
+#' fit's `caveats`, and shown with it. An error raised once the model has run
+#' carries the fit, with its runs, as `$fit`: at the prompt,
+#' `rlang::last_error()$fit`. An interrupt is turned into such an error, which
+#' also inherits from `interrupt`.
 #'
 #' @section Progress:
 #' Model runs and long estimates report through the progressr package. A bar

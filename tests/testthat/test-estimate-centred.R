@@ -57,3 +57,15 @@ test_that("scrambled points cut the error, and the intervals cover", {
   expect_gt(mean(gain), 3 * sd(gain) / sqrt(repeats))
   expect_gte(mean(errors["covered", ]), 0.95)
 })
+
+test_that("a class that happens never to flip is not called negligible", {
+  withr::local_seed(4)
+  # Redrawing b flips the class with chance 0.08 / 3, so its total is twice
+  # that.
+  model <- function(X) ifelse(X$a + 0.08 * X$b > 0.54, "high", "low")
+  totals <- do.call(rbind, replicate(40, simplify = FALSE, {
+    gsa(model, unit_inputs(c("a", "b")), 100, estimator = "pickfreeze")$T["b", ]
+  }))
+  expect_true(any(totals$original == 0))
+  expect_gt(min(totals$`max. c.i.`), 0.16 / 3)
+})
