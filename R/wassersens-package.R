@@ -21,7 +21,8 @@
 #'   outputs may need. The default is `8e9`. More is refused before it is
 #'   allocated, as are more than 4096 subsets of inputs.
 #' * `wassersens.batch_size` (integer): design points per future. By default
-#'   each worker gets about ten futures. Results do not depend on it.
+#'   batches are sized by time, and on a scheduler each worker gets four jobs.
+#'   Results do not depend on it.
 #' * `wassersens.simd` (string): the widest vector instructions to use:
 #'   `"avx512"` (the default), `"avx2"` or `"portable"`. Those that the
 #'   processor lacks are never used.

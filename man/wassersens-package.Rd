@@ -9,18 +9,20 @@
 Finds which inputs matter when the output of a simulator is a whole distribution, when the simulator is stochastic, or when the laws of the inputs are themselves uncertain. Estimates Fréchet, Wasserstein-ball, Cramér-von Mises, Sobol and universal indices by pick-freeze, U-statistics or ranks, following Fort, Klein and Lagnoux (2021) \doi{10.1137/20M1354957}. Adds confidence intervals, total indices and Shapley effects, and runs simulators in parallel with checkpoints.
 }
 \details{
-An analysis is three independent choices.
+Start with \code{\link[=gsa]{gsa()}}, for a simulator, or \code{\link[=gsa.formula]{gsa.formula()}}, for results that
+exist; and with \code{vignette("wassersens")}. Behind them, an analysis is three
+independent choices.
 \itemize{
-\item \strong{What a run outputs}: a number, a vector, a distribution (see
-\code{\link[=dists_from_samples]{dists_from_samples()}} and \code{\link[=stochastic_model]{stochastic_model()}}) or any other object.
+\item \strong{What a run outputs}: a number, a class, a distribution (see
+\code{\link[=dists_from_samples]{dists_from_samples()}} and \code{\link[=stochastic_model]{stochastic_model()}}), several of these, a
+trajectory, or any other object.
 \item \strong{The index}: \code{\link[=index_frechet]{index_frechet()}}, \code{\link[=index_ball]{index_ball()}}, \code{\link[=index_sobol]{index_sobol()}},
 \code{\link[=index_cvm]{index_cvm()}} or \code{\link[=index_universal]{index_universal()}}.
-\item \strong{The estimator}: \code{\link[=gsa_rank]{gsa_rank()}} for any one sample, \code{\link[=gsa_pickfreeze]{gsa_pickfreeze()}} or
-\code{\link[=gsa_ustat]{gsa_ustat()}} for a design of paired runs.
+\item \strong{The estimator}: \code{\link[=gsa_emulator]{gsa_emulator()}} or \code{\link[=gsa_rank]{gsa_rank()}} for one sample,
+\code{\link[=gsa_pickfreeze]{gsa_pickfreeze()}} or \code{\link[=gsa_ustat]{gsa_ustat()}} for a design of paired runs.
 }
 
 \code{\link[=gsa_second_level]{gsa_second_level()}} treats the laws of the inputs as the uncertain thing.
-Start with \code{vignette("wassersens")}.
 }
 \section{Options}{
 
@@ -32,7 +34,8 @@ Start with \code{vignette("wassersens")}.
 outputs may need. The default is \code{8e9}. More is refused before it is
 allocated, as are more than 4096 subsets of inputs.
 \item \code{wassersens.batch_size} (integer): design points per future. By default
-each worker gets about ten futures. Results do not depend on it.
+batches are sized by time, and on a scheduler each worker gets four jobs.
+Results do not depend on it.
 \item \code{wassersens.simd} (string): the widest vector instructions to use:
 \code{"avx512"} (the default), \code{"avx2"} or \code{"portable"}. Those that the
 processor lacks are never used.
@@ -42,10 +45,11 @@ processor lacks are never used.
 \section{Conditions}{
 
 Every error inherits from \code{wassersens_error}, and every warning from
-\code{wassersens_warning}. An error raised once the model has run carries the
-fit, with its runs, as \verb{$fit}: at the prompt, \code{rlang::last_error()$fit}. An
-interrupt is turned into such an error, which also inherits from
-\code{interrupt}.
+\code{wassersens_warning}. A warning that bears on the result is also kept in the
+fit's \code{caveats}, and shown with it. An error raised once the model has run
+carries the fit, with its runs, as \verb{$fit}: at the prompt,
+\code{rlang::last_error()$fit}. An interrupt is turned into such an error, which
+also inherits from \code{interrupt}.
 }
 
 \section{Progress}{

@@ -18,11 +18,19 @@ model <- stochastic_model(
   simulate, 3, "sample",
   checkpoint = file.path(directory, "checkpoint")
 )
+both <- function(x, n) cbind(size = rnorm(n, x$a), day = rexp(n))
+laws <- list(a = c(0, 1), kind = c("x", "y"))
+number <- function(X) X$a + (X$kind == "x")
+emulated <- gsa(number, laws, 20)
+paired <- gsa(number, laws, 16, estimator = "pickfreeze")
 saveRDS(version = 2, file = file.path(directory, "objects.rds"), list(
   samples = samples, weights = weights,
   dists = dists_from_samples(samples, weights),
   design = gsa_pickfreeze(
     NULL, inputs(), inputs(), index = "cvm", total = TRUE
   ),
-  fit = gsa_rank(model, X, index = "ball", total = TRUE)
+  fit = gsa_rank(model, X, index = "ball", total = TRUE),
+  emulated = emulated, waiting = add_runs(paired, NULL, 8),
+  joint = gsa_rank(stochastic_model(both, 3, "sample"), X)
 ))
+unlink(file.path(directory, "checkpoint", ".lock"))

@@ -25,15 +25,36 @@ test_that("objects of every format open whole", {
   }
 })
 
+test_that("fits from gsa() and of several outputs go on from where they were", {
+  number <- function(X) X$a + (X$kind == "x")
+  for (directory in stored_formats[-1]) {
+    stored <- readRDS(file.path(directory, "objects.rds"))
+    for (fit in stored[c("emulated", "joint")]) {
+      expect_equal(coef(update(fit)), coef(fit), tolerance = 1e-3)
+    }
+    fit <- stored$emulated
+    expect_equal(predict(fit, fit$X), fit$y, tolerance = 0.01)
+    expect_identical(add_runs(fit, number, 4)$X[1:20, ], fit$X)
+    waiting <- stored$waiting
+    tell(waiting, number(waiting$X[waiting$pending, ]))
+    expect_identical(waiting$y, number(waiting$X))
+  }
+})
+
 test_that("checkpoints of every format resume", {
   for (directory in stored_formats) {
     fit <- readRDS(file.path(directory, "objects.rds"))$fit
     copy <- withr::local_tempdir()
     file.copy(dir(file.path(directory, "checkpoint"), full.names = TRUE), copy)
-    model <- stochastic_model(
-      function(x, n) stop("ran"), 3, "sample", checkpoint = copy
-    )
+    counter <- local_counter()
+    simulate <- at_prompt(note = counter$note, function(x, n) {
+      note(1)
+      rnorm(n, x$a)
+    })
+    model <- stochastic_model(simulate, 3, "sample", checkpoint = copy)
     expect_equal(wasserstein(suppressMessages(model(fit$X)), fit$y), double(12))
+    # Those that are replayed, as the code has changed.
+    expect_length(counter$calls(), 3)
   }
 })
 
@@ -44,7 +65,7 @@ test_that("a format from the future is refused", {
   expect_refusal(update(stored$fit), "Update the package", refused)
   expect_refusal(wasserstein(stored$dists), "Update the package", refused)
   directory <- withr::local_tempdir()
-  open_log(list(directory = directory, header = list(format = 99L)))$close()
+  write_log(directory, list(format = 99L))
   model <- rowwise_model(identity, checkpoint = directory)
   expect_refusal(model(data.frame(a = 1)), "Update the package", refused)
 })
