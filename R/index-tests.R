@@ -59,14 +59,18 @@ values_between_collections <- 2^19
 compare_tests <- function(at, count, pairings, sample) {
   runs <- length(sample$keys)
   together <- ceiling(values_between_collections / runs)
-  collects <- count > together
+  collect <- function() if (count > together) gc(FALSE, full = FALSE)
+  collect()
   with_progress_bar("Estimating", ceiling(count / together), function(advance) {
-    checked <- function(k) {
-      if (collects && (k - 1) %% together == 0) gc(FALSE, full = FALSE)
-      if (k %% together == 0 || k == count) advance()
-      check_test(at(k), runs)
+    # A call of its own: one that is under way at a collection keeps its result.
+    after <- function(k) {
+      if (k %% together == 0 || k == count) {
+        collect()
+        advance()
+      }
     }
-    cpp_compare_tests(pairings, checked, count, runs, engine())
+    checked <- function(k) check_test(at(k), runs)
+    cpp_compare_tests(pairings, checked, after, count, runs, engine())
   })
 }
 

@@ -13,9 +13,6 @@ using Rcpp::NumericVector;
 // For the progress bar: the time of a detailed centre, in plain centres.
 constexpr size_t kDetailedCost = 3;
 
-// Values of test functions that are gathered for one round of the threads.
-constexpr int kValuesPerChunk = ws::kValuesPerTask;
-
 // `x` is logical, integer or double.
 void copy_numbers(SEXP x, double* out) {
   if (TYPEOF(x) == REALSXP) {
@@ -117,29 +114,21 @@ Rcpp::List cpp_compare_columns(const Rcpp::List& pairings, SEXP values,
 }
 
 // The same for the columns test(1) to test(count), each of so many `runs`. The
-// tallies are their means.
+// tallies are their means. after(k) is called once column k is no longer held.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_tests(const Rcpp::List& pairings,
-                             const Rcpp::Function& test, int count, int runs,
+                             const Rcpp::Function& test,
+                             const Rcpp::Function& after, int count, int runs,
                              const Rcpp::List& engine) {
   const Tallies tallies(pairings, engine);
   NumericMatrix means(count, pairings.size());
-  const int together = 1 + kValuesPerChunk / runs;
-  ws::Buffer<double> values;
-  for (int first = 0; first < count; first += together) {
-    const int columns = std::min(together, count - first);
-    values.resize(static_cast<size_t>(columns) * runs);
-    for (int k = 0; k < columns; ++k) {
-      const Rcpp::RObject column = test(first + k + 1);
-      copy_numbers(column, &values[static_cast<size_t>(k) * runs]);
-    }
-    NumericMatrix own(columns, pairings.size());
-    ws::compare_columns(tallies.comparison(), values, runs, ws::as_simd(engine),
-                        tallies.workers, ws::reals(own));
-    for (int i = 0; i < own.ncol(); ++i) {
-      std::copy_n(&own(0, i), columns, &means(first, i));
-    }
-  }
+  const auto read = [&](size_t k, ws::Span<double> column) {
+    const int number = static_cast<int>(k) + 1;
+    copy_numbers(Rcpp::RObject(test(number)), column.data());
+    after(number);
+  };
+  ws::compare_tests(tallies.comparison(), read, runs, ws::as_simd(engine),
+                    tallies.workers, ws::reals(means));
   for (const ws::Tally& tally : tallies.comparison().tallies) {
     for (double& value : tally.per_run) value /= count;
     for (double& value : tally.per_pair) value /= count;

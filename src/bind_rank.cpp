@@ -125,11 +125,11 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
   arma::mat parts(given.size(), 4);
   const ws::Workers workers = ws::as_workers(engine);
   const ws::Simd simd = ws::as_simd(engine);
-  std::vector<std::array<ws::Buffer<double>, 2>> scratch(workers.count());
+  auto by_runs = ws::scratch_for(workers.count(), runs);
+  auto by_positions = ws::scratch_for(workers.count(), runs);
   workers.run(given.size(), [&](size_t i, int worker) {
-    auto& [by_run, h] = scratch[worker];
-    by_run.resize(runs);
-    h.resize(runs);
+    const ws::Span<double> by_run(by_runs[worker]);
+    const ws::Span<double> h(by_positions[worker]);
     gather_parts(given[i], by_run, h);
     const ws::RankVariance variance = ws::rank_variance(
         given[i].pairing, given[i].tally, h, simd, by_run,

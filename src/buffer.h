@@ -42,6 +42,14 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
+// Scratch space for each of `count` threads. Made by the main one, it reuses
+// memory that R has freed, and R can reuse it in turn.
+inline std::vector<Buffer<double>> scratch_for(int count, std::size_t size) {
+  std::vector<Buffer<double>> scratch(count);
+  for (Buffer<double>& own : scratch) own.resize(size);
+  return scratch;
+}
+
 }  // namespace ws
 
 #endif

@@ -23,6 +23,13 @@ void compare_columns(const Comparison& comparison, Span<const double> values,
                      size_t runs, Simd simd, const Workers& workers,
                      Span<double> means);
 
+// The same, for columns that are not all at hand. read(k, column) is called for
+// each in turn, on the main thread.
+using ReadColumn = std::function<void(size_t k, Span<double> column)>;
+void compare_tests(const Comparison& comparison, const ReadColumn& read,
+                   size_t runs, Simd simd, const Workers& workers,
+                   Span<double> means);
+
 // The Fréchet index: delta is the squared W2.
 void compare_frechet(const Comparison& comparison, const Dists& dists,
                      const Workers& workers);

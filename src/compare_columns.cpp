@@ -5,9 +5,6 @@
 namespace ws {
 namespace {
 
-// Values copied at a time: 8 MB, which bounds memory and the wait for a poll.
-constexpr size_t kValuesPerChunk = 1000000;
-
 // Differences from the first value come first, so an offset costs no digits.
 template <class Visit>
 void over_clique(const Segment& segment, Span<const double> values,
@@ -56,25 +53,38 @@ double tally_column(const Pairing& pairing, Span<const double> column,
 
 }  // namespace
 
-void compare_columns(const Comparison& comparison, Span<const double> values,
-                     size_t runs, Simd simd, const Workers& workers,
-                     Span<double> means) {
-  const size_t columns = values.size() / runs;
-  const size_t per_task = 1 + kValuesPerChunk / runs;
-  std::vector<Buffer<double>> scratch(workers.count());
-  for (size_t from = 0; from < columns; from += per_task) {
-    // Every pairing reads these at random, which is quicker in a Buffer.
-    const size_t to = std::min(columns, from + per_task);
-    const Buffer<double> chunk(values.data() + from * runs,
-                               values.data() + to * runs);
+void compare_tests(const Comparison& comparison, const ReadColumn& read,
+                   size_t runs, Simd simd, const Workers& workers,
+                   Span<double> means) {
+  const size_t columns = means.size() / comparison.pairings.size();
+  const size_t together = std::min(columns, 1 + kValuesPerTask / runs);
+  // Every pairing reads these at random, which is quicker in a Buffer.
+  Buffer<double> chunk(together * runs);
+  const auto column = [&](size_t k) {
+    return Span<double>(&chunk[k % together * runs], runs);
+  };
+  auto scratch = scratch_for(workers.count(), runs);
+  for (size_t from = 0; from < columns; from += together) {
+    const size_t to = std::min(columns, from + together);
+    for (size_t k = from; k < to; ++k) read(k, column(k));
     workers.run(comparison.pairings.size(), [&](size_t i, int worker) {
       for (size_t k = from; k < to; ++k) {
-        means[i * columns + k] = tally_column(
-            comparison.pairings[i], {&chunk[(k - from) * runs], runs}, simd,
-            comparison.tallies[i], scratch[worker]);
+        const Span<double> values = column(k);
+        means[i * columns + k] =
+            tally_column(comparison.pairings[i], values, simd,
+                         comparison.tallies[i], scratch[worker]);
       }
     });
   }
+}
+
+void compare_columns(const Comparison& comparison, Span<const double> values,
+                     size_t runs, Simd simd, const Workers& workers,
+                     Span<double> means) {
+  const auto read = [values, runs](size_t k, Span<double> column) {
+    std::copy_n(&values[k * runs], runs, column.data());
+  };
+  compare_tests(comparison, read, runs, simd, workers, means);
 }
 
 }  // namespace ws
