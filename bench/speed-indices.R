@@ -20,10 +20,10 @@ using <- function(code, threads = 1, simd = NULL) {
 options(wassersens.threads = 1)
 
 results <- NULL
-# `bound` is "at least" for a speed-up over `base`, "at most" for a cost.
-record <- function(work, against, ours, base, bound = "", target = NA) {
-  ratio <- if (bound == "at most") ours / base else base / ours
-  row <- data.frame(work, against, ours, base, ratio, bound, target)
+# A "gain" is the time of `base` over ours, and a "cost" ours over that of `base`.
+record <- function(work, against, ours, base, kind = "gain") {
+  ratio <- if (kind == "cost") ours / base else base / ours
+  row <- data.frame(work, against, ours, base, ratio, kind)
   message(sprintf("%s: %.3f s, ratio %.2f", work, ours, ratio))
   results <<- rbind(results, row)
 }
@@ -35,7 +35,9 @@ agree <- function(ours, theirs, tolerance, peer) {
   stopifnot(gap < tolerance)
 }
 
-inputs <- function(rows) as.data.frame(matrix(runif(5 * rows), rows))
+inputs <- function(rows, count = 5) {
+  as.data.frame(matrix(runif(count * rows), rows))
+}
 draws <- function(X, n) {
   X[[1]] + 0.5 * X[[2]] + (1 + X[[3]]) * matrix(rnorm(nrow(X) * n), nrow(X))
 }
@@ -59,25 +61,29 @@ time <- race(
   dist = dist(table), one = ball(), two = using(ball(), threads = 2),
   avx2 = using(ball(), simd = "avx2"),
   portable = using(ball(), simd = "portable"),
+  default_avx2 = using(ball(neighbours = NULL), simd = "avx2"),
+  default_portable = using(ball(neighbours = NULL), simd = "portable"),
   default = ball(neighbours = NULL), w1 = ball(index = index_ball(q = 1)),
   pickfreeze = paired("pickfreeze"), ustat = paired("ustat"),
   ragged = ball(ragged)
 )
-faster <- function(work, ours, ...) {
-  record(paste("Ball,", work), "stats::dist()", ours, time$dist, ...)
+faster <- function(work, ours) {
+  record(paste("Ball,", work), "stats::dist()", ours, time$dist)
 }
-faster("one thread", time$one, "at least", 8)
-faster("two threads", time$two, "at least", 14)
+faster("one thread", time$one)
+faster("two threads", time$two)
 faster("one thread, AVX2 only", time$avx2)
 faster("one thread, portable code", time$portable)
-dearer <- function(work, ours, most = 1.5) {
-  record(paste("Ball,", work), "the first row", ours, time$one, "at most", most)
+faster("default neighbours", time$default)
+faster("default neighbours, AVX2 only", time$default_avx2)
+faster("default neighbours, portable code", time$default_portable)
+dearer <- function(work, ours) {
+  record(paste("Ball,", work), "the first row", ours, time$one, "cost")
 }
-dearer("default neighbours", time$default)
 dearer("q = 1", time$w1)
 dearer("pick-freeze, per distance", time$pickfreeze / 0.96)
 dearer("U-statistics, per distance", time$ustat / 0.96)
-dearer("150 to 250 replicates", time$ragged, 5)
+dearer("150 to 250 replicates", time$ragged)
 
 sorted <- t(apply(table, 1, sort))
 time <- race(ours = ball(), peer = gsaot::ot_indices_wb(X, sorted, M = 20))
@@ -92,8 +98,7 @@ time <- race(
   peer = theirs <- sapply(X, XICOR::calculateXI, yvec = y)
 )
 record(
-  "Cramer-von Mises, two threads", "XICOR::calculateXI()", time$ours, time$peer,
-  "at least", 10
+  "Cramer-von Mises, two threads", "XICOR::calculateXI()", time$ours, time$peer
 )
 agree(coef(ranks(index = "cvm", neighbours = 1)), theirs, 1e-4, "XICOR")
 
@@ -101,8 +106,7 @@ time <- race(
   ours = ranks(), peer = theirs <- sensitivity::sobolrank(function(X) y, X)
 )
 record(
-  "Sobol, two threads", "sensitivity::sobolrank()", time$ours, time$peer,
-  "at least", 4
+  "Sobol, two threads", "sensitivity::sobolrank()", time$ours, time$peer
 )
 agree(coef(ranks(neighbours = 1)), theirs$S$original, 1e-4, "sobolrank()")
 
@@ -121,7 +125,7 @@ time <- race(
   peer = theirs <- sensitivity::sobolMultOut(function(X) centred, 200, X1, X2)
 )
 peer <- "sensitivity::sobolMultOut()"
-record("Frechet, one thread", peer, time$ours, time$peer, "at least", 10)
+record("Frechet, one thread", peer, time$ours, time$peer)
 record("The same, with dists_from_quantiles()", peer, time$converted, time$peer)
 # The two differ in which runs give the variance, by about 1 / sqrt(N).
 agree(coef(frechet(y)), unlist(theirs$S), 0.02, "sobolMultOut()")
@@ -137,9 +141,26 @@ time <- race(
 )
 record(
   "All distances, one thread", "transport::wasserstein1d()", time$ours / 20,
-  time$peer, "at least", 100
+  time$peer
 )
 agree(ours, theirs, 1e-10, "transport")
+
+# Totals by ranks. With so many inputs they warn of their bias ----
+totals <- function(X) suppressWarnings(gsa_rank(X = X, y = X$V1, total = TRUE))
+X <- inputs(2000, 100)
+time <- race(ours = totals(X), dist = dist(X), rounds = 3)
+record(
+  "Totals, N = 2000, 100 inputs", "stats::dist()", time$ours, time$dist, "cost"
+)
+# The peer's search for one total, at a tenth of the runs, stands for them all.
+X <- inputs(1e5, 10)
+time <- race(
+  ours = totals(X), peer = RANN::nn2(X[-1], X[1:1e4, -1], 3), rounds = 1
+)
+record(
+  "Totals, N = 100000, 10 inputs", "RANN::nn2(), the search alone", time$ours,
+  100 * time$peer
+)
 
 # The simulator wrapper ----
 X <- inputs(1e4)
@@ -151,7 +172,7 @@ time <- race(
 )
 record(
   "stochastic_model(), own time", "1 microsecond per point",
-  time$ours - time$bare, 1e-6 * 1e4, "at most", 100
+  time$ours - time$bare, 1e-6 * 1e4, "cost"
 )
 
 save_table(results, "speed")

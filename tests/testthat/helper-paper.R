@@ -64,11 +64,12 @@ ball_test <- function(distances) {
   function(a) distances[a[1], ] <= distances[a[1], a[2]]
 }
 
-# For `runs` outputs: every index with its outputs `y`, `m` and plain `test`.
-paper_cases <- function(runs) {
-  numbers <- rnorm(runs)
-  vectors <- matrix(rnorm(2 * runs), runs)
-  even <- replicate(runs, rnorm(6, rnorm(1)), simplify = FALSE)
+# For `runs` outputs about these `means`: every index with its outputs `y`, `m`
+# and plain `test`.
+paper_cases <- function(runs, means = double(runs)) {
+  numbers <- rnorm(runs, means)
+  vectors <- matrix(rnorm(2 * runs, means), runs)
+  even <- lapply(means, function(mean) rnorm(6, rnorm(1, mean)))
   uneven <- lapply(even, function(x) x[seq_len(sample(c(2, 3, 4, 6), 1))])
   quantiles <- function(samples) {
     table <- t(sapply(samples, function(x) rep(sort(x), each = 12 / length(x))))
@@ -116,4 +117,11 @@ paper_cases <- function(runs) {
       function(a) sin(numbers * numbers[a[1]] + numbers[a[2]]) * numbers[a[3]]
     )
   )
+}
+
+# Each of `object` is within the share `tolerance` of its `expected` value.
+# expect_equal() takes a tolerance above the values to be absolute.
+expect_ratio <- function(object, expected, tolerance) {
+  testthat::expect_identical(length(object), length(expected))
+  testthat::expect_lte(max(abs(object / expected - 1)), tolerance)
 }

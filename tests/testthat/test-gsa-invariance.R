@@ -47,6 +47,7 @@ test_that("shifting and scaling the output change nothing", {
 })
 
 test_that("results are identical on one and two threads", {
+  skip_if_not(cpp_capabilities()$openmp, "This build has only one thread.")
   withr::local_seed(4)
   X1 <- transform(uniform_inputs(700), c = round(4 * c))
   X2 <- transform(uniform_inputs(700), c = round(4 * c))
@@ -63,10 +64,19 @@ expect_same_at_every_width <- function(analyse, tolerance) {
   on <- function(simd) {
     withr::with_options(list(wassersens.simd = simd), analyse())
   }
-  for (simd in c("avx2", "avx512")) {
-    testthat::expect_equal(on(simd), on("portable"), tolerance = tolerance)
+  wider <- vector_widths()[-1]
+  testthat::skip_if(length(wider) == 0, "Only the portable code runs here.")
+  portable <- on("portable")
+  for (simd in wider) {
+    testthat::expect_equal(on(simd), portable, tolerance = tolerance)
   }
 }
+
+test_that("each vector width that the processor has can be chosen", {
+  expect_identical(
+    vector_widths(), utils::head(simd_widths, cpp_capabilities()$simd + 1)
+  )
+})
 
 test_that("every vector width gives the same result", {
   withr::local_seed(5)

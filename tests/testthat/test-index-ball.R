@@ -47,7 +47,7 @@ test_that("many centres give the paper's sums at every vector width", {
   tests <- all_tests(ball_test(plain_distances(samples)), list(1:rows, 1:rows))
   paper <- sapply(X, function(x) paper_rank(tests, x))
   y <- dists_from_samples(samples)
-  for (simd in c("portable", "avx2", "avx512")) {
+  for (simd in vector_widths()) {
     withr::local_options(wassersens.simd = simd)
     fit <- gsa_rank(X = X, y = y, index = "ball", neighbours = 1)
     expect_equal(coef(fit), paper, tolerance = 1e-10)
@@ -120,7 +120,7 @@ test_that("standard errors do not jump where the method changes", {
       gsa_rank(X = X[runs, ], y = y[runs], index = index)$S$`std. error`
     }
     # One more run of thousands, which also moves each centre by one place.
-    expect_equal(errors(1:(rows + 1)), errors(1:rows), tolerance = 0.01)
+    expect_ratio(errors(1:(rows + 1)), errors(1:rows), 0.01)
   }
 })
 

@@ -13,14 +13,17 @@ test_that("the universal index recovers the others, intervals included", {
   for (case in cases) {
     for (name in names(estimators)) {
       own <- estimators[[name]](case[[2]], X1, X2, index = case[[1]])
+      # The ends of a longer chain are shared among radii only roughly.
+      if (name == "rank") own <- update(own, neighbours = 1)
       general <- update(own, index = case[[3]])
       if (name == "ustat" && case[[1]] == "sobol") {
         general <- update(own, index = index_universal(function(a, y) y, m = 0))
       }
       expect_equal(coef(general), coef(own), tolerance = 1e-10)
-      # The two ways to share out the mean differ by terms of order 1 / N.
-      expect_equal(
-        general$S$`std. error`, own$S$`std. error`, tolerance = 5 / 30
+      # U-statistics leave rows out in two ways, which differ by order 1 / N.
+      expect_ratio(
+        general$S$`std. error`, own$S$`std. error`,
+        if (name == "ustat") 5 / 30 else 1e-9
       )
     }
   }
