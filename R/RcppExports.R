@@ -13,8 +13,8 @@ cpp_compare_columns <- function(pairings, values, engine) {
     .Call(`_wassersens_cpp_compare_columns`, pairings, values, engine)
 }
 
-cpp_compare_tests <- function(pairings, test, count, runs, engine) {
-    .Call(`_wassersens_cpp_compare_tests`, pairings, test, count, runs, engine)
+cpp_compare_tests <- function(pairings, test, after, count, runs, engine) {
+    .Call(`_wassersens_cpp_compare_tests`, pairings, test, after, count, runs, engine)
 }
 
 cpp_compare_frechet <- function(pairings, x, engine) {

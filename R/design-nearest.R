@@ -14,12 +14,6 @@ pair_nearest_sets <- function(columns, sets, exact, neighbours, keys) {
   unname(Map(pair_cells, cells, links, list(keys)))
 }
 
-# The pairing of one set.
-pair_nearest <- function(columns, exact, neighbours, keys) {
-  sets <- list(seq_along(columns))
-  pair_nearest_sets(columns, sets, exact, neighbours, keys)[[1]]
-}
-
 # Cells are numbered in the order of their values.
 # * cell: by run.
 # * run, alone, stratum: by cell, its first run, whether that is its only one,

@@ -20,7 +20,7 @@ using <- function(code, threads = 1, simd = NULL) {
 options(wassersens.threads = 1)
 
 results <- NULL
-# A "gain" is the time of `base` over ours, and a "cost" ours over that of `base`.
+# A "gain" is the time of `base` over ours, and a "cost" the inverse.
 record <- function(work, against, ours, base, kind = "gain") {
   ratio <- if (kind == "cost") ours / base else base / ours
   row <- data.frame(work, against, ours, base, ratio, kind)

@@ -43,16 +43,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_compare_tests
-Rcpp::List cpp_compare_tests(const Rcpp::List& pairings, const Rcpp::Function& test, int count, int runs, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_compare_tests(SEXP pairingsSEXP, SEXP testSEXP, SEXP countSEXP, SEXP runsSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_compare_tests(const Rcpp::List& pairings, const Rcpp::Function& test, const Rcpp::Function& after, int count, int runs, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_compare_tests(SEXP pairingsSEXP, SEXP testSEXP, SEXP afterSEXP, SEXP countSEXP, SEXP runsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type pairings(pairingsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type test(testSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type after(afterSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< int >::type runs(runsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare_tests(pairings, test, count, runs, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_tests(pairings, test, after, count, runs, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -478,7 +479,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_simd", (DL_FUNC) &_wassersens_cpp_simd, 1},
     {"_wassersens_cpp_capabilities", (DL_FUNC) &_wassersens_cpp_capabilities, 0},
     {"_wassersens_cpp_compare_columns", (DL_FUNC) &_wassersens_cpp_compare_columns, 3},
-    {"_wassersens_cpp_compare_tests", (DL_FUNC) &_wassersens_cpp_compare_tests, 5},
+    {"_wassersens_cpp_compare_tests", (DL_FUNC) &_wassersens_cpp_compare_tests, 6},
     {"_wassersens_cpp_compare_frechet", (DL_FUNC) &_wassersens_cpp_compare_frechet, 3},
     {"_wassersens_cpp_compare_cvm", (DL_FUNC) &_wassersens_cpp_compare_cvm, 5},
     {"_wassersens_cpp_compare_ball", (DL_FUNC) &_wassersens_cpp_compare_ball, 5},

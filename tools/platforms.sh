@@ -102,7 +102,12 @@ step_windows() {
   spills=$(echo "$wide" | grep -c -E 'vmov.*\(%r[sb]p') ||
     fail "windows: there is no wide code to check."
   echo "windows: no wide move needs alignment; $spills use the stack"
-  compare windows env WINEPREFIX="$out/wine" WINEDEBUG=-all wine
+  # Wine's directory links to the root, so tools that walk this tree must not
+  # meet it.
+  export WINEPREFIX WINEDEBUG=-all WINEDLLOVERRIDES=winedbg.exe=d
+  WINEPREFIX=$(mktemp -d)
+  trap 'wineserver -w; rm -rf "$WINEPREFIX"' EXIT
+  compare windows wine
 }
 
 step_clang() {

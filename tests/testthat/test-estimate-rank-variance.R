@@ -6,7 +6,7 @@ pair_terms <- function(tests, m, P) {
   N <- nrow(tests)
   delta <- as.matrix(dist(tests))^2 / ncol(tests)
   # By anchor, the mean over partners and over all pairs.
-  a <- colSums(tests^2 * (rowSums(P) + colSums(P)) - 2 * tests * P %*% tests) / N
+  a <- colMeans(tests^2 * (1 + colSums(P)) - 2 * tests * P %*% tests)
   b <- 2 * colMeans(scale(tests, scale = FALSE)^2)
   rest <- mean(a) / mean(b)
   h <- -2 * rest * rowMeans(delta)
@@ -33,10 +33,9 @@ segment_parts <- function(pairs, P, own, single, like) {
   parts <- if (sigma > 1.2) {
     c(m[2] + m[3] / omega, 0)
   } else {
-    v <- solve(
-      rbind(c(1, 2, 1), c(1, 1 + omega, omega_d), c(1, sigma, by_run(P * t(P)))),
-      m
-    )
+    nu <- by_run(P * t(P))
+    weights <- rbind(c(1, 2, 1), c(1, 1 + omega, omega_d), c(1, sigma, nu))
+    v <- solve(weights, m)
     c(v[1] + 4 * v[2], 2 * omega_d * v[3])
   }
   length(own) * c(parts / N^2, omega_d)
@@ -126,7 +125,7 @@ test_that("so is that of tie groups, with pairs and triples among them", {
 })
 
 # The core takes the weights to be symmetric when it shares delta among radii
-# and thresholds, which the ends of a chain are not. The other indices are exact.
+# and thresholds, which the ends of a chain are not. The others are exact.
 test_that("so is that of several neighbours, beside a tie group", {
   withr::local_seed(3)
   x <- pmax(runif(90), 0.2)
