@@ -139,7 +139,9 @@ match_streams <- function(keys, stored) {
   at_home <- stored$stream[which(keys[stored$stream] == stored$key)]
   streams[at_home] <- at_home
   open <- which(is.na(streams))
-  moved <- stored[!stored$stream %in% at_home & stored$key %in% keys[open], ]
+  # One beyond the design may yet be at home, when a later round reaches it.
+  movable <- setdiff(seq_along(keys), at_home)
+  moved <- stored[stored$stream %in% movable & stored$key %in% keys[open], ]
   moved <- moved[order(moved$stream), ]
   moved <- moved[!duplicated(moved$stream), ]
   found <- match(make.unique(keys[open]), make.unique(moved$key))

@@ -126,3 +126,24 @@ test_that("new rows that repeat old inputs are new runs", {
   model <- rowwise_model(function(x) runif(1))
   expect_identical(c(first$y, later$y), run(design(8), NULL, first$seed)$y)
 })
+
+test_that("gsa() and add_runs() go on from an interrupt in a later round", {
+  calls <- 0
+  f <- function(x) {
+    calls <<- calls + 1
+    if (calls %in% c(91, 132)) rlang::interrupt()
+    x$a + x$b + runif(1) / 10
+  }
+  model <- rowwise_model(f, withr::local_tempdir())
+  inputs <- list(a = c(0, 1), b = 1:3)
+  analyse <- function() withr::with_seed(1, gsa(model, inputs, runs = 120))
+  add <- function() withr::with_seed(2, add_runs(fit, model, runs = 20))
+  expect_error(analyse(), class = "wassersens_error_interrupted")
+  fit <- analyse()
+  expect_error(add(), class = "wassersens_error_interrupted")
+  resumed <- add()
+  expect_identical(calls, 140 + 2)
+  model <- rowwise_model(f)
+  fit <- analyse()
+  expect_identical(resumed[c("y", "S", "T")], add()[c("y", "S", "T")])
+})
