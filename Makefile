@@ -5,7 +5,7 @@ export NOT_CRAN := true
 DEPS := mkdir -p "$(LIB)" && Rscript tools/install-deps.R
 
 .PHONY: install demo test lint check check-minimal sanitize bench study docs site \
-  cluster
+  cluster platforms
 
 install:
 	@$(DEPS) Imports LinkingTo
@@ -51,6 +51,12 @@ study: install
 cluster: install
 	@$(DEPS) +future.batchtools
 	sh tools/cluster.sh
+
+# STEPS picks among arm, windows, clang and package. tools/platforms.sh lists
+# what each needs.
+platforms:
+	@$(DEPS) Imports LinkingTo Config/Needs/test
+	sh tools/platforms.sh $(STEPS)
 
 docs:
 	@$(DEPS) Imports LinkingTo Config/Needs/lint
