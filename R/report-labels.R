@@ -67,18 +67,18 @@ cut_middle <- function(x, width) {
 }
 
 # The start or the end of a name, in at most `width` characters. It is whole
-# words, if those fill half of that.
+# words, if those fill a third of that.
 first_words <- function(name, width) {
   words <- split_words(name)
   whole <- paste(words[cumsum(text_width(words)) <= width], collapse = "")
-  if (text_width(whole) < width / 2) whole <- strtrim(name, width)
+  if (text_width(whole) < width / 3) whole <- strtrim(name, width)
   trimws(whole, "right", "[ ._]")
 }
 
 last_words <- function(name, width) {
   words <- rev(split_words(name))
   whole <- paste(rev(words[cumsum(text_width(words)) <= width]), collapse = "")
-  if (text_width(whole) >= width / 2) {
+  if (text_width(whole) >= width / 3) {
     return(whole)
   }
   reverse_text(strtrim(reverse_text(name), width))
