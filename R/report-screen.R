@@ -10,10 +10,12 @@
 #' `threshold` of the output's variation is lost. The losses from fixing several
 #' may add up; `groups` gives their joint total.
 #'
-#' Totals by ranks are too high when there are many inputs, and replicate noise
-#' is part of every total unless it has been taken out. Where the fit has such a
-#' bias, the lower end of the interval is lowered to allow for it, though never
-#' below that of the closed index. A warning says if that changed a verdict.
+#' Totals by ranks are too high when there are many inputs, and noise in the
+#' outputs is part of every total unless it has been taken out. Where the fit
+#' shows such a bias, the lower end of the interval is lowered to allow for it,
+#' though never below that of the closed index. A warning says if that changed a
+#' verdict. Pick-freeze designs and grids cannot show the noise of a simulator
+#' that was run once per point, so give a random one replicates.
 #'
 #' @param fit A [wgsa] fit with total indices.
 #' @param threshold Number between 0 and 1: the least total that matters.
@@ -73,32 +75,6 @@ judge_terms <- function(fit, table, threshold) {
   noise <- noise_in_totals(fit, plain$table, threshold)
   noisy <- judge(c(fit$caveats, caveats_of(noise)))
   if (identical(noisy$table$verdict, plain$table$verdict)) plain else noisy
-}
-
-# Noise adds the same to every total, so it is no reason for doubt if any is
-# negligible. It adds its share to a Frechet total. An index of indicators feels
-# its square root, by an amount that only the least total bounds.
-noise_in_totals <- function(fit, table, threshold) {
-  totals <- table[table$type == "total", ]
-  index <- fit$result$index
-  verdicts <- totals$verdict
-  doubtful <- "matters" %in% verdicts && !"negligible" %in% verdicts
-  noise <- if (doubtful && !isTRUE(index$debias)) fit_noise(fit)
-  if (!isTRUE(noise > threshold^2)) {
-    return(NULL)
-  }
-  most <- min(
-    totals$conf.high, if (!isTRUE(index$indicators)) noise, na.rm = TRUE
-  )
-  new_caveat(
-    "noise", "Replicate noise may add up to {signif(most, 2)} to every total.",
-    total = totals$term, bias = most / bias_margin, c(
-      "Replicate noise is part of every total, and may add up to
-       {signif(most, 2)} to each.",
-      i = "Use more replicates, {.code common = TRUE}, or
-           {.code index = index_frechet(debias = TRUE)}."
-    )
-  )
 }
 
 warn_of_bias <- function(terms, caveats) {

@@ -25,10 +25,12 @@ A negligible input can be fixed at any value in its range, and less than
 \code{threshold} of the output's variation is lost. The losses from fixing several
 may add up; \code{groups} gives their joint total.
 
-Totals by ranks are too high when there are many inputs, and replicate noise
-is part of every total unless it has been taken out. Where the fit has such a
-bias, the lower end of the interval is lowered to allow for it, though never
-below that of the closed index. A warning says if that changed a verdict.
+Totals by ranks are too high when there are many inputs, and noise in the
+outputs is part of every total unless it has been taken out. Where the fit
+shows such a bias, the lower end of the interval is lowered to allow for it,
+though never below that of the closed index. A warning says if that changed a
+verdict. Pick-freeze designs and grids cannot show the noise of a simulator
+that was run once per point, so give a random one replicates.
 }
 \examples{
 draw <- function() data.frame(a = runif(500), b = runif(500), c = runif(500))

@@ -45,11 +45,33 @@ test_that("no idle input matters by replicate noise", {
       stochastic_model(simulate, 10), 1000, index = index, conf = 0.9999
     )
     expect_gt(fit$T["c", "min. c.i."], 0.05)
-    expect_warning(screen <- screen_inputs(fit), "noise")
+    expect_warning(screen <- screen_inputs(fit), "Noise")
     expect_identical(screen$verdict, c("matters", "matters", "undecided"))
   }
   common <- paired_fit(stochastic_model(simulate, 10, common = TRUE), 200)
   expect_identical(
     expect_no_warning(screen_inputs(common))$verdict[3], "negligible"
+  )
+})
+
+test_that("ranks tell noise in single runs from an interaction", {
+  withr::local_seed(4)
+  X <- uniform_inputs(2000)
+  screen <- function(y) {
+    fit <- ignoring_bias(gsa_rank(X = X, y = y, total = TRUE, conf = 0.9999))
+    expect_gt(fit$T["c", "min. c.i."], 0.1)
+    screen_inputs(fit)$verdict
+  }
+  noisy <- rnorm(2000, 3 * X$a + 2 * X$b, 0.6)
+  expect_warning(verdicts <- screen(noisy), "Noise in the outputs")
+  expect_identical(verdicts, c("matters", "matters", "undecided"))
+  expect_identical(expect_no_warning(screen(ishigami(X))), rep("matters", 3))
+})
+
+test_that("an index that the design cannot give is undecided", {
+  star <- rbind(data.frame(a = 1:9, b = 5), data.frame(a = 5, b = c(1:4, 6:9)))
+  fit <- suppressWarnings(gsa_rank(linear_model, star, total = TRUE))
+  expect_identical(
+    expect_no_warning(screen_inputs(fit))$verdict, rep("undecided", 2)
   )
 })
