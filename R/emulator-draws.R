@@ -49,8 +49,8 @@ like_column <- function(x, like) {
 }
 
 # `count` pairs of independent rows: the columns of the `first` and `second`.
-draw_pairs <- function(parts, columns, count) {
-  points <- sobol_points(count, 2 * length(parts), 1)
+draw_pairs <- function(parts, columns, count, seed) {
+  points <- sobol_points(count, 2 * length(parts), seed)
   side <- function(first) {
     draw_parts(parts, columns, points[, c(first, !first), drop = FALSE])
   }

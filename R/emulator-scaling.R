@@ -26,8 +26,6 @@ with_scaling <- function(view, emulator, outputs) {
   c(view, list(scaling = list(turns = turns, influence = influence)))
 }
 
-zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
-
 # Each run's influence through the scales on each of the `count` terms of a
 # `batch`. An index of the outputs' order alone has none.
 scale_influences <- function(batch, view, index, count) {
@@ -35,8 +33,7 @@ scale_influences <- function(batch, view, index, count) {
     return(matrix(0, nrow(view$scores), count))
   }
   shares <- function(project) {
-    means <- emulated_means(list(batch), project, plain_space(index))
-    zero_if_undefined(means[seq_len(count)] / means[count + 1])
+    term_shares(emulated_means(list(batch), project, plain_space(index)))
   }
   moves <- lapply(view$scaling$turns, function(turn) {
     shares(function(scores) scores %*% turn)

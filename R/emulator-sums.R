@@ -59,6 +59,13 @@ emulated_means <- function(batches, project, space) {
   })))
 }
 
+zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
+
+# Each term of those `means` over the last, which is the variance.
+term_shares <- function(means) {
+  zero_if_undefined(utils::head(means, -1) / means[length(means)])
+}
+
 # For each redraw of each of `count` runs, the place of another run.
 other_runs <- function(count, redraws) {
   places <- seq_len(count * redraws) - 1L

@@ -27,6 +27,7 @@ most_checked <- 2048
 # * real, fresh: the runs, and the rows that they are redrawn from.
 # * input: the input that each column belongs to.
 # * bins: see law_bins().
+# * seed: the emulator's.
 # Rows are encoded for the learner.
 new_sampler <- function(emulator, settings, blocks, unexplained) {
   columns <- emulator$columns
@@ -38,15 +39,15 @@ new_sampler <- function(emulator, settings, blocks, unexplained) {
   checked <- lapply(checked, utils::head, most_checked)
   redraws <- ceiling(min(rows, redrawn_rows) / lengths(checked))
   parts <- input_parts(columns, settings$inputs, settings$marginals)
-  drawn <- draw_pairs(parts, columns, fold_count * rows)
-  fresh <- sobol_points(sum(redraws * lengths(checked)), length(parts), 2)
+  drawn <- draw_pairs(parts, columns, fold_count * rows, emulator$seed)
+  fresh <- sobol_points(sum(redraws * lengths(checked)), length(parts), emulator$seed + 1)
   encode <- function(columns) encode_inputs(emulator$learner, columns)
   input <- rep(seq_along(settings$inputs), lengths(settings$inputs))
   list(
     rows = rows, first = encode(drawn$first), second = encode(drawn$second),
     checked = checked, redraws = redraws, real = encode(columns),
     fresh = encode(draw_parts(parts, columns, fresh)),
-    input = input[order(unlist(settings$inputs))],
+    seed = emulator$seed, input = input[order(unlist(settings$inputs))],
     bins = law_bins(
       columns[!names(columns) %in% names(settings$marginals)], drawn
     )
@@ -59,7 +60,7 @@ sweep_batch <- function(sampler, plan, k, cheap, runs, predict) {
   own <- (k - 1) * cheap + seq_len(cheap)
   before <- sum((sampler$redraws * lengths(sampler$checked))[seq_len(k - 1)])
   size <- cheap + length(runs)
-  plan <- plan(size, k)
+  plan <- plan(size, sampler$seed + k)
   inputs <- Map(function(first, second, real, fresh, input) {
     both <- c(
       first[own], real[runs], second[own], fresh[before + seq_along(runs)]

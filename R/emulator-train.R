@@ -8,6 +8,7 @@ least_emulated <- 2L * fold_count
 # canonical `order`:
 # * columns, cluster, fold: of each run.
 # * basis: see principal_basis().
+# * seed: that of the cheap rows.
 # * whole, partial: the learner's fit to all runs, and those that left some out.
 # * gain: for each score, the factor on its predictions.
 # * held_out: each run's scores, from the fit that left it out.
@@ -18,12 +19,19 @@ train_emulator <- function(columns, values, learner = NULL) {
   cluster <- emulator_clusters(columns)
   check_clusters(cluster)
   basis <- principal_basis(values)
-  emulator <- list(
+  scores <- standardise(basis, values) %*% basis$loadings
+  cross_fit(scores = scores, list(
     order = order, columns = columns, cluster = cluster,
-    fold = deal_folds(cluster), basis = basis,
+    fold = deal_folds(cluster), basis = basis, seed = seed_of(scores),
     learner = new_learner(learner, columns)
-  )
-  cross_fit(emulator, standardise(basis, values) %*% basis$loadings)
+  ))
+}
+
+# With one seed for all samples, the cheap rows' error would be a fixed bias for
+# each model. This one follows the ranks of the runs, in any units.
+seed_of <- function(scores) {
+  ranks <- rank(settle_digits(abs(scores[, 1])), ties.method = "first")
+  sum(utils::head(as.double(ranks) * seq_along(ranks), 1000)) %% 1e9
 }
 
 check_clusters <- function(cluster) {
