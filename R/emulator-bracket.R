@@ -23,11 +23,27 @@ bracket_terms <- function(emulator, sampler, sweeps, view, index, totals) {
     within <- sqrt(error$variance)
     pmin(pmax(own, low - within), low + bracket$width + within)
   }
-  doubt <- noise_allowance * mean(noise) / bracket$variance
+  bias <- noise_bias(low, mean(noise) / bracket$variance, totals, index)
   data.frame(
     estimate = estimate, variance = error$variance, df = error$df,
-    low = low - doubt * ifelse(utils::head(noisy, -1), 1, abs(low)),
-    high = low + bracket$width + doubt
+    low = low - bias$below, high = low + bracket$width + bias$above
+  )
+}
+
+# Allowances for replicate `noise`, as a share of the variance. Its estimate may
+# be off. And few replicates blur a gap in a law, such as that between dying out
+# and an epidemic, so that some of what passes for noise is signal. That signal
+# is rough in the inputs that matter: it raises totals and lowers closed
+# indices, in the study's outbreak model by up to the noise times the root of s
+# (1 - s).
+noise_bias <- function(low, noise, totals, index) {
+  share <- pmin(pmax(low, 0), 1)
+  freed <- isTRUE(index$debias)
+  blur <- freed * sqrt(share * (1 - share))
+  off <- ifelse(totals & !freed, 1, share)
+  list(
+    below = noise * (noise_allowance * off + blur * !totals),
+    above = noise * (noise_allowance + blur * totals)
   )
 }
 
@@ -43,7 +59,9 @@ form_bracket <- function(sums, sampler, noise, noisy) {
   real[, whole] <- real[, whole] + missed
   batch <- rep(seq_len(fold_count), each = sampler$rows)
   batches <- rowsum(sums$own, batch) / sampler$rows
-  means <- drop(prop.table(lengths(sampler$checked)) %*% batches) + colMeans(real)
+  means <- drop(prop.table(lengths(sampler$checked)) %*% batches) + colMeans(
+    real
+  )
   variance <- if (means[whole] > 0) means[whole] else NA_real_
   list(
     low = means[-whole] / variance, width = max(0, mean(missed)) / variance,
@@ -77,9 +95,13 @@ bracket_error <- function(bracket, emulator, sampler, sweeps, view, index) {
 # the difference between two fits. What that difference does not show is taken
 # for noise or an interaction of high order, which only totals hold.
 error_shares <- function(emulator, sweeps, view, missed, totals) {
-  means <- emulated_means(sweeps$error, view$project, plain_space(index_sobol()))
+  means <- emulated_means(
+    sweeps$error, view$project, plain_space(index_sobol())
+  )
   # The jackknife's factor, from the difference of two fits to the error of one.
   shown <- means[length(means)] * (length(emulator$partial) - 1) / 2
-  shares <- term_shares(means) * ifelse(totals | shown >= missed, 1, shown / missed)
+  shares <- term_shares(means) * ifelse(
+    totals | shown >= missed, 1, shown / missed
+  )
   pmin(pmax(shares, 0), 1)
 }

@@ -41,11 +41,12 @@ law_error <- function(bins, integrand, runs, cluster) {
 }
 
 # N runs cannot check the most extreme 1 / N of the outputs, and a heavy tail
-# keeps much of its variance there. So the part that those cheap rows play counts
-# as an error. It does so in full once the emulator's relative error at the most
-# extreme `runs` is 1 / `error`, or the most extreme holds 1 / `share` of the
-# variance; and always for so many `rows`, as the cheap rows have a tail too.
-# These were set on the lognormal model of the study in vignette("methods").
+# keeps much of its variance there. So the part that those cheap rows play
+# counts as an error. It does so in full once the emulator's relative error at
+# the most extreme `runs` is 1 / `error`, or the most extreme holds 1 / `share`
+# of the variance; and always for so many `rows`, as the cheap rows have a tail
+# too. These were set on the lognormal model of the study in
+# vignette("methods").
 tail_doubt <- c(runs = 3, error = 10, share = 3, rows = 2)
 
 # `apart` is the delta between the two ends of each cheap row.

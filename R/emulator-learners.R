@@ -41,7 +41,7 @@ learn_scores.wlearner_ridge <- function(learner, inputs, scores,
 
 #' @export
 predict_scores.wlearner_ridge <- function(learner, fitted, inputs) {
-  predict_ridge(fitted, do.call(cbind, unname(inputs)))
+  predict_ridge(fitted, inputs)
 }
 
 #' @export

@@ -38,13 +38,17 @@ as_kernel <- function(parameters, category) {
   )
 }
 
-# Main effects first, whatever the number of inputs.
-first_parameters <- function(count) {
-  start <- c(rate = log(3), share = -log(count / 4), nugget = log(0.01))
+# The search starts from a smooth kernel and from a rough one, as either can be
+# a trap; and from main effects, whatever the number of inputs.
+first_rates <- c(3, 30)
+
+first_parameters <- function(count, rate = first_rates[1]) {
+  start <- c(rate = log(rate), share = -log(count / 4), nugget = log(0.01))
   unname(start[parameter_kinds(count)])
 }
 
-# A function of the parameters that gives the loss and its gradient. It keeps
+# A function of the parameters that gives the `loss`, its `gradient`, and the
+# `misfit`, which is the loss without the prior. It keeps
 # the last, as optim() asks for the two in turn.
 kernel_loss <- function(points, scores, category, rows) {
   rows <- seq_len(min(rows, nrow(points)))
@@ -62,7 +66,8 @@ kernel_loss <- function(points, scores, category, rows) {
       by_logit <- fit$by_share * kernel$shares * (1 - kernel$shares)
       away <- (parameters - prior[, "mean"]) / prior[, "sd"]
       last <<- list(
-        parameters = parameters, loss = fit$loss + sum(away^2) / 2,
+        parameters = parameters, misfit = fit$loss,
+        loss = fit$loss + sum(away^2) / 2,
         gradient = c(fit$by_log_rate, by_logit, fit$by_log_nugget) +
           away / prior[, "sd"]
       )
@@ -90,31 +95,64 @@ descend <- function(loss, start, steps) {
 # `starts` are parameters tuned on parts of the same runs, if there are any.
 tune_kernel <- function(points, scores, category, starts = NULL) {
   loss_on <- function(rows) kernel_loss(points, scores, category, rows)
-  starts <- starts %||% list(descend(
-    loss_on(first_tuning_rows), first_parameters(length(category)),
-    tuning_steps[["first"]]
-  ))
+  starts <- starts %||% lapply(first_rates, function(rate) {
+    start <- first_parameters(length(category), rate)
+    descend(loss_on(first_tuning_rows), start, tuning_steps[["first"]])
+  })
   rows <- stats::median(c(nrow(points) %/% 10, tuning_rows))
   loss <- loss_on(rows)
   best <- which.min(vapply(starts, function(x) loss(x)$loss, double(1)))
-  descend(loss, starts[[best]], tuning_steps[["last"]])
+  parameters <- descend(loss, starts[[best]], tuning_steps[["last"]])
+  list(
+    parameters = parameters, used = useful_inputs(loss, parameters, category)
+  )
+}
+
+# An idle input still gains a little likelihood by chance, and then gets an
+# index that it has not earned. The k weakest are left out if together they gain
+# less than this times the root of k.
+chance_gain <- 2
+
+useful_inputs <- function(loss, parameters, category) {
+  kernel <- as_kernel(parameters, category)
+  strength <- kernel$shares * ifelse(
+    category, 1, 1 / (1 + (6 / kernel$rates)^2)
+  )
+  weakest <- order(strength)
+  shares <- which(parameter_kinds(length(category)) == "share")
+  full <- loss(parameters)$misfit
+  # By bisection. The strongest input always stays.
+  idle <- 0
+  most <- length(category) - 1
+  while (idle < most) {
+    k <- (idle + most + 1) %/% 2
+    without <- replace(parameters, shares[weakest[seq_len(k)]], -Inf)
+    gain <- loss(without)$misfit - full
+    if (isTRUE(gain < chance_gain * sqrt(k))) idle <- k else most <- k - 1
+  }
+  sort(weakest[seq_along(weakest) > idle])
 }
 
 fit_ridge <- function(points, scores, category, starts = NULL) {
   mean <- colMeans(scores)
   scores <- less_row(scores, mean)
-  parameters <- tune_kernel(points, scores, category, starts)
-  kernel <- as_kernel(parameters, category)
+  tuned <- tune_kernel(points, scores, category, starts)
+  used <- tuned$used
+  own <- c(used, length(category) + used, length(tuned$parameters))
+  kernel <- as_kernel(tuned$parameters[own], category[used])
+  points <- points[, used, drop = FALSE]
   count <- nrow(points)
   if (count > most_exact_runs) count <- low_rank_centres
-  list(
-    parameters = parameters, kernel = kernel, mean = mean,
+  c(tuned, list(
+    kernel = kernel, mean = mean,
     centres = points[seq_len(count), , drop = FALSE],
     weights = cpp_ridge_weights(kernel, points, scores, count, engine())
-  )
+  ))
 }
 
-predict_ridge <- function(ridge, points) {
+# `positions` has a vector for each input.
+predict_ridge <- function(ridge, positions) {
+  points <- do.call(cbind, unname(positions[ridge$used]))
   centred <- cpp_ridge_predict(
     ridge$kernel, ridge$centres, ridge$weights, points, engine()
   )

@@ -4,7 +4,7 @@
 # A batch has more cheap rows the better the emulator, so that their error stays
 # small beside its own: `rows`, while the unexplained share is `below` this.
 cheap_rows <- data.frame(
-  below = c(Inf, 0.02, 0.002, 2e-4), rows = c(512, 1024, 2048, 4096)
+  below = c(Inf, 0.02, 0.004, 0.001), rows = c(512, 1024, 2048, 4096)
 )
 
 # There are fewer, but at least so many, if they would take more operations than
@@ -40,7 +40,9 @@ new_sampler <- function(emulator, settings, blocks, unexplained) {
   redraws <- ceiling(min(rows, redrawn_rows) / lengths(checked))
   parts <- input_parts(columns, settings$inputs, settings$marginals)
   drawn <- draw_pairs(parts, columns, fold_count * rows, emulator$seed)
-  fresh <- sobol_points(sum(redraws * lengths(checked)), length(parts), emulator$seed + 1)
+  fresh <- sobol_points(
+    sum(redraws * lengths(checked)), length(parts), emulator$seed + 1
+  )
   encode <- function(columns) encode_inputs(emulator$learner, columns)
   input <- rep(seq_along(settings$inputs), lengths(settings$inputs))
   list(

@@ -45,7 +45,6 @@ unexplained_share <- function(view) {
 }
 
 # The estimate of replicate noise is taken to be right within this share of it.
-# For continuous laws it is within a few hundredths.
 noise_allowance <- 0.1
 
 # How `index` sees a view:

@@ -56,11 +56,15 @@ from_steps <- function(blocks, keys) {
   from_deltas(gap, below[[1]], below[[2]], below[-(1:2)])
 }
 
+index_name <- function(model) {
+  if (is.character(model$index)) model$index else model$index$name
+}
+
 reference_indices <- function(model) {
   count <- length(model$inputs)
-  name <- if (is.character(model$index)) model$index else model$index$name
+  name <- index_name(model)
   rows <- c(sobol = 2^19, cvm = 2^17, frechet = 2^12, ball = 2^13)[[name]]
-  points <- reference_points(rows / if (count > 10) 4 else 1, 2 * count)
+  points <- reference_points(rows / if (count > 20) 4 else 1, 2 * count)
   a <- draw_inputs(model$inputs, points[, seq_len(count)])
   b <- draw_inputs(model$inputs, points[, -seq_len(count)])
   run <- function() {
@@ -70,7 +74,7 @@ reference_indices <- function(model) {
   blocks <- run()
   sums <- switch(name,
     cvm = from_steps(blocks, drop),
-    ball = rowMeans(vapply(1:256, function(k) {
+    ball = rowMeans(vapply(1:512, function(k) {
       centre <- blocks[[2]][k, ]
       from_steps(blocks, function(y) sqrt(colSums((t(y) - centre)^2)))
     }, double(2 * count + 1))),

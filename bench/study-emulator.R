@@ -1,0 +1,79 @@
+# The emulator's accuracy, coverage and width, beside pick-freeze's from the
+# same number of runs. Inputs are drawn at random.
+source("bench/common.R")
+source("bench/models-emulator.R")
+source("bench/reference-emulator.R")
+options(wassersens.threads = 1)
+
+models <- c(tuning_models(), fresh_models())
+cases <- rbind(
+  grid_of(model = names(models), runs = 500, laws = "stated"),
+  grid_of(
+    model = c("Ishigami", "lognormal", "corner peak", "mixed types"),
+    runs = 100, laws = c("stated", "read")
+  )
+)
+cases$tuned_on <- cases$model %in% names(tuning_models())
+# Those with twenty inputs or more take several seconds a fit.
+inputs <- lengths(lapply(models, `[[`, "inputs"))[cases$model]
+cases$repeats <- ifelse(cases$runs < 500, 100, ifelse(inputs < 20, 30, 15))
+
+random_inputs <- function(model, rows) {
+  count <- length(model$inputs)
+  draw_inputs(model$inputs, matrix(runif(rows * count), rows))
+}
+
+by_emulator <- function(model, case) {
+  gsa_emulator(
+    model$f, random_inputs(model, case$runs),
+    inputs = if (case$laws == "stated") model$inputs, index = model$index
+  )
+}
+
+# It has no noise-free ball index.
+by_pickfreeze <- function(model, case) {
+  rows <- case$runs %/% (length(model$inputs) + 2)
+  gsa_pickfreeze(
+    model$f, random_inputs(model, rows), random_inputs(model, rows),
+    index = if (index_name(model) == "ball") "ball" else model$index,
+    total = TRUE
+  )
+}
+
+# A row per index and repeat. A sample whose output is constant gives none.
+repeat_fits <- function(estimator, model, case, truth) {
+  do.call(rbind, lapply(seq_len(case$repeats), function(k) {
+    tryCatch(wassersens_error_constant = function(condition) NULL, {
+      fit <- suppressWarnings(estimator(model, case))
+      cbind(tidy(fit), truth = truth, unexplained = glance(fit)$unexplained)
+    })
+  }))
+}
+
+summarise_fits <- function(fits) {
+  error <- fits$estimate - fits$truth
+  rmse <- sqrt(tapply(error^2, fits$type, mean, na.rm = TRUE))
+  holds <- fits$conf.low <= fits$truth + 1e-9 & fits$truth - 1e-9 <= fits$conf.high
+  data.frame(
+    closed = rmse[["closed"]], total = rmse[["total"]],
+    width = mean(fits$conf.high - fits$conf.low, na.rm = TRUE),
+    coverage = mean(holds), least = min(tapply(holds, fits[1:2], mean))
+  )
+}
+
+set.seed(1)
+truths <- lapply(models, function(model) pmax(reference_indices(model), 0))
+
+save_table(name = "emulator", over_cases(cases, function(case) {
+  run <- function(estimator) {
+    repeat_fits(estimator, models[[case$model]], case, truths[[case$model]])
+  }
+  ours <- run(by_emulator)
+  theirs <- summarise_fits(run(by_pickfreeze))[c("closed", "total", "width")]
+  names(theirs) <- paste0("pickfreeze_", names(theirs))
+  message("Done: ", toString(case[1:3]))
+  cbind(
+    index = index_name(models[[case$model]]),
+    unexplained = mean(ours$unexplained), summarise_fits(ours), theirs
+  )
+}))
