@@ -86,7 +86,7 @@ bracket_error <- function(bracket, emulator, sampler, sweeps, view, index) {
     real_error(linear(bracket$real), high, cluster),
     cheap_error(linear(bracket$batches)),
     law_error(sampler$bins, integrand, runs, cluster),
-    tail_error(integrand, bracket$own[, whole], view),
+    tail_error(integrand, bracket$own[, whole], view, length(sampler$bins) > 0),
     clustered_error(scales, emulator$cluster)
   )
 }

@@ -3,7 +3,7 @@
 # Beyond this share, no index can be told from its neighbours to one digit.
 much_unexplained <- 0.1
 
-unexplained_caveat <- function(unexplained, noisy) {
+unexplained_caveat <- function(unexplained, noisy, settings) {
   if (unexplained <= much_unexplained) {
     return(NULL)
   }
@@ -13,9 +13,12 @@ unexplained_caveat <- function(unexplained, noisy) {
     "The emulator misses {share} of the variation on runs that it has not
      seen.",
     i = "The intervals allow for that, so go by them and not by the estimates.",
-    i = "More runs may help. For an output this rough, {.fn gsa_pickfreeze} may
-         do better, and {.fn gsa_rank} gives first-order indices from these same
-         runs.",
+    i = if (length(settings$marginals) > 0) {
+      "More runs may help: see {.fn add_runs}."
+    },
+    i = "For an output this rough, {.code estimator = \"pickfreeze\"} in
+         {.fn gsa} may do better. {.fn gsa_rank} gives first-order indices from
+         any random sample.",
     i = if (!noisy) {
       "If the model is random, give it replicates: see {.fn stochastic_model}."
     }

@@ -43,20 +43,20 @@ law_error <- function(bins, integrand, runs, cluster) {
 # N runs cannot check the most extreme 1 / N of the outputs, and a heavy tail
 # keeps much of its variance there. So the part that those cheap rows play
 # counts as an error. It does so in full once the emulator's relative error at
-# the most extreme `runs` is 1 / `error`, or the most extreme holds 1 / `share`
-# of the variance; and always for so many `rows`, as the cheap rows have a tail
-# too. These were set on the lognormal model of the study in
-# vignette("methods").
+# the most extreme `runs` is 1 / `error`; or, if laws are read off the sample,
+# once the most extreme holds 1 / `share` of the variance. It always does for so
+# many `rows`, as the cheap rows have a tail too. These were set on the
+# lognormal model of the study in vignette("methods").
 tail_doubt <- c(runs = 3, error = 10, share = 3, rows = 2)
 
 # `apart` is the delta between the two ends of each cheap row.
-tail_error <- function(integrand, apart, view) {
+tail_error <- function(integrand, apart, view, laws_read) {
   largest <- function(x, count) utils::head(order(x, decreasing = TRUE), count)
   far <- largest(view$spread, tail_doubt[["runs"]])
   relative <- sum((view$error - view$noise)[far]) / sum(view$spread[far])
   doubt <- min(1, max(
     tail_doubt[["error"]] * sqrt(max(0, relative)),
-    tail_doubt[["share"]] * view$spread[far[1]] / sum(view$spread)
+    laws_read * tail_doubt[["share"]] * view$spread[far[1]] / sum(view$spread)
   ))
   unchecked <- 2 * length(apart) / length(view$spread)
   rows <- largest(apart, max(tail_doubt[["rows"]], round(doubt * unchecked)))

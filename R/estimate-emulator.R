@@ -60,7 +60,8 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
     max(emulator$cluster), runs$failures$id,
     notes = emulator_notes(index, unexplained, terms, noisy),
     caveats = c(dependence_caveats(columns, settings$inputs), caveats_of(
-      variation, swamped_caveat(terms), unexplained_caveat(unexplained, noisy),
+      variation, swamped_caveat(terms),
+      unexplained_caveat(unexplained, noisy, settings),
       tail_caveat(view, index), law_caveat(emulator, settings$marginals)
     )),
     index = index, emulator = emulator, unexplained = unexplained

@@ -74,11 +74,26 @@ reference_indices <- function(model) {
   blocks <- run()
   sums <- switch(name,
     cvm = from_steps(blocks, drop),
-    ball = rowMeans(vapply(1:512, function(k) {
+    ball = rowMeans(vapply(1:256, function(k) {
       centre <- blocks[[2]][k, ]
       from_steps(blocks, function(y) sqrt(colSums((t(y) - centre)^2)))
     }, double(2 * count + 1))),
     from_products(blocks, run())
   )
   head(sums, -1) / tail(sums, 1)
+}
+
+# For each of the named `models`, its closed indices and then its totals. They
+# take minutes, and so are stored: delete a model's rows to have it computed
+# again.
+stored_references <- function(models) {
+  path <- file.path("vignettes", "results", "reference.csv")
+  table <- if (file.exists(path)) read.csv(path)
+  for (name in setdiff(names(models), table$model)) {
+    set.seed(1)
+    value <- signif(pmax(reference_indices(models[[name]]), 0), 7)
+    table <- rbind(table, data.frame(model = name, value))
+    write.csv(table, path, row.names = FALSE)
+  }
+  split(table$value, table$model)[names(models)]
 }

@@ -6,6 +6,7 @@ source("bench/reference-emulator.R")
 options(wassersens.threads = 1)
 
 models <- c(tuning_models(), fresh_models())
+truths <- stored_references(models)
 cases <- rbind(
   grid_of(model = names(models), runs = 500, laws = "stated"),
   grid_of(
@@ -40,20 +41,20 @@ by_pickfreeze <- function(model, case) {
   )
 }
 
-# A row per index and repeat. A sample whose output is constant gives none.
-repeat_fits <- function(estimator, model, case, truth) {
-  do.call(rbind, lapply(seq_len(case$repeats), function(k) {
-    tryCatch(wassersens_error_constant = function(condition) NULL, {
-      fit <- suppressWarnings(estimator(model, case))
-      cbind(tidy(fit), truth = truth, unexplained = glance(fit)$unexplained)
-    })
-  }))
+# A row per index. A sample whose output is constant gives none.
+one_fit <- function(seed, estimator, case) {
+  set.seed(seed)
+  tryCatch(wassersens_error_constant = function(condition) NULL, {
+    fit <- suppressWarnings(estimator(models[[case$model]], case))
+    truth <- truths[[case$model]]
+    cbind(tidy(fit), truth = truth, unexplained = glance(fit)$unexplained)
+  })
 }
 
 summarise_fits <- function(fits) {
   error <- fits$estimate - fits$truth
   rmse <- sqrt(tapply(error^2, fits$type, mean, na.rm = TRUE))
-  holds <- fits$conf.low <= fits$truth + 1e-9 & fits$truth - 1e-9 <= fits$conf.high
+  holds <- pmax(fits$conf.low - fits$truth, fits$truth - fits$conf.high) < 1e-9
   data.frame(
     closed = rmse[["closed"]], total = rmse[["total"]],
     width = mean(fits$conf.high - fits$conf.low, na.rm = TRUE),
@@ -61,17 +62,13 @@ summarise_fits <- function(fits) {
   )
 }
 
-set.seed(1)
-truths <- lapply(models, function(model) pmax(reference_indices(model), 0))
-
 save_table(name = "emulator", over_cases(cases, function(case) {
   run <- function(estimator) {
-    repeat_fits(estimator, models[[case$model]], case, truths[[case$model]])
+    do.call(rbind, lapply(seq_len(case$repeats), one_fit, estimator, case))
   }
   ours <- run(by_emulator)
   theirs <- summarise_fits(run(by_pickfreeze))[c("closed", "total", "width")]
   names(theirs) <- paste0("pickfreeze_", names(theirs))
-  message("Done: ", toString(case[1:3]))
   cbind(
     index = index_name(models[[case$model]]),
     unexplained = mean(ours$unexplained), summarise_fits(ours), theirs
