@@ -1,6 +1,7 @@
 // Sorts keys made from floats, and settles the neighbours that are in doubt.
 #include "float_order.h"
 
+#include <bitset>
 #include <cmath>
 #include <numeric>
 
@@ -11,6 +12,9 @@ namespace {
 
 // A distance measured on its own costs about eight of those in a panel.
 constexpr size_t kCostAlone = 8;
+// A doubt costs about five times what floats save on a run, so there must be no
+// more than one for this many.
+constexpr size_t kRunsPerDoubt = 5;
 constexpr size_t kWordBits = 32;
 
 // The key of a square S is the fraction of 1 + kSpan S / (S + typical), in 31
@@ -137,6 +141,10 @@ bool FloatOrder::sort(Span<const int> centres, Span<const Slack> slacks) {
   }
   distances_.measure(centres, squares_);
   sort_keys();
+  size_t doubts = 0;
+  for (const std::uint32_t word : doubts_)
+    doubts += std::bitset<kWordBits>(word).count();
+  if (doubts > kPanelWidth * runs_ / kRunsPerDoubt) return false;
   budget_ = kPanelWidth * runs_ / kCostAlone;
   for (size_t c = 0; c < centres.size(); ++c) {
     if (!settle_column(c)) return false;
@@ -268,8 +276,9 @@ Span<const double> FloatOrder::tie_starts(size_t c) {
   if (centres_[c].ties.empty()) return {};
   tie_starts_.resize(runs_);
   std::iota(tie_starts_.begin(), tie_starts_.end(), 0);
-  for (const auto& [place, start] : centres_[c].ties)
+  for (const auto& [place, start] : centres_[c].ties) {
     tie_starts_[place] = start;
+  }
   return tie_starts_;
 }
 
