@@ -26,18 +26,12 @@ orthogonal_columns <- function(codes, tables) {
 # curves. Second differences are 1.7 times the first in a random sample, and 1.4
 # times in a random walk.
 follows_curves <- function(columns) {
-  rows <- seq_len(min(length(columns[[1]]), screened_rows))
-  moving <- 0
-  for (x in columns) {
-    steps <- diff(mid_ranks(dense_ranks(x[rows])))
-    if (all(steps == 0) && is_constant(x)) next
-    steady <- stats::median(abs(diff(steps))) < 0.8 * stats::median(abs(steps))
-    if (length(rows) < 50 || !steady) {
-      return(FALSE)
-    }
-    moving <- moving + 1
+  is_steady <- function(x) {
+    steps <- diff(mid_ranks(dense_ranks(utils::head(x, screened_rows))))
+    stats::median(abs(diff(steps))) < 0.8 * stats::median(abs(steps))
   }
-  moving > 2
+  length(columns) > 2 && length(columns[[1]]) >= 50 &&
+    is.na(Position(Negate(is_steady), columns))
 }
 
 # Crossing balances a block of draws against all else, so its columns are judged

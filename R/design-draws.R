@@ -103,18 +103,23 @@ draw_block <- function(codes, columns, cluster) {
   )
 }
 
-# In a Saltelli design of three inputs, a quarter of one column's ties are also
-# another's; in larger ones, more. A column that follows from another has such
-# ties too, but shows its dependence among the distinct pairs of values.
+# Whether each of the `ids` is used several times, and far more equally than
+# chance would have it.
+are_reused <- function(ids) {
+  counts <- tabulate(ids)
+  mean(counts) > 1.5 && stats::var(counts) < mean(counts) / 4
+}
+
+# In a random sample, a column that follows from another shares its ties too. But
+# it shows its dependence among the distinct pairs of values.
 drawn_together <- function(pair, rates) {
-  all <- choose(length(pair[[1]]), 2)
-  both <- tied_pairs(pair)
-  expected <- all * prod(rates)
-  if (!exceeds_chance(both, expected, 2)) {
+  expected <- choose(length(pair[[1]]), 2) * prod(rates)
+  if (!exceeds_chance(tied_pairs(pair), expected, 2)) {
     return(FALSE)
   }
-  distinct <- lapply(distinct_codes(pair), dense_ranks)
-  !are_dependent_pairs(distinct, pair_tables(distinct))
+  distinct <- distinct_codes(pair)
+  are_reused(cell_ids(pair)) ||
+    !are_dependent_pairs(distinct, pair_tables(distinct))
 }
 
 # Rows are linked if they share any value; or, where rounding makes that join
@@ -148,12 +153,11 @@ draw_clusters <- function(codes) {
 # exponential, and the median ratio of neighbouring ones is 3.
 lone_draws <- function(codes, columns) {
   random <- vapply(seq_along(codes), function(j) {
-    counts <- tabulate(codes[[j]])
-    if (is_category(columns[[j]]) || length(counts) <= most_choices) {
+    if (is_category(columns[[j]]) || max(codes[[j]]) <= most_choices) {
       return(FALSE)
     }
     gaps <- diff(sort(unique(signif(column_codes(columns[[j]]), 12))))
-    mean(counts) > 1.5 && stats::var(counts) < mean(counts) / 4 &&
+    are_reused(codes[[j]]) &&
       isTRUE(stats::median(abs(diff(log(gaps)))) > log(1.5))
   }, NA)
   lapply(which(random), function(j) draw_block(codes, j, codes[[j]]))
@@ -166,15 +170,15 @@ find_walks <- function(codes) {
   moves <- rowSums(moved)
   # Each walk has a step per input, and then a jump to the next walk's start.
   steps <- length(codes) / (length(codes) + 1)
-  if (mean(moves == 1) < steps - 0.1) {
+  if (sum(moves == 1) < (steps - 0.1) * sum(moves > 0)) {
     return(NULL)
   }
   # A sorted sample also moves one input at a time, but mostly the last.
   by_input <- colSums(moved[moves == 1, , drop = FALSE])
   kept <- tie_rates(codes)
-  chance <- prod(kept) * sum((1 - kept) / kept)
+  chance <- prod(kept) / (1 - prod(kept)) * sum((1 - kept) / kept)
   by_design <- stats::pbinom(
-    sum(by_input) - 1, length(moves), min(1, chance, na.rm = TRUE), FALSE
+    sum(by_input) - 1, sum(moves > 0), min(1, chance, na.rm = TRUE), FALSE
   ) < false_alarm / 100
   walk <- cumsum(c(TRUE, moves > 1))
   if (by_design && min(by_input) >= 0.7 * max(by_input) && max(walk) >= 4) walk

@@ -3,22 +3,36 @@
 # With `replicated`, equal rows are known to be replicates.
 read_layout <- function(columns, replicated = FALSE) {
   if (replicated) {
-    point <- row_ranks(columns)
-    layout <- read_layout(take_codes(columns, first_rows(point)))
-    layout$point <- (layout$point %||% seq_len(max(point)))[point]
+    row <- cell_ids(lapply(columns, input_ranks))
+    distinct <- take_codes(columns, first_rows(row))
+    layout <- read_layout(distinct)
+    layout$point <- (layout$point %||% row_ranks(distinct))[row]
     layout$repeats <- has_repeats(layout$point)
     return(layout)
   }
-  if (length(columns[[1]]) > 2 * screened_rows && !follows_curves(columns)) {
-    slice <- take_codes(columns, slice_rows(columns))
-    if (sum(!vapply(slice, is_constant, NA)) > 1) {
-      layout <- layout_of(slice)
-      if (is_plain(layout)) {
-        return(new_layout(dependent = layout$dependent))
-      }
-    }
+  large <- length(columns[[1]]) > 2 * screened_rows
+  if (large && seems_plain(columns)) new_layout() else layout_of(columns)
+}
+
+# Curves and walks show in the first rows, and all else in a slice. That of two
+# inputs on a few levels may still be long, and only its counts are looked at.
+seems_plain <- function(columns) {
+  first <- lapply(take_codes(columns, seq_len(screened_rows / 2)), input_ranks)
+  first <- first[level_counts(first) > 1]
+  ordered <- length(first) > 1 && !is.null(find_walks(first))
+  if (ordered || follows_curves(first)) {
+    return(FALSE)
   }
-  layout_of(columns)
+  slice <- take_codes(columns, slice_rows(columns))
+  slice <- Filter(Negate(is_constant), slice)
+  some <- lapply(slice, function(x) unique(x[spread_rows(length(x), 1000)]))
+  if (length(slice) != 2 || any(lengths(some) > few_levels)) {
+    return(length(slice) > 1 && is_plain(layout_of(slice)))
+  }
+  bins <- Map(match, slice, some, nomatch = lengths(some) + 1L)
+  table <- pair_tables(bins = unname(bins))
+  below <- stats::pchisq(table[, "pearson"], table[, "df"])
+  isTRUE(min(below, 1 - below) > false_alarm)
 }
 
 # The rows in a narrow range of one input or more. Unlike a random subsample,
@@ -29,8 +43,8 @@ slice_rows <- function(columns) {
   levels <- vapply(columns, function(x) length(unique(some(x))), integer(1))
   rows <- NULL
   for (j in order(levels, decreasing = TRUE)) {
-    # A slice of a few levels is one level, and three inputs must be left.
-    if (levels[j] <= few_levels && sum(levels > 1) <= 3) break
+    # A slice of a few levels is one level, and two inputs must be left.
+    if (levels[j] <= few_levels && sum(levels > 1) <= 2) break
     levels[j] <- 1L
     x <- if (is.null(rows)) columns[[j]] else columns[[j]][rows]
     x <- if (is.character(x)) column_codes(x) else unclass(x)
@@ -103,6 +117,11 @@ varies_one_at_a_time <- function(rows, runs) {
 walks_layout <- function(codes, row) {
   walk <- find_walks(codes)
   if (!is.null(walk)) {
+    # A walk that was run again, for another seed, is the same walk.
+    walk <- dense_ranks(list(
+      row[first_rows(walk)], rowsum(as.double(row), walk)[, 1],
+      rowsum(as.double(row)^2, walk)[, 1]
+    ))[walk]
     point <- dense_ranks(list(walk, row))
     first <- first_rows(point)
     block <- draw_block(take_codes(codes, first), seq_along(codes), walk[first])

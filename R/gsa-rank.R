@@ -2,21 +2,28 @@
 
 #' Sensitivity indices from one sample, by ranks
 #'
-#' Compares each run with those whose inputs are nearest. Any independent
-#' sample of the inputs will do, runs that already exist included, and the same
-#' runs serve every input. For first-order indices it is the cheapest
-#' estimator.
+#' Compares each run with those whose inputs are nearest. Any sample of the
+#' inputs will do, runs that already exist included, and the same runs serve
+#' every input.
 #'
 #' For one input, a run is compared with the `neighbours` that follow and
 #' precede it in the order of that input. Runs that share a value are compared
 #' with all the others that share it, so factors and discrete inputs need no
-#' tie-breaking.
+#' tie-breaking. Ties that come from rounding are broken by a fixed shuffle.
 #'
 #' For several inputs (subsets, groups and totals), neighbours are the nearest
 #' in the ranks of the numeric inputs, among runs whose factors, text and
 #' logicals match exactly. At least two are used, and two by default. They grow
 #' distant in more than two dimensions, which biases closed indices down and
 #' totals up. A warning says when; `vignette("methods")` says by how much.
+#'
+#' @section Other designs:
+#' Repeated rows, grids, orthogonal arrays, crossed scenarios, low-discrepancy
+#' points and the rows of Saltelli, Morris and FAST designs are recognised, and
+#' `print()` names them. Runs are then compared in cells, and `neighbours` is
+#' not used. A grid gives its exact analysis of variance, and repeated rows
+#' count once. An index that the design cannot tell is `NA`, with a warning.
+#' See `vignette("results")`, and [gsa.formula()] for a table of results.
 #'
 #' @section Dependent inputs:
 #' The sample may have dependent inputs. A closed index is then the share that
@@ -32,7 +39,8 @@
 #'   Columns may be numbers, dates, logicals, factors or text.
 #' @param ... Passed to `model`.
 #' @param y Outputs that already exist, one per row of `X`, in any form that
-#'   `model` could return.
+#'   `model` could return. Named outputs are matched to the row names or row
+#'   numbers of `X`; if they fit neither, a warning says so.
 #' @param index An index object such as [index_ball()], or one of the strings
 #'   `"sobol"`, `"cvm"`, `"frechet"` and `"ball"`. `NULL` means `"frechet"` for
 #'   distributions and `"sobol"` otherwise.

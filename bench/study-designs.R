@@ -3,7 +3,7 @@
 source("bench/common.R")
 source("tests/testthat/helper-designs.R")
 options(wassersens.threads = 1)
-repeats <- as.integer(Sys.getenv("REPEATS", 200))
+repeats <- as.integer(Sys.getenv("REPEATS", 100))
 
 # The estimator was developed on a + 2b + 3c. This has an interaction, and an
 # effect that is not monotone. d is idle.
@@ -56,9 +56,15 @@ designs <- list(
   `FAST, 4 by 500 points` = design(function() fast_points(500))
 )
 
-# By pick-freeze on 2^16 scrambled rows, to about 0.001.
+# By pick-freeze on 2^15 scrambled rows, to about 0.002; or from the whole grid.
 true_indices <- function(design, index) {
-  X <- as_inputs(spacefillr::generate_sobol_owen_set(2^16, 8, 1))
+  if (all(is.finite(design$levels)) && design$noise == 0) {
+    X <- grid_points(design$levels[1])
+    y <- outputs(X, index, 0)
+    fit <- gsa_rank(X = X, y = y, index = index, total = design$total)
+    return(tidy(fit)$estimate)
+  }
+  X <- as_inputs(spacefillr::generate_sobol_owen_set(2^15, 8, 1))
   set <- which(is.finite(rep(design$levels, 2)))
   X[set] <- Map(on_levels, X[set], rep(design$levels, 2)[set])
   fit <- suppressWarnings(gsa_pickfreeze(
@@ -70,7 +76,7 @@ true_indices <- function(design, index) {
 
 summarise <- function(tables, truth) {
   field <- function(name) sapply(tables, `[[`, name)
-  covers <- field("conf.low") <= truth & truth <= field("conf.high")
+  covers <- pmax(field("conf.low") - truth, truth - field("conf.high")) < 1e-9
   idle <- tables[[1]]$term == "d"
   error <- sqrt(mean((field("estimate") - truth)^2))
   data.frame(
@@ -81,8 +87,8 @@ summarise <- function(tables, truth) {
 }
 
 cases <- grid_of(
-  index = c("sobol", "cvm", "frechet", "ball"), design = names(designs)
-)[2:1]
+  design = names(designs), index = c("sobol", "cvm", "frechet", "ball")
+)
 by_ranks <- over_cases(cases, function(case) {
   design <- designs[[case$design]]
   truth <- true_indices(design, case$index)
@@ -98,8 +104,7 @@ by_ranks <- over_cases(cases, function(case) {
 # The formula form takes replicates as distributions, and takes out their noise.
 pooled <- data.frame(design = "Grid, 10 replicates as laws", index = "frechet")
 by_formula <- over_cases(pooled, function(case) {
-  truth <- true_indices(design(levels = 3, total = TRUE), "frechet")
-  truth[8] <- 0
+  truth <- true_indices(design(NULL, levels = 3, total = TRUE), "frechet")
   summarise(truth = truth, lapply(seq_len(repeats), function(k) {
     X <- repeat_rows(grid_points(3), 10)
     X$y <- rnorm(nrow(X), response(X), 0.2 + X$a)
@@ -115,7 +120,7 @@ samples <- grid_of(
 )[3:1]
 save_table(name = "designs-alarms", over_cases(samples, function(case) {
   draw <- if (case$sample == "random") random_points else latin_points
-  alarms <- replicate(5 * repeats, {
+  alarms <- replicate(3 * repeats, {
     X <- draw(case$rows)
     if (is.finite(case$levels)) X <- on_levels(X, case$levels)
     fit <- suppressWarnings(gsa_rank(X = X, y = response(X), conf = NULL))
@@ -125,7 +130,7 @@ save_table(name = "designs-alarms", over_cases(samples, function(case) {
 }))
 
 rounded <- grid_of(rows = c(100, 300, 1000, 3000), digits = 2:3)
-truth <- true_indices(design(), "sobol")
+truth <- true_indices(design(NULL), "sobol")
 save_table(name = "designs-rounding", over_cases(rounded, function(case) {
   errors <- replicate(repeats, {
     X <- random_points(case$rows)

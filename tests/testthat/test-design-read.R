@@ -9,6 +9,9 @@ test_that("each design is read from its rows, in any order", {
     crossed = crossed_points(random_points(40, 2), random_points(30, 2)),
     crossed = crossed_points(random_points(40, 3), random_points(30, 1)),
     crossed = round(crossed_points(random_points(60, 2), grid_points(3, 2)), 2),
+    crossed = crossed_points(
+      transform(random_points(60, 2), b = a + b / 10), random_points(30, 2)
+    ),
     groups = saltelli_points(random_points(50, 8)),
     groups = round(saltelli_points(random_points(200, 8)), 2),
     balanced = scrambled_points(256), balanced = halton_points(500),
@@ -63,6 +66,9 @@ test_that("runs that share a draw share a cluster", {
   withr::local_seed(4)
   clusters <- function(X) cell_ids(list(run_clusters(design_columns(X))))
   expect_equal(clusters(saltelli_points(random_points(30, 8))), rep(1:30, 6))
+  walks <- morris_points(20, levels = 10)
+  expect_equal(clusters(rbind(walks, walks)), rep(1:20, each = 5, times = 2))
+  expect_equal(clusters(repeat_rows(walks, 2)), rep(1:20, each = 10))
   expect_equal(clusters(repeat_rows(random_points(9), 2)), rep(1:9, each = 2))
   expect_identical(clusters(random_points(9)), 1:9)
 })
