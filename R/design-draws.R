@@ -37,10 +37,11 @@ tie_rates <- function(codes) {
   tied / choose(length(codes[[1]]), 2)
 }
 
-# Counts of tied pairs are only roughly Poisson, hence the small level.
-exceeds_chance <- function(seen, expected, times) {
+# Counts of tied pairs are only roughly Poisson, hence the small `level` for a
+# test that is made of every pair of columns.
+exceeds_chance <- function(seen, expected, times, level = 1e-7) {
   seen > times * expected &&
-    stats::ppois(seen - 1, expected, lower.tail = FALSE) < 1e-7
+    stats::ppois(seen - 1, expected, lower.tail = FALSE) < level
 }
 
 # Rows repeat by design if runs that agree in all the other inputs agree in each
@@ -52,10 +53,11 @@ repeats_by_design <- function(codes, rows) {
   }
   repeated <- tied_pairs(codes)
   dependent <- any(are_dependent_pairs(rows, pair_tables(rows)))
+  times <- if (dependent) 10 else 1.25
   rates <- tie_rates(codes)
   for (j in order(rates, decreasing = TRUE)) {
     expected <- tied_pairs(codes[-j]) * rates[j]
-    if (!exceeds_chance(repeated, expected, if (dependent) 10 else 1.25)) {
+    if (!exceeds_chance(repeated, expected, times, false_alarm / 10)) {
       return(FALSE)
     }
   }

@@ -1,11 +1,17 @@
 # Reading the layout of a sample from its rows alone.
 
-# With `replicated`, equal rows are known to be replicates.
+# With `replicated`, each distinct row is known to have been run several times.
+# A sweep of one input is then a grid: its replicates tell all that is left.
 read_layout <- function(columns, replicated = FALSE) {
   if (replicated) {
     row <- cell_ids(lapply(columns, input_ranks))
     distinct <- take_codes(columns, first_rows(row))
-    layout <- read_layout(distinct)
+    varying <- unname(which(!vapply(distinct, is_constant, NA)))
+    layout <- if (length(varying) == 1) {
+      new_layout("grid", even = varying)
+    } else {
+      read_layout(distinct)
+    }
     layout$point <- (layout$point %||% row_ranks(distinct))[row]
     layout$repeats <- has_repeats(layout$point)
     return(layout)

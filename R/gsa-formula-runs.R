@@ -3,7 +3,7 @@
 # `table` is from read_formula(). It gains each row's `point`, which rows with
 # the same inputs share, and its `draw`. The runs are:
 # * X, y: their inputs and outputs.
-# * replicated: whether `X` has a row for each replicate of a distinct run.
+# * by_draw: whether `X` has a row for each replicate of a distinct run.
 # * replicates: how many each distinct run has, or NULL if rows are the runs.
 # * noise_free: whether replicate noise may be taken out.
 # * notes, caveats: what to tell the user.
@@ -29,7 +29,7 @@ runs_by <- function(table, run, replicate = NULL) {
   list(
     X = design_rows(table$inputs, first_rows(run)),
     y = outputs_from_long(table$values, run, table$time, replicate),
-    replicated = FALSE, noise_free = TRUE
+    by_draw = FALSE, noise_free = TRUE
   )
 }
 
@@ -38,7 +38,7 @@ pooled_runs <- function(table, settings) {
   runs <- runs_by(table, table$point, table$replicate)
   if (max(counts) > 1 && !takes_draws(table, runs$y, settings)) {
     runs <- runs_by(table, table$draw)
-    runs$replicated <- TRUE
+    runs$by_draw <- TRUE
   } else if (max(counts) > 1) {
     runs$noise_free <- !share_seeds(table)
     reason <- c(

@@ -66,8 +66,9 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
     }
   ))
   runs <- table_runs(table, settings, pooled = !isFALSE(replicate))
-  settings[c("replicated", "noise_free")] <- runs[c("replicated", "noise_free")]
-  layout <- read_layout(design_columns(runs$X), runs$replicated)
+  settings$noise_free <- runs$noise_free
+  settings$replicated <- any(runs$replicates > 1)
+  layout <- read_layout(design_columns(runs$X), settings$replicated)
   inform_finding(table, runs, layout)
   choice <- table_estimator(estimator, runs, layout, settings)
   settings$reason <- choice$reason
@@ -125,7 +126,7 @@ check_filled <- function(x, arg, rows) {
 inform_finding <- function(table, runs, layout) {
   counts <- paste(unique(range(runs$replicates %||% 1)), collapse = " to ")
   times <- length(unique(table$time))
-  if (runs$replicated) layout$repeats <- FALSE
+  if (runs$by_draw) layout$repeats <- FALSE
   finding <- paste0(
     "Found ", if (is.null(runs$replicates)) {
       paste(count_text(nrow(runs$X)), "runs")
@@ -162,7 +163,7 @@ table_estimator <- function(estimator, runs, layout, settings) {
   if (layout$kind == "one at a time") {
     return(list(estimator = "rank"))
   }
-  direct <- is_factorial(layout) || layout$kind == "crossed" || runs$replicated
+  direct <- is_factorial(layout) || layout$kind == "crossed" || runs$by_draw
   auto_table(runs$X, runs$y, settings, !direct || !is.null(settings$marginals))
 }
 

@@ -32,6 +32,13 @@ test_that("an index of single draws counts each distinct run once", {
   expect_equal(each$S, gsa_rank(X = table[1:3], y = table$y)$S)
 })
 
+test_that("a sweep of one input has its replicates to go on", {
+  withr::local_seed(10)
+  table <- transform(data.frame(a = rep(1:3, 200)), y = rnorm(600, a))
+  expect_equal(coef(by_formula(y ~ a, table)), c(a = 1))
+  expect_near(by_formula(y ~ a, table, index = "sobol")$S, 0.4)
+})
+
 test_that("formulas work as in lm()", {
   withr::local_seed(3)
   table <- data.frame(`a b` = runif(99), c = runif(99), check.names = FALSE)
