@@ -144,9 +144,11 @@ share_seeds <- function(table) {
   ranks <- stats::ave(column_codes(y[rows]), point, FUN = function(y) {
     rank(y) - (length(y) + 1) / 2
   })
-  pairs <- 2 * tied_pairs(list(seed))
-  products <- sum(rowsum(ranks, seed)^2) - sum(ranks^2)
-  isTRUE(products / pairs / mean(ranks^2) > max(0.5, 4 * sqrt(2 / pairs)))
+  own <- ids_by(seed, point)
+  pairs <- 2 * (tied_pairs(list(seed)) - tied_pairs(list(own)))
+  products <- sum(rowsum(ranks, seed)^2) - sum(rowsum(ranks, own)^2)
+  correlation <- products / pairs / mean(ranks^2)
+  pairs > 0 && isTRUE(correlation > max(0.5, 4 * sqrt(2 / pairs)))
 }
 
 # An unused column that is named like a time, and that every run goes through.

@@ -81,6 +81,12 @@ test_that("noise that all runs share is not taken out twice", {
   table <- transform(sweep_table(), y = a + rnorm(8)[seed])
   expect_message(fit <- gsa(y ~ . - seed, table), "share their seeds")
   expect_equal(fit$T$original, c(1, 0, 0))
+  # The agents of one simulation are alike too, but that is no shared seed.
+  agents <- transform(sweep_table(), run = 1:192)[rep(1:192, 5), ]
+  agents$y <- agents$y + rnorm(960, sd = 0.1)
+  fit <- by_formula(y ~ a + b + d, agents, replicate = "run")
+  expect_true(fit$result$index$debias)
+  expect_near(fit$T, c(15, 32, 0) / 47)
 })
 
 test_that("blank rows and an empty column are left out, with a message", {
