@@ -13,7 +13,7 @@ unexplained_caveat <- function(unexplained, noisy, settings) {
     "The emulator misses {share} of the variation on runs that it has not
      seen.",
     i = "The intervals allow for that, so go by them and not by the estimates.",
-    i = if (length(settings$marginals) > 0) {
+    i = if (length(settings$marginals) == length(unlist(settings$inputs))) {
       "More runs may help: see {.fn add_runs}."
     },
     i = "For an output this rough, {.code estimator = \"pickfreeze\"} in
@@ -26,12 +26,12 @@ unexplained_caveat <- function(unexplained, noisy, settings) {
 }
 
 percent_text <- function(share) {
-  if (share < 1e-4) "under 0.01%" else paste0(signif(100 * share, 2), "%")
+  if (share < 1e-4) "about 0%" else paste0(signif(100 * share, 2), "%")
 }
 
 # A variance rests on a few runs if one holds more than this share of it, and
-# more than this many times its due. Normal outputs do so once in 10,000
-# samples.
+# more than this many times its due. Normal outputs do so in at most one sample
+# of 10,000.
 heavy_run <- c(share = 0.15, times = 25)
 
 tail_caveat <- function(view, index) {

@@ -48,8 +48,8 @@ first_parameters <- function(count, rate = first_rates[1]) {
 }
 
 # A function of the parameters that gives the `loss`, its `gradient`, and the
-# `misfit`, which is the loss without the prior. It keeps
-# the last, as optim() asks for the two in turn.
+# `misfit`, which is the loss without the prior. It keeps the last, as optim()
+# asks for them in turn.
 kernel_loss <- function(points, scores, category, rows) {
   rows <- seq_len(min(rows, nrow(points)))
   points <- points[rows, , drop = FALSE]
@@ -115,9 +115,9 @@ chance_gain <- 2
 
 useful_inputs <- function(loss, parameters, category) {
   kernel <- as_kernel(parameters, category)
-  strength <- kernel$shares * ifelse(
-    category, 1, 1 / (1 + (6 / kernel$rates)^2)
-  )
+  # About 1 - k, for two positions a typical distance apart.
+  decorrelation <- ifelse(category, 1, 1 / (1 + (6 / kernel$rates)^2))
+  strength <- kernel$shares * decorrelation
   weakest <- order(strength)
   shares <- which(parameter_kinds(length(category)) == "share")
   full <- loss(parameters)$misfit

@@ -8,9 +8,24 @@ cheap_rows <- data.frame(
 )
 
 # There are fewer, but at least so many, if they would take more operations than
-# `sweep_budget`: about two seconds' worth.
+# `sweep_budget`: about two seconds' worth. Each number that is then compared
+# counts as so many, which also keeps them within about 400 MB.
 least_cheap_rows <- 128
 sweep_budget <- 2e10
+comparison_cost <- 400
+
+# For plans of so many `blocks`, and `views` that each have one of `indices`.
+cheap_row_count <- function(emulator, blocks, views, indices) {
+  unexplained <- min(vapply(views, unexplained_share, double(1)))
+  wanted <- max(cheap_rows$rows[unexplained < cheap_rows$below])
+  compared <- mapply(function(index, view) {
+    ncol(index_space(index, view)$real)
+  }, indices, views)
+  cost <- prediction_cost(emulator$learner, emulator$whole) +
+    comparison_cost * sum(compared)
+  affordable <- 2^floor(log2(sweep_budget / (cost * blocks * fold_count)))
+  max(least_cheap_rows, min(wanted, affordable))
+}
 
 # The shares of the emulator's error are needed only to a digit.
 error_rows <- 64
@@ -20,7 +35,7 @@ error_rows <- 64
 redrawn_rows <- 512
 most_checked <- 2048
 
-# What the plans of about so many `blocks` share:
+# What all plans share:
 # * rows: the number of cheap rows in a batch.
 # * first, second: the cheap rows of all batches.
 # * checked, redraws: by fold, its runs, and how often each is redrawn.
@@ -29,12 +44,8 @@ most_checked <- 2048
 # * bins: see law_bins().
 # * seed: the emulator's.
 # Rows are encoded for the learner.
-new_sampler <- function(emulator, settings, blocks, unexplained) {
+new_sampler <- function(emulator, settings, rows) {
   columns <- emulator$columns
-  cost <- fold_count * blocks *
-    prediction_cost(emulator$learner, emulator$whole)
-  wanted <- max(cheap_rows$rows[unexplained < cheap_rows$below])
-  rows <- max(least_cheap_rows, min(wanted, 2^floor(log2(sweep_budget / cost))))
   checked <- unname(split(seq_along(emulator$fold), emulator$fold))
   checked <- lapply(checked, utils::head, most_checked)
   redraws <- ceiling(min(rows, redrawn_rows) / lengths(checked))

@@ -1,5 +1,5 @@
 # An emulator: one fit to all the runs, and for each fold one that has not seen
-# it. Nothing of a fold's fit, its tuning included, comes from the fold's runs.
+# it. That fit is also tuned without the fold, or many inputs would flatter it.
 
 # Two runs in each fold.
 least_emulated <- 2L * fold_count
@@ -72,10 +72,15 @@ cross_fit <- function(emulator, scores) {
 }
 
 # One kernel serves all the scores, and it overfits those that are mostly noise.
-# Each is shrunk by its regression on unseen runs.
+# Each is shrunk by its regression on unseen runs, unless the slope is above
+# this, where chance would move a good fit more than it gains.
+least_full_gain <- 0.9
+
 score_gains <- function(held_out, scores) {
   slope <- colSums(held_out * scores) / colSums(held_out^2)
-  ifelse(is.finite(slope) & slope > 0, ifelse(slope < 0.9, slope, 1), 0)
+  ifelse(
+    is.finite(slope) & slope > 0, ifelse(slope < least_full_gain, slope, 1), 0
+  )
 }
 
 fit_without <- function(emulator, fold) {

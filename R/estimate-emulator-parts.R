@@ -35,10 +35,12 @@ shapley_effects.westimator_emulator <- function(estimator, runs, settings,
                                                 result) {
   emulator <- result$emulator
   count <- length(settings$inputs)
-  sampler <- new_sampler(emulator, settings, count + 1, result$unexplained)
+  view <- stored_view(runs, result)
+  rows <- cheap_row_count(emulator, count + 1, list(view), list(result$index))
+  sampler <- new_sampler(emulator, settings, rows)
+  sweeps <- run_sweeps(emulator, sampler, shapley_plan(count))
   terms <- bracket_terms(
-    emulator, sampler, run_sweeps(emulator, sampler, shapley_plan(count)),
-    stored_view(runs, result), result$index, logical(count)
+    emulator, sampler, sweeps, view, result$index, logical(count)
   )
   terms_table(terms, settings, names(settings$inputs))
 }

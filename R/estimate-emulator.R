@@ -58,6 +58,7 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
   new_result(
     subset_inference(terms, emulator, settings), length(ids),
     max(emulator$cluster), runs$failures$id,
+    loss = "The emulator fills in for them, where no run can check it.",
     notes = emulator_notes(index, unexplained, terms, noisy),
     caveats = c(dependence_caveats(columns, settings$inputs), caveats_of(
       variation, swamped_caveat(terms),
@@ -70,8 +71,8 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
 
 emulator_notes <- function(index, unexplained, terms, noisy) {
   c(
-    if (noisy && isTRUE(index$debias)) "noise-free",
     if (noisy && !isTRUE(index$debias)) "replicate noise included",
+    if (isTRUE(index$debias) && !grepl("noise-free", index$label)) "noise-free",
     paste(percent_text(unexplained), "unexplained"),
     if (!isTRUE(index$quadratic)) {
       paste("each index known within", signif(max(terms$high - terms$low), 2))
@@ -97,10 +98,8 @@ chunk_subsets <- 32
 # subsets.
 chunked_terms <- function(emulator, settings, views, indices, subsets, plan_of,
                           totals) {
-  unexplained <- min(vapply(views, unexplained_share, double(1)))
-  sampler <- new_sampler(
-    emulator, settings, 2 * length(subsets) + 2, unexplained
-  )
+  rows <- cheap_row_count(emulator, 2 * length(subsets) + 2, views, indices)
+  sampler <- new_sampler(emulator, settings, rows)
   places <- seq_along(subsets)
   chunks <- unname(split(places, (places - 1) %/% chunk_subsets))
   terms <- lapply(chunks, function(chunk) {

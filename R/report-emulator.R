@@ -5,12 +5,17 @@ most_plotted_runs <- 2000
 most_plotted_components <- 4
 
 # A component with less of the variance than this gets no panel.
-least_plotted_share <- 0.002
+least_plotted_share <- 0.01
 
 plot_emulator <- function(fit) {
   fit <- check_emulated(fit, "This figure")
-  data <- held_out_table(stored_view(fit_runs(fit), fit$result))
+  view <- stored_view(fit_runs(fit), fit$result)
+  data <- held_out_table(view)
   missed <- percent_text(fit$result$unexplained)
+  noise <- if (any(view$noise > 0)) {
+    share <- percent_text(min(1, sum(view$noise) / sum(view$spread)))
+    paste0(" beyond replicate noise,\nwhich is ", share, " of all")
+  }
   ggplot2::ggplot(data, ggplot2::aes(.data$predicted, .data$real)) +
     ggplot2::geom_abline(colour = "grey55") +
     ggplot2::geom_point(colour = palette[[1]], alpha = 0.5, size = 1) +
@@ -19,7 +24,7 @@ plot_emulator <- function(fit) {
     ggplot2::labs(
       x = "Predicted by a fit that has not seen the run", y = "Real run",
       title = "The emulator against the real runs",
-      subtitle = paste("It misses", missed, "of the variation.")
+      subtitle = paste0("It misses ", missed, " of the variation", noise, ".")
     ) +
     plot_theme() +
     ggplot2::theme(aspect.ratio = 1)
