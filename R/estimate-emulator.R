@@ -58,7 +58,7 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
   new_result(
     subset_inference(terms, emulator, settings), length(ids),
     max(emulator$cluster), runs$failures$id,
-    loss = "The emulator fills in for them, where no run can check it.",
+    loss = "The emulator guesses what such runs give, and nothing checks that.",
     notes = emulator_notes(index, unexplained, terms, noisy),
     caveats = c(dependence_caveats(columns, settings$inputs), caveats_of(
       variation, swamped_caveat(terms),
