@@ -39,13 +39,6 @@ shared_origin <- function(origins) {
   if (length(unique(origins)) == 1) origins[1] else "other"
 }
 
-# The least value of each run, then the greatest.
-extreme_values <- function(x) {
-  sizes <- x$sizes[x$sizes > 0]
-  last <- cumsum(as.double(sizes))
-  cbind(x$values[last - sizes + 1], x$values[last])
-}
-
 # The middles of `count` equal cells of (0, 1).
 midpoints <- function(count) (seq_len(count) - 0.5) / count
 

@@ -76,11 +76,14 @@ solver_gave_up <- function(x) {
   inherits(x, "deSolve") && isTRUE(attr(x, "istate")[1] < 0)
 }
 
-first_draws <- function(draws, count) take_draws(draws, seq_len(count))
-
 # Joins the draws in `parts`. With `repeats`, each part is a replication, or a
 # pool of them.
 pool_draws <- function(parts, repeats = FALSE) {
+  # The usual case, which a quick simulator would notice: a number for each.
+  flat <- if (!repeats && length(parts[[1]]) == 1) unlist(parts, FALSE, FALSE)
+  if (is.double(flat) && identical(as.list(flat), parts)) {
+    return(flat)
+  }
   form <- unique(vapply(parts, draw_form, ""))
   if (length(form) > 1) {
     stop_unreadable("The replicates are a mixture of ", enumerate(form), ".")

@@ -53,7 +53,12 @@ estimate_runs <- function(estimator, runs, settings) {
   result$output <- describe_outputs(runs$outputs)
   result$caveats <- c(
     result$caveats,
-    caveats_of(dropped_caveat(runs, result$dropped, result$loss))
+    caveats_of(
+      dropped_caveat(runs, result$dropped, result$loss),
+      if (isTRUE(result$index$debias)) {
+        noise_caveat(runs$outputs, settings$subsets)
+      }
+    )
   )
   result
 }

@@ -5,6 +5,9 @@
 
 # The result of a rowwise model. An infinite number may yet be kept.
 check_result <- function(result) {
+  if (is.double(result) && !is.object(result) && !anyNA(result)) {
+    return(result)
+  }
   if (solver_gave_up(result)) read_replicate(result)
   if (if (is.numeric(result)) anyNA(result) else is_failure(result)) {
     stop_unreadable("`f` returned NULL, NA, NaN or an error.")
@@ -21,7 +24,11 @@ check_replicate <- function(draw) {
 }
 
 # The result of one call for `n` replicates. Unless `exact`, any number will do.
-check_draws <- function(draws, n = NULL, exact = !is.null(n)) {
+check_draws <- function(draws, n, exact) {
+  plain <- is.double(draws) && is.null(attributes(draws))
+  if (plain && length(draws) == n && is.finite(sum(draws))) {
+    return(draws)
+  }
   read <- read_draws(draws, n)
   if (exact && draw_count(read) != n) {
     stop_unreadable(
@@ -46,7 +53,7 @@ check_finite <- function(draws) {
 
 # `values` has the draws of each run, and NULL for one that failed. Only a
 # simulator of the `form` "sample" can give draws that depend on each other.
-stack_draws <- function(values, form, common = form == "common") {
+stack_draws <- function(values, form, common) {
   origin <- if (common) "common" else if (form != "sample") "replicates"
   join_draws(values, origin)
 }
@@ -54,7 +61,9 @@ stack_draws <- function(values, form, common = form == "common") {
 # With no `origin`, the draws are checked for dependence. Runs that do not fit
 # together stay a list, and the fault is named when that is read.
 join_draws <- function(runs, origin = NULL) {
-  forms <- vapply(runs, draw_form, "")
+  forms <- rep("numbers", length(runs))
+  other <- !are_plain(runs)
+  forms[other] <- vapply(runs[other], draw_form, "")
   present <- lengths(runs) > 0
   # Among numbers, text is a simulator's way to say that it failed.
   if (any(present & forms != "classes")) runs[forms == "classes"] <- list(NULL)
@@ -103,7 +112,7 @@ are_frozen <- function(values) {
 
 # The `results` of a rowwise model, NULL for a failed run. What does not stack
 # into a vector, a matrix or a `wdists` stays a list, as a metric would take it.
-stack_results <- function(results, ...) {
+stack_results <- function(results) {
   done <- !vapply(results, is.null, NA)
   good <- results[done]
   sizes <- unique(lengths(good))

@@ -123,9 +123,11 @@ quiet_times <- function(spread, data) {
 heat_map <- function(data) {
   notes <- notes_of(data)
   allowance <- bias_allowance(data, notes$caveats)
+  # A total that may be all bias must not be the darkest cell.
+  sure <- data$estimate - ifelse(data$type == "total", allowance, 0)
   data <- allow_for_bias(as.data.frame(data), allowance)
   data$type <- in_order(type_key(data$type, allowance > 0))
-  data$shade <- pmin(pmax(data$estimate, 0), 1)
+  data$shade <- pmin(pmax(sure, 0), 1)
   doubtful <- data$conf.low <= 0 & !is.na(data$conf.low)
   digits <- sub("^-(0.00)$", "\\1", sprintf("%.2f", data$estimate))
   data$text <- ifelse(doubtful, paste0("(", digits, ")"), digits)
@@ -151,12 +153,14 @@ heat_map <- function(data) {
     plot_theme() +
     ggplot2::theme(panel.grid = ggplot2::element_blank()) +
     term_axis(data$term) +
-    output_axis(columns)
+    output_axis(columns, levels(data$term))
 }
 
-output_axis <- function(columns) {
-  slanted <- columns > 8
-  width <- if (slanted) 24 else 72 %/% columns
+# About 80 letters fit across the page, less what the names of the `terms` take.
+output_axis <- function(columns, terms) {
+  room <- (80 - min(max(text_width(terms)), 30)) %/% columns
+  slanted <- room < 8
+  width <- if (slanted) 24 else room
   ggplot2::scale_x_discrete(
     labels = function(x) wrap_label(x, width, if (slanted) 1 else 3),
     guide = ggplot2::guide_axis(angle = if (slanted) 45)

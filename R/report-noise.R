@@ -42,9 +42,7 @@ noise_share <- function(fit) {
   if (!is.null(dependence)) {
     return(NA_real_)
   }
-  everyone <- list(pair_all(seq_len(run_count(outputs))))
-  variance <- mean(compare_slices(as_slices(outputs), everyone)$means) / 2
-  mean(known_noise(outputs)) / variance
+  frechet_noise_share(outputs)
 }
 
 fit_noise <- function(fit) {

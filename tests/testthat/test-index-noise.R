@@ -55,3 +55,17 @@ test_that("noise needs independent replicates", {
     noise_share(gsa_rank(stochastic_model(toy_simulator, 1), X)), "two"
   )
 })
+
+test_that("a noise-free index of nothing but noise says so", {
+  withr::local_seed(1)
+  X <- uniform_inputs(200)
+  analyse <- function(draws) {
+    y <- dists_from_samples(matrix(draws, 200))
+    gsa_rank(X = X, y = y, index = index_frechet(debias = TRUE))
+  }
+  expect_warning(
+    suppressWarnings(analyse(rnorm(600)), "wassersens_warning_variation"),
+    "Replicate noise", class = "wassersens_warning_noise"
+  )
+  expect_no_warning(analyse(rnorm(4000, sd = 0.1 + X$a)))
+})

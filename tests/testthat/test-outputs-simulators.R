@@ -1,0 +1,78 @@
+test_that("a deSolve model needs one line", {
+  skip_if_not_installed("deSolve")
+  withr::local_seed(1)
+  decay <- function(time, state, x) list(c(-1, 1) * x$rate * state[["left"]])
+  solve <- function(x) deSolve::ode(c(left = x$dose, gone = 0), 0:4, decay, x)
+  X <- data.frame(dose = runif(200, 1, 2), rate = runif(200))
+  fit <- gsa_rank(rowwise_model(solve), X)
+  left <- X$dose * exp(-outer(X$rate, 0:4))
+  exact <- gsa_rank(X = X, y = array(c(left, X$dose - left), c(200, 5, 2)))
+  expect_equal(fit$S, exact$S, tolerance = 1e-4)
+  each <- by_output(fit)
+  expect_identical(is.na(each$estimate), each$output == "gone" & each$time == 0)
+})
+
+test_that("a solver that gives up is a failed run, not a short one", {
+  skip_if_not_installed("deSolve")
+  growth <- function(time, state, x) list(x$a * state^2)
+  solve <- function(x) deSolve::ode(c(y = 1), 0:4, growth, x, maxsteps = 200)
+  X <- data.frame(a = c(1:9 / 100, 0.6))
+  capture_output(suppressWarnings({
+    expect_refusal(gsa_rank(rowwise_model(solve), X), "run 10.*solver stopped")
+    told <- over_rows(X, solve)
+  }))
+  expect_refusal(gsa_rank(X = X, y = told), "run 10")
+})
+
+# SimInf seeds its own generator from R's, once for each of its threads.
+outbreaks <- function(x, n) {
+  SimInf::set_num_threads(1)
+  start <- data.frame(S = rep(95, n), I = 5, R = 0)
+  model <- SimInf::SIR(start, 1:20, beta = x$beta, gamma = x$gamma)
+  SimInf::trajectory(SimInf::run(model))[-1]
+}
+
+test_that("a SimInf model follows our streams, on any plan", {
+  skip_if_not_installed("SimInf")
+  withr::local_seed(1)
+  X <- data.frame(beta = runif(60, 0.2, 1), gamma = runif(60, 0.1, 0.12))
+  model <- stochastic_model(outbreaks, 10, "sample")
+  fit <- withr::with_seed(2, gsa_rank(model, X))
+  expect_output(print(fit), "S, I and R at 20 times, from 10 replicates")
+  expect_gt(fit$S["beta", "min. c.i."], 0.7)
+  twins <- model(X[c(1, 1), ])
+  expect_gt(sliced_wasserstein(twins[1], twins[2]), 0)
+
+  skip_on_cran()
+  skip_if_not(future::supportsMulticore())
+  plan <- future::plan("multicore", workers = 2)
+  withr::defer(future::plan(plan))
+  expect_identical(withr::with_seed(2, model(X)), fit$y)
+})
+
+test_that("a simmer queue's noise is told from its repeats", {
+  skip_if_not_installed("simmer")
+  withr::local_seed(1)
+  queue <- function(x) {
+    customer <- simmer::trajectory() |>
+      simmer::seize("desk") |>
+      simmer::timeout(function() rexp(1)) |>
+      simmer::release("desk")
+    simmer::simmer() |>
+      simmer::add_resource("desk") |>
+      simmer::add_generator("c", customer, function() rexp(1, x$load))
+  }
+  stays <- function(x, n) {
+    done <- simmer::get_mon_arrivals(simmer::run(queue(x), until = n / x$load))
+    done$end_time - done$start_time
+  }
+  X <- data.frame(load = runif(60, 0.4, 0.9), idle = runif(60))
+  expect_warning(
+    gsa_rank(stochastic_model(stays, 60, "sample"), X),
+    class = "wassersens_warning_dependent_draws"
+  )
+  model <- stochastic_model(stays, 60, "sample", repeats = 4)
+  fit <- expect_no_warning(gsa_rank(model, X))
+  expect_gt(noise_share(fit), 0.1)
+  expect_gt(fit$S["load", "min. c.i."], 0.1)
+})
