@@ -88,14 +88,20 @@ reverse_text <- function(x) {
   vapply(strsplit(x, ""), function(k) paste(rev(k), collapse = ""), "")
 }
 
-# Leaves out the first words, which all of `x` share, to show where they differ.
+# Keeps the words from the first in which `x` differ, and before them as many of
+# the words that they share as there is room for.
 cut_shared <- function(x, width) {
   words <- split_words(x[1])
   starts <- Reduce(paste0, words[-length(words)], "", accumulate = TRUE)
-  shared <- vapply(starts, function(start) all(startsWith(x, start)), NA)
-  rest <- substring(x, max(nchar(starts[shared])) + 1)
-  short <- paste0(ifelse(rest == x, "", "..."), cut_middle(rest, width - 3))
-  ifelse(text_width(x) > width, short, x)
+  starts <- Filter(function(start) all(startsWith(x, start)), starts)
+  shared <- max(nchar(starts))
+  if (shared == 0) {
+    return(cut_middle(x, width))
+  }
+  rest <- cut_middle(substring(x, shared + 1), width - 3)
+  room <- width - 3 - max(text_width(rest))
+  start <- trimws(utils::tail(starts[text_width(starts) <= room], 1))
+  ifelse(text_width(x) > width, paste0(start, "...", rest), x)
 }
 
 # Paragraphs as lines of the console.
