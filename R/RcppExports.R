@@ -129,6 +129,10 @@ cpp_release_threads <- function() {
     invisible(.Call(`_wassersens_cpp_release_threads`))
 }
 
+cpp_crash_plainly <- function() {
+    invisible(.Call(`_wassersens_cpp_crash_plainly`))
+}
+
 cpp_end_with_parent <- function() {
     invisible(.Call(`_wassersens_cpp_end_with_parent`))
 }

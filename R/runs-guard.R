@@ -9,7 +9,7 @@ run_safely <- function(job, batch, advance = function(amount) NULL) {
     return(run_batch(job, batch, advance))
   }
   shared <- !is.null(batch$log) && file.create(batch$log, showWarnings = FALSE)
-  if (!shared) batch$log <- tempfile()
+  if (!shared) batch$log <- new_log_path(tempdir(check = TRUE))
   child <- start_child(job, batch)
   on.exit({
     child$kill()
@@ -103,6 +103,15 @@ prepare_to_fork <- function() {
   }
 }
 
+# R removes its temporary directory when it crashes or quits. A fork shares that
+# with its parent, and the logs are in it, so a fork must end without.
+spare_parent <- function() {
+  if (Sys.getpid() != process$id) {
+    cpp_crash_plainly()
+    reg.finalizer(process, function(env) kill_tree(Sys.getpid()), onexit = TRUE)
+  }
+}
+
 spawn_child <- function(job, batch) {
   child <- callr::r_bg(
     function(packed, batch) {
@@ -129,6 +138,7 @@ child_ending <- function(value) {
 # The records travel by the log. Warnings and messages go back with the result.
 run_as_child <- function(job, batch) {
   cpp_end_with_parent()
+  spare_parent()
   said <- list()
   keep <- function(restart) {
     function(condition) {

@@ -27,6 +27,8 @@ jobs_per_worker <- 4
 run_on_workers <- function(job, batch_of, most, ledger, advance) {
   restore <- save_rng()
   on.exit(restore())
+  # A simulator may keep a connection, as to the workers of a nested plan.
+  rlang::local_options(future.connections.onMisuse = "ignore")
   crew <- new_crew(job, ledger, most)
   process$jobs[[job$token]] <- job
   on.exit(add = TRUE, {
@@ -93,6 +95,7 @@ call_worker <- function(name, ...) {
 # fork has it already, and any other keeps the last that it was sent.
 serve_batch <- function(token, packed, batch) {
   if (!is.null(process$jobs[[token]])) {
+    spare_parent()
     return(run_safely(process$jobs[[token]], batch))
   }
   if (!identical(process$scope$job$token, token)) {

@@ -386,6 +386,14 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// cpp_crash_plainly
+void cpp_crash_plainly();
+RcppExport SEXP _wassersens_cpp_crash_plainly() {
+BEGIN_RCPP
+    cpp_crash_plainly();
+    return R_NilValue;
+END_RCPP
+}
 // cpp_end_with_parent
 void cpp_end_with_parent();
 RcppExport SEXP _wassersens_cpp_end_with_parent() {
@@ -508,6 +516,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
     {"_wassersens_cpp_ridge_predict", (DL_FUNC) &_wassersens_cpp_ridge_predict, 5},
     {"_wassersens_cpp_release_threads", (DL_FUNC) &_wassersens_cpp_release_threads, 0},
+    {"_wassersens_cpp_crash_plainly", (DL_FUNC) &_wassersens_cpp_crash_plainly, 0},
     {"_wassersens_cpp_end_with_parent", (DL_FUNC) &_wassersens_cpp_end_with_parent, 0},
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},

@@ -5,9 +5,9 @@
 #endif
 #ifdef __linux__
 #include <sys/prctl.h>
+#endif
 
 #include <csignal>
-#endif
 
 // GCC's OpenMP keeps its threads between loops. A fork has none of them, and
 // its first parallel loop waits for them for ever, unless they were let go.
@@ -16,6 +16,16 @@
 void cpp_release_threads() {
 #if defined(_OPENMP) && !defined(__clang__) && __GNUC__ >= 9
   omp_pause_resource_all(omp_pause_soft);
+#endif
+}
+
+// Removes R's handlers for a crash, which tidy up before the process ends.
+// [[Rcpp::export(rng = false)]]
+void cpp_crash_plainly() {
+  (void)std::signal(SIGSEGV, SIG_DFL);
+  (void)std::signal(SIGILL, SIG_DFL);
+#ifdef SIGBUS
+  (void)std::signal(SIGBUS, SIG_DFL);
 #endif
 }
 

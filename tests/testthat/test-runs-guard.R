@@ -52,6 +52,24 @@ test_that("with a timeout, a crash costs one run on the sequential plan", {
   }
 })
 
+test_that("a fork that crashes or quits leaves this session's files alone", {
+  local_plan("multicore")
+  segmentation_fault <- 11
+  simulator <- function(x) {
+    if (x$a == 2) tools::pskill(Sys.getpid(), segmentation_fault)
+    if (x$a == 3) quit("no")
+    x$a
+  }
+  file <- withr::local_tempfile(lines = "kept")
+  for (timeout in c(Inf, 600)) {
+    model <- rowwise_model(simulator, timeout = timeout)
+    expect_warning(y <- model(data.frame(a = 1:4)), "runs 2 and 3")
+    expect_identical(y, c(1, NA, NA, 4))
+    future::plan(future::sequential)
+  }
+  expect_true(file.exists(file))
+})
+
 test_that("a simulator's own time limit fails its run alone", {
   withr::defer(setTimeLimit())
   limit <- function() setTimeLimit(elapsed = 0.01, transient = TRUE)
