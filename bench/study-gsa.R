@@ -7,8 +7,7 @@ source("bench/reference-emulator.R")
 options(wassersens.threads = 1)
 
 models <- c(tuning_models(), fresh_models())
-set.seed(1)
-truths <- lapply(models, function(model) pmax(reference_indices(model), 0))
+truths <- stored_references(models)
 
 through_door <- function(model, runs, ...) {
   gsa(model$f, model$inputs, runs, index = model$index, ...)
