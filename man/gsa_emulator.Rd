@@ -31,7 +31,8 @@ Columns may be numbers, dates, logicals, factors or text.}
 \item{...}{Passed to \code{model}.}
 
 \item{y}{Outputs that already exist, one per row of \code{X}, in any form that
-\code{model} could return.}
+\code{model} could return. Named outputs are matched to the row names or row
+numbers of \code{X}; if they fit neither, a warning says so.}
 
 \item{inputs}{A named list with the laws that some or all of the columns of
 \code{X} were drawn from, or \code{NULL}. Two doubles are a uniform range, any other

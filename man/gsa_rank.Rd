@@ -30,7 +30,8 @@ Columns may be numbers, dates, logicals, factors or text.}
 \item{...}{Passed to \code{model}.}
 
 \item{y}{Outputs that already exist, one per row of \code{X}, in any form that
-\code{model} could return.}
+\code{model} could return. Named outputs are matched to the row names or row
+numbers of \code{X}; if they fit neither, a warning says so.}
 
 \item{index}{An index object such as \code{\link[=index_ball]{index_ball()}}, or one of the strings
 \code{"sobol"}, \code{"cvm"}, \code{"frechet"} and \code{"ball"}. \code{NULL} means \code{"frechet"} for
@@ -58,16 +59,15 @@ them.}
 A \link{wgsa} fit.
 }
 \description{
-Compares each run with those whose inputs are nearest. Any independent
-sample of the inputs will do, runs that already exist included, and the same
-runs serve every input. For first-order indices it is the cheapest
-estimator.
+Compares each run with those whose inputs are nearest. Any sample of the
+inputs will do, runs that already exist included, and the same runs serve
+every input.
 }
 \details{
 For one input, a run is compared with the \code{neighbours} that follow and
 precede it in the order of that input. Runs that share a value are compared
 with all the others that share it, so factors and discrete inputs need no
-tie-breaking.
+tie-breaking. Ties that come from rounding are broken by a fixed shuffle.
 
 For several inputs (subsets, groups and totals), neighbours are the nearest
 in the ranks of the numeric inputs, among runs whose factors, text and
@@ -75,6 +75,16 @@ logicals match exactly. At least two are used, and two by default. They grow
 distant in more than two dimensions, which biases closed indices down and
 totals up. A warning says when; \code{vignette("methods")} says by how much.
 }
+\section{Other designs}{
+
+Repeated rows, grids, orthogonal arrays, crossed scenarios, low-discrepancy
+points and the rows of Saltelli, Morris and FAST designs are recognised, and
+\code{print()} names them. Runs are then compared in cells, and \code{neighbours} is
+not used. A grid gives its exact analysis of variance, and repeated rows
+count once. An index that the design cannot tell is \code{NA}, with a warning.
+See \code{vignette("results")}, and \code{\link[=gsa.formula]{gsa.formula()}} for a table of results.
+}
+
 \section{Dependent inputs}{
 
 The sample may have dependent inputs. A closed index is then the share that
