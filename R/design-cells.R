@@ -10,6 +10,7 @@ design_points <- function(layout, columns, kept) {
   first <- kept[first_rows(point)]
   codes <- unname(lapply(take_codes(columns, first), input_ranks))
   layout$draws <- lapply(layout$draws, take_clusters, layout$point[first])
+  layout$curve <- layout$curve[layout$point[first]]
   layout$point <- point
   c(layout, list(
     count = max(point), codes = codes,
@@ -44,6 +45,26 @@ cells_of <- function(points, set) {
   )
   if (!is.null(split$wide)) cells$wide <- new_partners(split$wide, clusters)
   cells
+}
+
+# The same within one of FAST's curves. Other points have no partners.
+cells_on_curve <- function(points, set, curve) {
+  on <- which(points$curve == curve)
+  own <- points
+  own$count <- length(on)
+  own$codes <- take_codes(points$codes, on)
+  own$ranks <- points$ranks[on, , drop = FALSE]
+  split <- divide_points(rep(1L, length(on)), own, set, list())
+  with_others <- function(cell) {
+    dense_ranks(replace(-seq_len(points$count), on, cell))
+  }
+  cell <- with_others(split$cell)
+  list(
+    cell = cell, apart = integer(), near = new_partners(cell, list()),
+    wide = if (!is.null(split$wide)) {
+      new_partners(with_others(split$wide), list())
+    }
+  )
 }
 
 # The pairs of a Saltelli design that agree exactly in `set` and have their own
@@ -112,6 +133,8 @@ least_cells <- 8
 # The largest share of another input's variance that lies between the cells.
 aliasing <- function(points, cell, others) {
   ranks <- points$ranks[, others, drop = FALSE] - 0.5
+  # A curve can resonate with an effect that is even, and with no other.
+  if (!is.null(points$curve)) ranks <- cbind(ranks, abs(ranks) - 0.25)
   max(colSums(rowsum(ranks, cell)^2 / tabulate(cell)) / colSums(ranks^2))
 }
 

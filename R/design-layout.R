@@ -10,11 +10,15 @@
 # * draws: see shared_draws(); clusters are by point.
 # * even: the columns that are balanced against others.
 # * dependent: a row for each pair of columns that depend on each other.
+# * curve, fastest: for FAST, the search curve of each point, and the column that
+#   has the high frequency on each curve.
 new_layout <- function(kind = "sample", point = NULL, draws = list(),
-                       even = integer(), dependent = matrix(0L, 0, 2)) {
+                       even = integer(), dependent = matrix(0L, 0, 2),
+                       curve = NULL, fastest = integer()) {
   list(
     kind = kind, repeats = has_repeats(point), point = point,
-    draws = draws, even = even, dependent = unname(dependent)
+    draws = draws, even = even, dependent = unname(dependent), curve = curve,
+    fastest = fastest
   )
 }
 

@@ -76,6 +76,7 @@ layout_of <- function(columns) {
   }
   layout <- varying_layout(unname(columns[varying]))
   layout$even <- varying[layout$even]
+  layout$fastest <- varying[layout$fastest]
   layout$dependent[] <- varying[layout$dependent]
   for (b in seq_along(layout$draws)) {
     layout$draws[[b]]$columns <- varying[layout$draws[[b]]$columns]
@@ -97,7 +98,7 @@ varying_layout <- function(columns) {
     return(factorial)
   }
   if (follows_curves(columns)) {
-    return(new_layout("balanced", order(order(row)), even = seq_along(codes)))
+    return(curves_layout(codes, row))
   }
   walks <- walks_layout(codes, row)
   if (!is.null(walks)) {
@@ -118,6 +119,18 @@ varying_layout <- function(columns) {
 varies_one_at_a_time <- function(rows, runs) {
   moved <- Reduce(`+`, lapply(rows, function(x) x != which.max(tabulate(x))))
   all(moved <= 1) && sum(runs[moved == 0]) <= 0.55 * sum(runs)
+}
+
+# Extended FAST has a curve for each input, one after another.
+curves_layout <- function(codes, row) {
+  curve <- ceiling(seq_along(row) / length(row) * length(codes))
+  steps <- lapply(codes, function(x) abs(diff(mid_ranks(x))))
+  fastest <- max.col(rowsum(do.call(cbind, steps), curve[-1]), "first")
+  new_layout(
+    "balanced", order(order(row)), even = seq_along(codes),
+    curve = curve[order(row)],
+    fastest = if (anyDuplicated(fastest)) integer() else fastest
+  )
 }
 
 walks_layout <- function(codes, row) {

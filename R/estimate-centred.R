@@ -70,7 +70,7 @@ scrambled_inference <- function(inference, errors, deltas, totals) {
   covariance <- if (!is.null(inference$covariance)) {
     inference$covariance - crossprod(errors) + crossprod(batches)
   }
-  shift <- skew_factor * sqrt(variance) * skewness_of_sums(errors)
+  shift <- skew_shift(errors, variance)
   # The fifth pairing matches X1 with X2.
   unseen <- unseen_jumps(deltas[[5]], rows)
   new_inference(
@@ -79,18 +79,6 @@ scrambled_inference <- function(inference, errors, deltas, totals) {
     above = pmax(shift, unseen * !totals), df = count - 1,
     covariance = covariance
   )
-}
-
-# An index may be a mean of a few large terms among many small ones. A sample
-# that misses them is too low and too sure at once. By Edgeworth's expansion,
-# that end of a 95% interval moves by (2 z^2 + 1) / 6, or 1.45, standard errors
-# per unit of the mean's skewness. Such a sample also understates the skewness,
-# so the factor is doubled.
-skew_factor <- 2.9
-
-skewness_of_sums <- function(errors) {
-  spread <- colSums(errors^2)^1.5
-  ifelse(spread > 0, colSums(errors^2 * errors) / spread, 0)
 }
 
 # Outputs count as discrete if more than this share of independent pairs tie.

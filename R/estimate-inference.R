@@ -47,6 +47,20 @@ settle_known <- function(inference, known, with_errors) {
   inference
 }
 
+# An index may be a mean of a few large terms among many small ones. A sample
+# that misses them is too low and too sure at once. By Edgeworth's expansion,
+# that end of a 95% interval moves by (2 z^2 + 1) / 6, or 1.45, standard errors
+# per unit of the mean's skewness. Such a sample also understates the skewness,
+# so the factor is doubled.
+skew_factor <- 2.9
+
+# That move, for estimates whose errors are the column sums of `errors`.
+skew_shift <- function(errors, variance) {
+  spread <- colSums(errors^2)^1.5
+  skewness <- ifelse(spread > 0, colSums(errors^2 * errors) / spread, 0)
+  skew_factor * sqrt(variance) * skewness
+}
+
 interval_ends <- function(inference, conf) {
   z2 <- stats::qt((1 + (conf %||% NA)) / 2, inference$df)^2
   centre <- inference$centre

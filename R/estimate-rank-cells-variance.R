@@ -66,8 +66,9 @@ cell_influence <- function(plan, replicates, measured) {
       (1 - shrink) * repeated
   }
   function(k, unit = NULL, wide = FALSE) {
-    deltas <- (1 - measured$estimate[k]) * of_delta(1, unit, FALSE) -
-      of_delta(k, unit, wide)
+    all <- of_delta(1, unit, FALSE)
+    base <- if (plan$base[k] == 1) all else of_delta(plan$base[k], unit, FALSE)
+    deltas <- base - of_delta(k, unit, wide) - measured$estimate[k] * all
     values <- deltas / measured$scale +
       other_influence(tallies, cell_ratio(k, measured))
     values - mean(values)
@@ -94,7 +95,8 @@ cell_ratio <- function(k, measured) {
     own + (1 - shrink) * (measured$repeated$slopes %||% 0)
   }
   estimate <- measured$estimate[k]
-  slopes <- ((1 - estimate) * of_delta(1) - of_delta(k)) / measured$scale
+  slopes <- of_delta(measured$base[k]) - of_delta(k) - estimate * of_delta(1)
+  slopes <- slopes / measured$scale
   used <- union(1L, which(slopes != 0))
   list(
     pairings = used, slopes = slopes[used],
@@ -140,10 +142,20 @@ cell_errors <- function(k, plan, replicates, measured, influence) {
   within <- if (is_factorial(plan$points) && replicates$each > 1) {
     replicate_errors(influence(k), replicates)
   }
+  curves <- curve_errors(influence(k), plan$points, replicates)
   list(
-    errors = c(sqrt(share) * errors, sqrt(1 - share) * within),
-    variance = share * variance + (1 - share) * sum(within^2)
+    errors = c(sqrt(share) * errors, sqrt(1 - share) * within, curves),
+    variance = share * variance + (1 - share) * sum(within^2) + sum(curves^2)
   )
+}
+
+# FAST's curves leave much of the space empty, each in its own way. Where inputs
+# interact, that is the main error, and only the curves' disagreement shows it.
+curve_errors <- function(values, points, replicates) {
+  if (!is.null(points$curve)) {
+    unit <- list(block = 1L, cluster = dense_ranks(points$curve))
+    cluster_errors(values, unit, replicates)
+  }
 }
 
 # The share of the variance between points that is sampling error. An array
@@ -182,17 +194,27 @@ cell_inference <- function(plan, replicates, measured, halved, joint) {
   at <- match(plan$asked, known)
   variance <- vapply(parts, `[[`, double(1), "variance") + colSums(outside^2)
   variance <- pmax(variance[at], least_variance(plan, replicates, measured))
-  covariance <- if (joint) {
-    errors <- do.call(cbind, lapply(parts, `[[`, "errors"))
-    crossprod(rbind(errors, outside))[at, at, drop = FALSE]
-  }
-  units <- lapply(sampling_units(plan$points), `[[`, "cluster")
-  df <- if (!is.null(halved)) {
+  errors <- do.call(cbind, lapply(parts, `[[`, "errors"))[, at, drop = FALSE]
+  # Clusters are few, and the sum of their errors far from normal.
+  clustered <- length(plan$points$draws) > 0
+  shift <- if (clustered) skew_shift(errors, variance) else 0
+  new_inference(
+    estimate, variance, below = pmax(-shift, 0), above = pmax(shift, 0),
+    df = cell_df(plan$points, replicates, halved),
+    covariance = if (joint) {
+      crossprod(rbind(errors, outside[, at, drop = FALSE]))
+    }
+  )
+}
+
+cell_df <- function(points, replicates, halved) {
+  if (!is.null(halved)) {
     nrow(halved) - 1
-  } else if (is_factorial(plan$points) && replicates$each > 1) {
-    sum(replicates$original) - plan$points$count
+  } else if (is_factorial(points) && replicates$each > 1) {
+    sum(replicates$original) - points$count
+  } else if (!is.null(points$curve)) {
+    max(1, length(unique(points$curve)) - 1)
   } else {
-    min(level_counts(units)) - 1
+    min(level_counts(lapply(sampling_units(points), `[[`, "cluster"))) - 1
   }
-  new_inference(estimate, variance, df = df, covariance = covariance)
 }

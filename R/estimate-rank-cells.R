@@ -85,6 +85,7 @@ partner_delta <- function(partners, tallies, replicates, count = NULL) {
 # * shrink: what each term's delta, beyond noise, is multiplied by.
 # * importance: each input's first-order index, before that correction.
 # * scale: the denominator.
+# * base: the plan's.
 # * noise: the delta of two runs at one point, as far as it is known. `removed`
 #   is the part of it that the denominator is without.
 measure_cells <- function(plan, replicates, outputs, index) {
@@ -101,19 +102,19 @@ measure_cells <- function(plan, replicates, outputs, index) {
   means <- vapply(deltas, `[[`, double(1), "mean")
   importance <- double(length(plan$points$codes))
   importance[plan$points$varying[seq_along(plan$single)]] <-
-    pmax(1 - means[plan$single] / means[1], 0, na.rm = TRUE)
+    pmax(1 - (means / means[plan$base])[plan$single], 0, na.rm = TRUE)
   corrected <- mapply(
     correct_delta, plan$terms, deltas,
     MoreArgs = list(noise, importance, replicates)
   )
   means <- corrected["mean", ]
   scale <- means[1] - removed
-  estimate <- (means[1] - means) / if (isTRUE(scale > 0)) scale else NA
+  estimate <- (means[plan$base] - means) / if (isTRUE(scale > 0)) scale else NA
   estimate[!vapply(plan$terms, `[[`, NA, "identified")] <- NA
   list(
     estimate = estimate, deltas = deltas, repeated = repeated,
     shrink = corrected["shrink", ], importance = importance, scale = scale,
-    noise = noise, removed = removed, tallies = tallies
+    noise = noise, removed = removed, tallies = tallies, base = plan$base
   )
 }
 

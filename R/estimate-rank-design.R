@@ -60,7 +60,7 @@ estimate_cells <- function(plan, outputs, settings) {
     inference$estimate, vapply(terms, `[[`, double(1), "spacing"), index,
     output_kurtosis(measured$deltas[[1]]$by_run)
   )
-  inference$above <- bias_reach(bias, inference)
+  inference$above <- pmax(inference$above, bias_reach(bias, inference))
   inference <- allow_for_balance(inference, plan, replicates, measured)
   inference <- settle_known(inference, plan$known, with_errors)
   unknown <- open & !vapply(terms, `[[`, NA, "identified")
@@ -100,9 +100,10 @@ allow_for_balance <- function(inference, plan, replicates, measured) {
   aliased <- vapply(plan$terms[plan$asked], function(term) {
     sum(pmax(term$near$likeness, 0) * measured$importance[term$others])
   }, double(1))
-  crossed <- aliased + sqrt(aliased * pmax(inference$estimate, 0))
+  crossed <- aliased + sqrt(aliased * pmax(inference$estimate, 0)) +
+    if (is.null(points$curve)) 0 else resonance
   smoothed <- vapply(plan$asked, last_halving, 0, plan, replicates, measured)
-  inference$below <- pmax(noise, 0) + crossed
+  inference$below <- inference$below + pmax(noise, 0) + crossed
   inference$above <- pmax(inference$above, smoothed / 2) + pmax(-noise, 0) +
     crossed
   inference

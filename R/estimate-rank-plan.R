@@ -4,6 +4,7 @@
 # * points: see design_points().
 # * sets: the columns of each of the fit's terms.
 # * terms: plan_term() for no input, and for each set that is needed.
+# * base: for each term, the place of the one that it is measured against.
 # * asked, single: the places in `terms` of those sets, and of each column.
 # * parts: every partition of the points that the terms use.
 plan_cells <- function(layout, columns, kept, settings) {
@@ -15,11 +16,21 @@ plan_cells <- function(layout, columns, kept, settings) {
   singles <- if (length(points$even) > 0) as.list(points$varying)
   needed <- unique(c(list(integer()), sets, singles))
   place <- function(sets) match(subset_key(sets), subset_key(needed))
-  terms <- lapply(needed, plan_term, points)
+  # On FAST's other curves an input is in step with the rest, so it is measured
+  # on its own curve, against any two runs there.
+  curve <- match(subset_key(needed), subset_key(as.list(points$fastest)))
+  curve[!curve %in% points$curve] <- NA
+  curves <- curve[!is.na(curve)]
+  base <- rep(1L, length(needed) + length(curves))
+  base[which(!is.na(curve))] <- length(needed) + seq_along(curves)
+  terms <- Map(
+    plan_term, c(needed, rep(list(integer()), length(curves))),
+    c(curve, curves), list(points)
+  )
   parts <- lapply(terms, function(term) c(term$near$parts, term$wide$parts))
   list(
     points = points, sets = sets, terms = terms, asked = place(sets),
-    single = place(singles), strata = even_strata(points),
+    base = base, single = place(singles), strata = even_strata(points),
     parts = unique(c(list(seq_len(points$count)), unlist(parts, FALSE))),
     known = known_indices(constant, subsets, settings$total),
     imbalance = if (is_factorial(points)) factorial_imbalance(points) else 1
@@ -38,20 +49,24 @@ varying_sets <- function(constant, subsets, total) {
   sets
 }
 
-# cells_of() a `set`, and:
+# cells_of() a `set`, on one `curve` unless that is NA, and:
 # * others: the inputs outside it, less those that depend on one inside. Its
 #   partners gain their `likeness` in those: 0 unless they are balanced.
 # * spacing: about how far apart partners are in the set, as for neighbours.
 # * whole: whether cells are single points, so that only noise is left in them.
 # * census: whether the points are the whole law of inputs that are dependent.
 # * identified: whether the design can tell its index.
-plan_term <- function(set, points) {
-  term <- cells_of(points, set)
+plan_term <- function(set, curve, points) {
+  term <- if (is.na(curve)) {
+    cells_of(points, set)
+  } else {
+    cells_on_curve(points, set, curve)
+  }
   tied <- points$dependent
   outside <- setdiff(points$varying, set)
   following <- tied[tied[, 1] %in% set | tied[, 2] %in% set, ]
   term$others <- setdiff(outside, following)
-  for (level in intersect(c("near", "wide"), names(term))) {
+  for (level in c("near", if (!is.null(term$wide)) "wide")) {
     likeness <- input_likeness(points, term[[level]])[term$others]
     term[[level]]$likeness <- ifelse(term$others %in% points$even, likeness, 0)
   }

@@ -132,6 +132,19 @@ test_that("evenly spread points give the indices", {
   }
 })
 
+test_that("each of FAST's inputs is measured on its own curve", {
+  withr::local_seed(5)
+  # Var(a c) is 7 / 144, of which a and c each explain 3 / 144 alone.
+  truth <- c(3, 3, 3, 0) / 10
+  for (k in 1:5) {
+    X <- fast_points(500)
+    S <- gsa_rank(X = X, y = X$a * X$c + X$b / 2)$S
+    expect_lt(max(abs(S$original - truth)), 2 * 0.8 / sqrt(500))
+    expect_true(all(S[[3]] <= truth & truth <= S[[4]]))
+  }
+  expect_identical(read_layout(c(list(one = rep(1, 2000)), X))$fastest, 2:5)
+})
+
 test_that("partners are those of a cell that share no draw", {
   withr::local_seed(6)
   X <- crossed_points(random_points(12, 2), random_points(15, 2))
