@@ -50,6 +50,10 @@ estimate_runs <- function(estimator, runs, settings) {
   settings$index <- index_for(settings$index, runs$outputs, settings$noise_free)
   result <- estimate_indices(estimator, runs, settings)
   result$index <- result[["index"]] %||% settings$index
+  if (needs_blur(result, runs$outputs, settings)) {
+    blur <- replicate_blur(runs$outputs)
+    result$inference <- allow_for_blur(result$inference, blur)
+  }
   result$output <- describe_outputs(runs$outputs)
   result$caveats <- c(
     result$caveats,

@@ -13,8 +13,10 @@
 #'
 #' With few replicates each distribution is itself noisy. That noise adds to
 #' the variance and pulls every index toward zero. `debias = TRUE` estimates it,
-#' as [noise_share()] does, and takes it out. The indices are then those of the
-#' true distributions, and totals no longer include the noise.
+#' as [noise_share()] does, and takes it out. Totals then no longer include
+#' the noise. Few replicates also understate differences in spread and shape:
+#' for normal laws by 12% with 20 replicates, and by 3% with 100. Intervals
+#' allow for that under [gsa()], and for joint distributions.
 #'
 #' @param debias Logical flag: remove replicate noise? It needs at least two
 #'   independent, unweighted replicates per run, so not `common = TRUE`.

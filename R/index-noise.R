@@ -16,12 +16,17 @@ least_signal <- 3
 # So many runs show whether the means alone stand well above their noise.
 screening_runs <- 200
 
+screened_runs <- function(outputs) {
+  worked <- which(!failed_runs(outputs))
+  count <- min(length(worked), screening_runs)
+  some <- worked[ceiling(midpoints(count) * length(worked))]
+  in_safe_units(take_runs(outputs, some))
+}
+
 # The caveat if a noise-free index has next to nothing left to explain.
 noise_caveat <- function(outputs, subsets) {
   worked <- which(!failed_runs(outputs))
-  count <- min(length(worked), screening_runs)
-  some <- take_runs(outputs, worked[ceiling(midpoints(count) * length(worked))])
-  if (!has_replicates(outputs) || means_stand_out(in_safe_units(some))) {
+  if (!has_replicates(outputs) || means_stand_out(screened_runs(outputs))) {
     return(NULL)
   }
   share <- frechet_noise_share(in_safe_units(take_runs(outputs, worked)))
@@ -45,4 +50,48 @@ means_stand_out <- function(outputs) {
   gaps <- means - rep(colMeans(means), each = nrow(means))
   noise <- colSums(noise_of_means(outputs, moments))
   any(2 * noise < colSums(sum_over_times(gaps^2)), na.rm = TRUE)
+}
+
+# Few replicates also blur a law: their mean quantile function is flatter than
+# the law's own, and loses as much of its square as the noise adds. Differences
+# in shape shrink by about that share, and those in the mean not at all.
+# * shape: the share of the noise-free variance that is not in the means.
+# * lost: what that part has lost, as a multiple of what is left.
+# NULL if the outputs are not laws with independent replicates.
+replicate_blur <- function(outputs) {
+  outputs <- screened_runs(outputs)
+  slices <- as_slices(outputs)
+  keys <- order_keys(outputs)
+  sums <- 0
+  for (time in seq_len(slices$times)) {
+    for (slice in slices$at(time)) {
+      if (!has_replicates(slice)) {
+        return(NULL)
+      }
+      sums <- sums + variance_parts(distribution_outputs(slice), keys)
+    }
+  }
+  blur <- min(sums[["noise"]] / sums[["within"]], most_blur)
+  shape <- min(max(1 - sums[["means"]] / sums[["signal"]], 0), 1)
+  if (isTRUE(sums[["signal"]] > 0 && blur > 0)) {
+    list(shape = shape, lost = blur / (1 - blur))
+  }
+}
+
+# About what two replicates of a normal law lose: 1 - 1 / pi.
+most_blur <- 0.7
+
+# For distributions: their replicate `noise`; without it, their variance
+# (`signal`) and that of their `means`; and the variance `within` a run.
+variance_parts <- function(outputs, keys) {
+  moments <- run_moments(outputs)
+  of_means <- mean(noise_of_means(outputs, moments))
+  noise <- mean(run_noise(outputs, keys))
+  everyone <- list(pair_all(seq_along(keys)))
+  apart <- drop(compare_slices(as_slices(outputs), everyone)$means)
+  c(
+    noise = noise, signal = apart / 2 - noise,
+    means = stats::var(c(moments$means)) - of_means,
+    within = mean(moments$sds^2) + of_means
+  )
 }

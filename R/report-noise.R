@@ -6,7 +6,8 @@
 #' were run again. The noise is that variance, in squared \eqn{W_2}, averaged
 #' over the runs. It is estimated as a quarter of the squared distance between
 #' two random halves of each run's replicates, with a correction from splitting
-#' the halves again. The splits come from a fixed private generator.
+#' the halves again. Two or three replicates cannot be split twice, and get the
+#' correction of a normal law. The splits come from a fixed private generator.
 #'
 #' Draws may depend on each other, as the waits in one queue do. Splitting them
 #' would then hide most of the noise. With `repeats` in [stochastic_model()], or

@@ -27,8 +27,10 @@ is the Euclidean distance between their shares.
 
 With few replicates each distribution is itself noisy. That noise adds to
 the variance and pulls every index toward zero. \code{debias = TRUE} estimates it,
-as \code{\link[=noise_share]{noise_share()}} does, and takes it out. The indices are then those of the
-true distributions, and totals no longer include the noise.
+as \code{\link[=noise_share]{noise_share()}} does, and takes it out. Totals then no longer include
+the noise. Few replicates also understate differences in spread and shape:
+for normal laws by 12\% with 20 replicates, and by 3\% with 100. Intervals
+allow for that under \code{\link[=gsa]{gsa()}}, and for joint distributions.
 }
 \examples{
 model <- stochastic_model(toy_simulator, n = 20)

@@ -13,6 +13,12 @@ namespace {
 // little. A judgement, which results depend on.
 constexpr int kSplits = 4;
 
+// Two or three values have halves of one, which show only the noise of the
+// mean. For a normal law, that of the order statistics is so many times larger.
+// For a uniform law it is 1.33 and 1.5, and for an exponential 1.5 and 1.83.
+constexpr double kNoiseOfTwo = 1.363;
+constexpr double kNoiseOfThree = 1.568;
+
 // Splits sorted values at random into two sorted parts.
 void split(Span<const double> values, Shuffler& shuffler, Span<double> first,
            Span<double> second) {
@@ -66,6 +72,7 @@ class NoiseMeter {
       sum += (of_half - of_quarter) * std::log(size / half) /
              std::log(half / quarter);
     }
+    if (quarter == 0) sum *= values.size() == 2 ? kNoiseOfTwo : kNoiseOfThree;
     return sum / kSplits / size;
   }
 

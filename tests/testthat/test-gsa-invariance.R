@@ -110,7 +110,7 @@ test_that("built-in indices leave the random stream alone", {
   withr::local_seed(6)
   X1 <- uniform_inputs(60)
   X2 <- uniform_inputs(60)
-  y <- dists_from_samples(matrix(rnorm(600, X1$a), 60))
+  y <- dists_from_samples(matrix(rnorm(600, 5 * X1$a), 60))
   before <- .Random.seed
   for_each_method(function(analyse, model) analyse(model, X1, X2, total = TRUE))
   fit <- gsa_rank(X = X1, y = y, index = index_frechet(debias = TRUE))

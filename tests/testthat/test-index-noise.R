@@ -69,3 +69,35 @@ test_that("a noise-free index of nothing but noise says so", {
   )
   expect_no_warning(analyse(rnorm(4000, sd = 0.1 + X$a)))
 })
+
+test_that("intervals allow for the blur of few replicates", {
+  withr::local_seed(2)
+  # Half of the variance is in the means, and half in the spreads.
+  X <- as.data.frame(expand.grid(a = 1:30 / 30, b = 1:30 / 30))
+  draws <- matrix(rnorm(10 * 900, X$a, X$b), 900)
+  blur <- replicate_blur(distribution_outputs(dists_from_samples(draws)))
+  # The mean square of the expected order statistics of ten normal draws.
+  kept <- 0.7914
+  expect_equal(1 / (1 + blur$lost) / kept, 1, tolerance = 0.06)
+
+  table <- data.frame(X[rep(1:900, 10), ], y = c(draws))
+  fit <- suppressMessages(gsa(y ~ a + b, table))
+  # The blur moves b from 0.5 to 0.44, and a to 0.56.
+  reach <- c(fit$S[1, 1] - fit$S[1, 3], fit$S[2, 4] - fit$S[2, 1])
+  expect_true(all(reach - stats::qt(0.975, 15) * fit$S[[2]] > 0.04))
+  expect_true(all(fit$S[[3]] < 0.5 & 0.5 < fit$S[[4]]))
+
+  # Laws that differ only in their means need no allowance.
+  table$y <- rnorm(9000, table$a + table$b, 0.3)
+  S <- suppressMessages(gsa(y ~ a + b, table))$S
+  expect_lt(max((S[[4]] - S[[3]]) / S[[2]]), 6)
+})
+
+test_that("pure noise has a share of 1, also with two or three replicates", {
+  withr::local_seed(3)
+  for (n in 2:5) {
+    y <- dists_from_samples(matrix(rnorm(n * 20000), ncol = n))
+    # The line in log n overshoots by up to 5%.
+    expect_lt(abs(noise_share(y) - 1), 0.05 + 4 * sqrt(2 / 20000))
+  }
+})
