@@ -152,6 +152,7 @@ land <- function(crew, number, advance) {
   fault <- flight$future
   if (!inherits(fault, "error")) fault <- quietly(future::result(flight$future))
   result <- if (inherits(fault, "error")) {
+    release_fork(flight$future)
     recover_batch(crew, flight$batch, fault)
   } else {
     future::value(flight$future)
@@ -165,6 +166,19 @@ land <- function(crew, number, advance) {
     advance(amount = length(result$records))
   }
   if (!inherits(fault, "error")) crew$strikes <- 0
+}
+
+# If future looks at a killed fork before the system has removed it, it counts
+# that fork as running for good, and later futures fail. So it is made to look
+# again.
+release_fork <- function(future) {
+  deadline <- now() + halt_patience
+  while (inherits(future, "MulticoreFuture") &&
+    identical(future$state, "running") && now() < deadline) {
+    Sys.sleep(0.02)
+    future$result <- NULL
+    quietly(future::result(future))
+  }
 }
 
 # A dead worker's log shows which run it was on: that one fails, and the others
