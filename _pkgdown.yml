@@ -2,8 +2,16 @@ template:
   bootstrap: 5
 
 reference:
-  - title: Estimators
-    contents: [gsa_rank, gsa_pickfreeze, gsa_second_level, tell, update.wgsa]
+  - title: From a simulator or a table to a verdict
+    contents: [gsa, gsa.formula, sample_inputs, add_runs, screen_inputs]
+  - title: Estimators, for a design of your own
+    contents:
+      - gsa_emulator
+      - gsa_rank
+      - gsa_pickfreeze
+      - gsa_second_level
+      - tell
+      - update.wgsa
   - title: Indices
     contents: [starts_with("index_")]
   - title: Simulators and input laws
@@ -12,6 +20,9 @@ reference:
     contents:
       - wgsa
       - plot.wgsa
+      - predict.wgsa
+      - by_output
+      - seed_share
       - compare_fits
       - interactions
       - quantile_profile
@@ -20,9 +31,11 @@ reference:
   - title: Distributions
     contents:
       - wdists
+      - wjoint
       - starts_with("dists_")
       - as_dists
       - wasserstein
+      - sliced_wasserstein
       - frechet_mean
       - plot.wdists
   - title: Options, conditions and progress
@@ -31,7 +44,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [wassersens, simulators, methods, performance]
+    contents: [wassersens, results, outputs, simulators, methods, performance]
   - title: The paper's studies
     navbar: The paper's studies
     contents: [toy-model, stochastic, second-level]
