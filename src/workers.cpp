@@ -18,6 +18,50 @@ namespace {
 constexpr std::chrono::milliseconds kShortRound{30};
 constexpr std::chrono::milliseconds kLongRound{90};
 
+using Clock = std::chrono::steady_clock;
+
+#ifdef _OPENMP
+// On a busy machine, threads spin while they wait for one that has no core, and
+// short rounds take tens of times longer than on one thread. A round that loses
+// about a scheduler's time slice shows that. One thread then works alone for so
+// many times the loss, which keeps such losses to 2% of the time.
+constexpr std::chrono::milliseconds kLostSlice{2};
+constexpr int kPatience = 50;
+// But no longer than this, as the loss may have been a suspension.
+constexpr std::chrono::milliseconds kLongestAlone{500};
+
+// Only the thread that calls Workers::run() reads or writes it.
+Clock::time_point alone_until;
+
+void run_on_threads(size_t from, size_t to, int threads,
+                    const Workers::Task& task) {
+  std::exception_ptr failure;
+  Clock::rep busy = 0;
+  const auto start = Clock::now();
+#pragma omp parallel num_threads(threads) reduction(+ : busy)
+  {
+    const auto own_start = Clock::now();
+#pragma omp for schedule(dynamic) nowait
+    for (size_t i = from; i < to; ++i) {
+      try {
+        task(i, omp_get_thread_num());
+      } catch (...) {
+#pragma omp critical(wassersens_failure)
+        failure = std::current_exception();
+      }
+    }
+    busy += (Clock::now() - own_start).count();
+  }
+  const auto end = Clock::now();
+  const auto lost = end - start - Clock::duration(busy);
+  if (lost > kLostSlice) {
+    alone_until =
+        end + std::min<Clock::duration>(kPatience * lost, kLongestAlone);
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+#endif
+
 }  // namespace
 
 bool has_openmp() {
@@ -41,7 +85,6 @@ Workers Workers::stage(double from, double to) const {
 // Work goes in rounds, so that the poll never runs inside a parallel region.
 // Rounds grow until they last some tens of milliseconds.
 void Workers::run(size_t tasks, const Task& task, bool report) const {
-  using Clock = std::chrono::steady_clock;
   const auto least = static_cast<size_t>(threads_);
   size_t round = 2 * least;
   for (size_t done = 0; done < tasks;) {
@@ -69,18 +112,8 @@ void Workers::run_ranges(size_t items, size_t step, const Range& range) const {
 void Workers::run_round(size_t from, size_t to, const Task& task) const {
 #ifdef _OPENMP
   // One thread never enters the OpenMP runtime, which can hang after a fork.
-  if (threads_ > 1 && to - from > 1) {
-    std::exception_ptr failure;
-#pragma omp parallel for num_threads(threads_) schedule(dynamic)
-    for (size_t i = from; i < to; ++i) {
-      try {
-        task(i, omp_get_thread_num());
-      } catch (...) {
-#pragma omp critical(wassersens_failure)
-        failure = std::current_exception();
-      }
-    }
-    if (failure) std::rethrow_exception(failure);
+  if (threads_ > 1 && to - from > 1 && Clock::now() >= alone_until) {
+    run_on_threads(from, to, threads_, task);
     return;
   }
 #endif
