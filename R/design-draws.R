@@ -112,8 +112,8 @@ are_reused <- function(ids) {
   mean(counts) > 1.5 && stats::var(counts) < mean(counts) / 4
 }
 
-# In a random sample, a column that follows from another shares its ties too. But
-# it shows its dependence among the distinct pairs of values.
+# In a random sample, a column that follows from another shares its ties too.
+# But it shows its dependence among the distinct pairs of values.
 drawn_together <- function(pair, rates) {
   expected <- choose(length(pair[[1]]), 2) * prod(rates)
   if (!exceeds_chance(tied_pairs(pair), expected, 2)) {

@@ -5,13 +5,13 @@
 # * kind: one of `layout_names`.
 # * repeats: whether rows repeat by design.
 # * point: each run's design point. Points are numbered in the order of their
-#   inputs, and only repeats by design share one. NA for a run that is off a grid;
-#   NULL for a large plain sample.
+#   inputs, and only repeats by design share one. NA for a run that is off a
+#   grid; NULL for a large plain sample.
 # * draws: see shared_draws(); clusters are by point.
 # * even: the columns that are balanced against others.
 # * dependent: a row for each pair of columns that depend on each other.
-# * curve, fastest: for FAST, the search curve of each point, and the column that
-#   has the high frequency on each curve.
+# * curve, fastest: for FAST, the search curve of each point, and the column
+#   that has the high frequency on each curve.
 new_layout <- function(kind = "sample", point = NULL, draws = list(),
                        even = integer(), dependent = matrix(0L, 0, 2),
                        curve = NULL, fastest = integer()) {

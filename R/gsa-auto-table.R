@@ -33,6 +33,9 @@ auto_table <- function(X, y, options, plain = TRUE) {
   if (is.null(unexplained)) {
     return(by_ranks("An emulator could not be fitted to these runs."))
   }
+  if (is.na(unexplained)) {
+    return(by_ranks("Failures leave inputs that depend on each other."))
+  }
   missed <- paste("missed", percent_text(unexplained), "of the variation")
   if (unexplained > tolerable_share(nrow(X), settings)) {
     return(by_ranks(paste0("An emulator ", missed, ", which is too much.")))
@@ -59,6 +62,8 @@ emulator_obstacle <- function(columns, settings, plain) {
   }
 }
 
+# The share that it misses, or NA if the runs that did not fail are no sample of
+# independent inputs.
 try_emulator <- function(X, y, settings) {
   runs <- read_runs(new_runs(sample_design(X), y), settings)
   outputs <- emulated_outputs(runs)
@@ -66,6 +71,10 @@ try_emulator <- function(X, y, settings) {
   emulated_index(settings, outputs)
   check_variation(in_safe_units(outputs))
   columns <- lapply(design_columns(X), `[`, !is_failed(runs))
+  if (any(is_failed(runs)) &&
+    nrow(dependent_pairs(columns, settings$inputs)) > 0) {
+    return(NA_real_)
+  }
   tried <- canonical_order(columns, order_keys(outputs))
   tried <- utils::head(tried, trial_runs)
   coordinates <- as_coordinates(take_runs(outputs, tried))

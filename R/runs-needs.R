@@ -17,7 +17,8 @@ find_needs <- function(roots, force = TRUE) {
   needs <- list2env(parent = emptyenv(), list(
     values = roots, globals = list(), packages = character(),
     strings = character(), classes = character(), force = force,
-    methods = if (force) registered_methods(), seen = new.env(), waiting = list()
+    methods = if (force) registered_methods(), seen = new.env(),
+    waiting = list()
   ))
   follow_later(needs, c(roots, needs$methods), globalenv())
   for (name in if (force) global_methods()) {

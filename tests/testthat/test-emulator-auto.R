@@ -14,3 +14,13 @@ test_that("a table gets the emulator where it learns, and ranks where not", {
   expect_match(choose(0 * y), "^rank$|could not be fitted")
   expect_match(choose(y, index = "frechet"), "^rank$|could not be fitted")
 })
+
+test_that("failures that tie the inputs together leave the table to ranks", {
+  withr::local_seed(2)
+  table <- transform(uniform_inputs(400), y = ifelse(a + b > 1, NA, a + 2 * b))
+  fit <- suppressMessages(suppressWarnings(
+    gsa(y ~ ., table, on_failure = "drop"), classes = "wassersens_warning"
+  ))
+  expect_identical(glance(fit)$estimator, "rank")
+  expect_output(print(fit), "Failures leave inputs that depend")
+})

@@ -1,6 +1,6 @@
 script <- test_path("fixtures", "released", "script.R")
 released <- readRDS(test_path("fixtures", "released", "results.rds"))
-user <- new.env(parent = as.environment("package:wassersens"))
+user <- new.env(parent = globalenv())
 withr::with_preserve_seed(suppressWarnings(
   sys.source(script, user), classes = "wassersens_warning"
 ))

@@ -29,7 +29,7 @@ local_simulators <- function(envir = parent.frame()) {
     `%plus%` <- function(a, b) a + b + job
     `second<-` <- function(v, value) replace(v, 2, value * model)
     grow <- function(object) UseMethod("grow")
-    grow.test_plant <- function(object) object$height * size
+    assign("grow.test_plant", function(object) object$height * size)
     format.test_plant <- function(x, ...) strrep("a", model)
     assign("Ops.test_plant", function(e1, e2) e1$height + laws)
     plant <- structure(list(height = 2), class = "test_plant")
@@ -137,10 +137,12 @@ test_that("only the globals that a simulator can reach are sent", {
 test_that("odd values and code do not stop the search", {
   chain <- Reduce(function(last, k) list2env(list(last = last)), 1:3000, NULL)
   odd <- list(
-    chain = chain, pointer = methods::new("externalptr"), empty = alist(a = ),
+    chain = chain, pointer = methods::new("externalptr"),
+    empty = as.list(formals(identity)),
     text = c(NA, "", "\xff", strrep("a", 2e4)), primitive = sum,
     code = quote(do.call()), table = as.POSIXlt("2020-03-20"),
-    index = function(x, ...) x[, 1][[..1]]$go(), version = numeric_version("1.2")
+    index = function(x, ...) x[, 1][[..1]]$go(),
+    version = numeric_version("1.2")
   )
   maker <- function(absent, broken) function(x) if (x$a < 0) absent + broken
   odd$closure <- maker(broken = stop("never needed"))
