@@ -17,10 +17,10 @@ demo: install
 	@$(DEPS) +epichains
 	@Rscript demo/outbreak.R
 
-# Tests of other optional packages run where those are present, as in .ci/run.
+# FULL=true adds the slow tests and every optional package, as in .ci/run.
 test: install
-	@$(DEPS) Config/Needs/test
-	@Rscript tools/test.R $(FILTER)
+	@$(DEPS) Config/Needs/test $(if $(FULL),Suggests)
+	@WASSERSENS_FULL=$(FULL) Rscript tools/test.R $(FILTER)
 
 lint:
 	@$(DEPS) Imports LinkingTo Config/Needs/lint

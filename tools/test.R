@@ -1,5 +1,8 @@
 # Runs the tests on the installed package, and ends with a count. With
-# WASSERSENS_ALL_PACKAGES=true, a test that lacks a package counts as failed.
+# WASSERSENS_FULL=true the slow tests run too, and one that lacks a package
+# counts as failed.
+Sys.setenv(TESTTHAT_PARALLEL = "true")
+options(Ncpus = min(4, parallelly::availableCores()))
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
   package = "wassersens", load_package = "installed", reporter = "check",
@@ -7,7 +10,7 @@ results <- as.data.frame(testthat::test_dir(
   stop_on_failure = FALSE
 ))
 failed <- results$failed > 0 | results$error | results$warning > 0
-if (isTRUE(as.logical(Sys.getenv("WASSERSENS_ALL_PACKAGES")))) {
+if (Sys.getenv("WASSERSENS_FULL") == "true") {
   failed <- failed | vapply(results$result, function(expectations) {
     skips <- Filter(function(x) inherits(x, "expectation_skip"), expectations)
     any(grepl("installed|loaded", vapply(skips, conditionMessage, "")))

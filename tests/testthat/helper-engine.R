@@ -6,3 +6,8 @@ vector_widths <- function() {
   }
   unique(vapply(simd_widths, runs, ""))
 }
+
+# For a test that takes several seconds. `make test FULL=true` runs those too.
+skip_unless_full <- function() {
+  testthat::skip_if_not(Sys.getenv("WASSERSENS_FULL") == "true", "slow")
+}

@@ -31,7 +31,7 @@ test_that("an estimate from a few centres of many runs reports its steps", {
 })
 
 test_that("a bar with the time left shows only in interactive use", {
-  skip_on_cran()
+  skip_unless_full()
   shown <- function(interactive) {
     run_script(
       sprintf(

@@ -47,6 +47,7 @@ test_that("a slice of a large design shows what the whole does", {
 })
 
 test_that("plain samples are seldom taken for anything else", {
+  skip_unless_full()
   withr::local_seed(3)
   samples <- list(
     function() random_points(30), function() latin_points(200),

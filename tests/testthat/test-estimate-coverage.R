@@ -3,7 +3,7 @@
 # together less than about 93%. The standard errors must match the spread, to
 # about 9%, or exceed it by up to the share `wider`.
 expect_calibrated <- function(draw, truth, wider = 0, repeats = 700) {
-  testthat::skip_on_cran()
+  skip_unless_full()
   tables <- replicate(repeats, as.matrix(draw()), simplify = "array")
   covered <- tables[, 3, ] <= truth & truth <= tables[, 4, ]
   margin <- 3.5 / sqrt(repeats)

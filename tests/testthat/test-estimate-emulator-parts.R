@@ -40,7 +40,7 @@ test_that("the intervals count the error of the outputs' scales", {
 })
 
 test_that("fifty inputs have Shapley effects", {
-  skip_on_cran()
+  skip_unless_full()
   withr::local_seed(4)
   X <- unit_sample(200, 50)
   line <- 1 / 1:50
@@ -56,7 +56,7 @@ test_that("fifty inputs have Shapley effects", {
 })
 
 test_that("many runs take the low-rank form", {
-  skip_on_cran()
+  skip_unless_full()
   withr::local_seed(5)
   X <- unit_sample(3500)
   fit <- gsa_emulator(two_way, X, inputs = unit_laws(X))

@@ -12,6 +12,7 @@ census_indices <- function(X, tests) {
 }
 
 test_that("a grid gives its exact analysis of variance, for every index", {
+  skip_unless_full()
   withr::local_seed(1)
   X <- grid_points(3)[sample(81), ]
   y <- tangled(X)
@@ -174,7 +175,7 @@ test_that("row order changes nothing on these designs", {
 })
 
 test_that("intervals cover over repeated designs", {
-  skip_on_cran()
+  skip_unless_full()
   withr::local_seed(8)
   truth <- additive_indices * (14 / 12) / (14 / 12 + 0.25)
   covers <- replicate(150, {

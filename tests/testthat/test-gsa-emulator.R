@@ -67,6 +67,7 @@ test_that("the Cramer-von Mises index of a normal output is its closed form", {
 })
 
 test_that("ties between outputs survive, as the ball index needs", {
+  skip_unless_full()
   withr::local_seed(5)
   chances <- list(
     X1 = c(0L, 0L, 1L), X2 = c(0L, 1L, 1L), X3 = c(0L, 1L, 1L, 1L)
@@ -89,6 +90,7 @@ test_that("replicates may be freed of noise, and print says which is shown", {
 })
 
 test_that("the noise-free ball index is that of the laws themselves", {
+  skip_unless_full()
   withr::local_seed(7)
   X <- unit_sample(200)
   model <- stochastic_model(function(X) rnorm(nrow(X), two_way(X)), n = 30)

@@ -55,6 +55,7 @@ test_that("many centres give the paper's sums at every vector width", {
 })
 
 test_that("many centres agree with the universal index on every pairing", {
+  skip_unless_full()
   withr::local_seed(5)
   make <- function() {
     transform(uniform_inputs(150), b = round(4 * b), c = round(60 * c))
@@ -91,6 +92,7 @@ ball_by_ranks <- function(x, y, centres) {
 
 # Levels are binned above 16384 runs, and the sort changes above 65536.
 test_that("many runs give the counts of plain R, on any number of threads", {
+  skip_unless_full()
   withr::local_seed(6)
   for (rows in c(20001, 65536, 65537)) {
     X <- data.frame(a = sample(rows) / rows, b = sample(rows) / rows)

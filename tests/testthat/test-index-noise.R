@@ -71,6 +71,7 @@ test_that("a noise-free index of nothing but noise says so", {
 })
 
 test_that("intervals allow for the blur of few replicates", {
+  skip_unless_full()
   withr::local_seed(2)
   # Half of the variance is in the means, and half in the spreads.
   X <- as.data.frame(expand.grid(a = 1:30 / 30, b = 1:30 / 30))

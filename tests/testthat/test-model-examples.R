@@ -53,6 +53,7 @@ test_that("every estimator converges to the toy model's exact indices", {
 })
 
 test_that("tied distances survive any grid, unit, shift and row order", {
+  skip_unless_full()
   withr::local_seed(3)
   X1 <- toy_inputs(200)
   X2 <- toy_inputs(200)

@@ -1,4 +1,5 @@
 test_that("the advice is for replicates only where their noise dominates", {
+  skip_unless_full()
   withr::local_seed(1)
   advise <- function(noise, ...) {
     simulate <- function(X) rnorm(nrow(X), linear_model(X), noise)

@@ -13,6 +13,7 @@ long_names <- function(count) {
 }
 
 test_that("a page fits one screen, whatever the inputs and caveats", {
+  skip_unless_full()
   withr::local_seed(1)
   for (names in list(paste0("x", 1:100), long_names(100), long_names(11))) {
     for (estimator in estimators[c("pickfreeze", "rank")]) {

@@ -17,6 +17,7 @@ knit_report <- function(...) {
 headings <- function(page) sub("## ", "", grep("^## ", page, value = TRUE))
 
 test_that("the template knits as it is", {
+  skip_unless_full()
   page <- knit_report()
   expect_match(page, "This is an example", all = FALSE)
   expect_match(page, "most important first: X1, X2, X3", all = FALSE)

@@ -22,6 +22,7 @@ expect_timeout <- function() {
 }
 
 test_that("a run that hangs outside R fails alone, on any plan", {
+  skip_unless_full()
   skip_on_os("windows")
   for (name in c("sequential", "multisession", "mirai")) {
     local({
