@@ -8,7 +8,7 @@
 # * weights(blocks, rows, tallies): the term's weights, as in pair_scheme().
 # * infer(inference, errors, deltas, totals): optional. Revises an inference
 #   that took the rows as independent, from their `errors` (see block_errors()),
-#   the `per_run` tallies of the first term, and which terms give totals.
+#   the `per_run` tallies of each term, and which terms give totals.
 # * least_rows: the fewest that it needs.
 # * leaves_out: whether an anchor is kept from the runs on its own row.
 # * anchored: whether it uses the design's anchor samples.
@@ -73,7 +73,8 @@ block_scheme <- function(formula, usable, settings) {
       )
       revise <- formula$infer %||% function(inference, ...) inference
       own <- errors[seq_len(rows), , drop = FALSE]
-      revise(inference, own, tallies$per_run[terms[[1]]], first > 1)
+      deltas <- lapply(terms, function(term) tallies$per_run[term])
+      revise(inference, own, deltas, first > 1)
     }
   )
 }

@@ -72,13 +72,33 @@ scrambled_inference <- function(inference, errors, deltas, totals) {
   }
   shift <- skew_shift(errors, variance)
   # The fifth pairing matches X1 with X2.
-  unseen <- unseen_jumps(deltas[[5]], rows)
+  unseen <- rep(unseen_jumps(deltas[[1]][[5]], rows), length(totals))
+  unseen[!totals] <- pmax(unseen[!totals], vapply(deltas[!totals], one_row, 1))
+  unseen[totals] <- pmax(
+    unseen, log_scale_reach(1 - inference$estimate, variance)
+  )[totals]
   new_inference(
     inference$estimate, variance,
     below = pmax(-shift, unseen * totals),
     above = pmax(shift, unseen * !totals), df = count - 1,
     covariance = covariance
   )
+}
+
+# A closed index may rest on the rare rows in which A and C are both extreme,
+# and a sample may hold none. This is about what one would add: the most that
+# the subset changed a row's squared distance from the mean.
+one_row <- function(deltas) {
+  2 * max(abs(deltas[[4]] - deltas[[6]])) / sum(deltas[[6]])
+}
+
+# With a heavy tail, a total's error is in proportion to it. This is how much
+# higher its interval reaches on the scale of its logarithm, up to a factor e.
+log_scale_reach <- function(total, variance) {
+  total <- pmax(total, 0)
+  half_width <- stats::qnorm(0.975) * sqrt(variance)
+  relative <- pmin(half_width / total, 1, na.rm = TRUE)
+  total * (expm1(relative) - relative)
 }
 
 # Outputs count as discrete if more than this share of independent pairs tie.

@@ -58,8 +58,8 @@ point_methods <- list(
 # each other over its first thousands of points, however it is scrambled. If the
 # same inputs always fell on those, an index could err far beyond its interval
 # for every seed. So inputs get their coordinates at random, unless they are so
-# few that 256 points already fill every orthant of X1 and X2 together.
-most_ordered <- 4
+# few that X1 and X2 together take only the first six, which are the best.
+most_ordered <- 3
 
 # draw(rows, second), as in R/design-grow.R. X1 and X2 are the two halves of the
 # columns of one sequence: two halves of its rows would not be independent.

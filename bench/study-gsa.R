@@ -56,7 +56,7 @@ plain_numbers <- names(Filter(function(x) is.character(x$index), models))
 cases <- grid_of(model = plain_numbers[inputs[plain_numbers] <= 10])
 cases$runs <- 1024 * (inputs[cases$model] + 2)
 save_table(name = "gsa-scrambled", over_cases(cases, function(case) {
-  repeats <- if (models[[case$model]]$index == "ball") 30 else 100
+  repeats <- if (models[[case$model]]$index == "ball") 50 else 100
   against_baseline(case, repeats, estimator = "pickfreeze")
 }))
 
@@ -65,7 +65,7 @@ cases <- rbind(
   grid_of(model = c("oscillation", "checkerboard"), runs = 2000)
 )
 save_table(name = "gsa-auto", over_cases(cases, function(case) {
-  against_baseline(case, if (inputs[case$model] < 20) 15 else 6)
+  against_baseline(case, if (inputs[case$model] < 20) 10 else 4)
 }))
 
 cases <- grid_of(
@@ -74,7 +74,7 @@ cases <- grid_of(
 )
 save_table(name = "gsa-precision", over_cases(cases, function(case) {
   performance(
-    case$model, if (case$estimator == "auto") 25 else 100, through_door, 1e6,
+    case$model, if (case$estimator == "auto") 15 else 100, through_door, 1e6,
     precision = 0.08, estimator = case$estimator
   )
 }))
