@@ -64,22 +64,22 @@ frechet_feature <- function(x, contrast) {
   if (!is.null(attr(contrast, "alpha"))) {
     return(frechet_quantile(x, attr(contrast, "alpha")))
   }
-  found <- cpp_frechet_feature(
+  feature <- cpp_frechet_feature(
     x, checked_contrast(contrast, x$values, x$values)
   )
-  if (anyNA(found$values)) {
+  if (anyNA(feature$values)) {
     stop_with("argument", "{.arg contrast} has no minimum: its mean keeps
       falling as {.arg y} moves away from the data.")
   }
-  as_feature(found)
+  as_feature(feature)
 }
 
 #' @rdname frechet_mean
 #' @export
 frechet_var <- function(x) mean(cpp_frechet_spread(complete_dists(x)))
 
-as_feature <- function(found) {
-  count <- length(found$values)
-  even <- identical(found$ends, seq_len(count) / count)
-  new_dists(cummax(found$values), count, if (!even) found$ends)
+as_feature <- function(feature) {
+  count <- length(feature$values)
+  even <- identical(feature$ends, seq_len(count) / count)
+  new_dists(cummax(feature$values), count, if (!even) feature$ends)
 }

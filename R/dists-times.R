@@ -83,17 +83,17 @@ commonest_piece <- function(pieces) {
 
 # lapply(), with one error that names all the `runs` that cannot be read.
 over_runs <- function(x, runs, f) {
-  found <- lapply(x, function(one) {
+  results <- lapply(x, function(one) {
     tryCatch(f(one), wassersens_unreadable = identity)
   })
-  bad <- vapply(found, inherits, NA, "wassersens_unreadable")
+  bad <- vapply(results, inherits, NA, "wassersens_unreadable")
   if (any(bad)) {
     stop_with("output", runs = runs[bad], c(
       "Cannot read the output of {name_items('run', runs[bad])}.",
-      x = "{conditionMessage(found[bad][[1]])}"
+      x = "{conditionMessage(results[bad][[1]])}"
     ))
   }
-  found
+  results
 }
 
 alignment_caveat <- function(runs) {

@@ -54,10 +54,10 @@ estimate_marginals <- function(estimator, runs, settings, result, each, kept) {
 estimate_marginals.westimator <- function(estimator, runs, settings, result,
                                           each, kept) {
   part <- function(k) each$part(kept[k])
-  found <- estimate_each(estimator, runs, settings, result, part, length(kept))
+  parts <- estimate_each(estimator, runs, settings, result, part, length(kept))
   blank <- new_inference(NA_real_ * result$inference$estimate)
-  found[lengths(found) == 0] <- list(blank)
-  bind_inferences(found, seq_len(length(kept) * length(blank$estimate)))
+  parts[lengths(parts) == 0] <- list(blank)
+  bind_inferences(parts, seq_len(length(kept) * length(blank$estimate)))
 }
 
 #' @export
@@ -79,25 +79,25 @@ estimate_marginals.westimator_rank <- function(estimator, runs, settings,
 # As measure_scheme() with the Sobol index, for all the `columns` at once.
 rank_each_column <- function(scheme, columns, settings) {
   pairings <- scheme$pair(drop(columns %*% (1 / seq_len(ncol(columns))^2)))
-  found <- cpp_rank_each_column(pairings, columns, engine())
+  measured <- cpp_rank_each_column(pairings, columns, engine())
   own <- vapply(scheme$terms, `[`, 1L, 1)
   starts <- (seq_len(ncol(columns)) - 1L) * length(pairings)
   places <- own + rep(starts, each = length(own))
   everyone <- rep(starts + length(pairings), each = length(own))
-  denominator <- found$means[everyone] * (scheme$rows - 1) / scheme$rows
+  denominator <- measured$means[everyone] * (scheme$rows - 1) / scheme$rows
   denominator[denominator == 0] <- NA
-  estimate <- 1 - found$means[places] / denominator
+  estimate <- 1 - measured$means[places] / denominator
   with_errors <- !is.null(settings$conf)
   inference <- new_inference(estimate)
   if (with_errors) {
     by_term <- function(f) rep(unlist(lapply(pairings[own], f)), ncol(columns))
     inference <- rank_intervals(
-      estimate, -1 / denominator, found$parts[places, , drop = FALSE],
+      estimate, -1 / denominator, measured$parts[places, , drop = FALSE],
       by_term(is_grouped), scheme$rows
     )
     inference$above <- chain_allowance(
       inference, by_term(chain_spacing), settings$index,
-      rep(found$kurtoses, each = length(own))
+      rep(measured$kurtoses, each = length(own))
     )
   }
   settle_known(inference, rep(scheme$known, ncol(columns)), with_errors)
@@ -109,17 +109,17 @@ tabulate_marginals <- function(estimator, runs, settings, result, each,
                                varies) {
   terms <- names(settings$subsets)
   type <- rep(c("closed", if (settings$total) "total"), each = length(terms))
-  found <- if (any(varies)) {
+  inference <- if (any(varies)) {
     estimate_marginals(estimator, runs, settings, result, each, which(varies))
   } else {
     new_inference(double())
   }
-  ends <- interval_ends(found, settings$conf)
+  ends <- interval_ends(inference, settings$conf)
   total <- rep(type == "total", sum(varies))
   either <- function(own, other) ifelse(total, 1 - other, own)
   values <- matrix(NA_real_, length(type) * length(varies), 4)
   values[rep(varies, each = length(type)), ] <- c(
-    either(found$estimate, found$estimate), sqrt(found$variance),
+    either(inference$estimate, inference$estimate), sqrt(inference$variance),
     either(ends$low, ends$high), either(ends$high, ends$low)
   )
   colnames(values) <- c("estimate", "std.error", "conf.low", "conf.high")

@@ -11,11 +11,11 @@ cell_estimator <- function(layout, runs, settings) {
     outputs <- take_runs(outputs, kept)
     if (!settings$index$custom) outputs <- in_safe_units(outputs)
     variation <- check_variation(outputs)
-    found <- estimate_cells(plan, outputs, settings)
+    estimated <- estimate_cells(plan, outputs, settings)
     new_result(
-      found$inference, length(kept), plan$points$count, runs$failures$id,
-      notes = c(describe_layout(layout), found$notes), by_cells = TRUE,
-      caveats = c(caveats_of(variation, stray), found$caveats)
+      estimated$inference, length(kept), plan$points$count, runs$failures$id,
+      notes = c(describe_layout(layout), estimated$notes), by_cells = TRUE,
+      caveats = c(caveats_of(variation, stray), estimated$caveats)
     )
   }
 }

@@ -62,13 +62,13 @@ compare_slices <- function(slices, pairings) {
   sums <- NULL
   means <- 0
   add_time <- function(time) {
-    found <- lapply(slices$at(time), function(slice) {
+    by_slice <- lapply(slices$at(time), function(slice) {
       measured <- cpp_compare_frechet(pairings, slice, engine())
       measured <- measured[c("per_run", "per_pair")]
       sums <<- if (is.null(sums)) measured else add_tallies(sums, measured)
       vapply(measured$per_run, mean.default, double(1))
     })
-    means <<- means + do.call(rbind, found)
+    means <<- means + do.call(rbind, by_slice)
   }
   for_each_step("Estimating", slices$times, add_time)
   if (nrow(means) > 1) sums <- rapply(sums, `/`, how = "list", e2 = nrow(means))

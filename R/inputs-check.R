@@ -70,15 +70,15 @@ match_design <- function(X, X1, arg) {
   X <- check_design(X, arg)
   names <- design_names(X1)
   unnamed <- is.null(colnames(X)) || is.null(colnames(X1))
-  found <- if (unnamed) seq_along(names) else match(names, design_names(X))
-  if (anyNA(found) || ncol(X) != ncol(X1)) {
+  places <- if (unnamed) seq_along(names) else match(names, design_names(X))
+  if (anyNA(places) || ncol(X) != ncol(X1)) {
     stop_with("input", c(
       "{.arg X1} and {.arg {arg}} must have the same columns.",
       i = "{.arg X1} has {name_items('column', names)}.",
       i = "{.arg {arg}} has {name_items('column', design_names(X))}."
     ))
   }
-  columns <- design_columns(X)[found]
+  columns <- design_columns(X)[places]
   type <- function(x) {
     if (is_text(x)) "text" else if (is.numeric(x)) "numbers" else class(x)[1]
   }

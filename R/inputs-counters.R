@@ -35,14 +35,14 @@ counter_caveats <- function(columns) {
   if (length(columns) < 2) {
     return(list())
   }
-  found <- names(columns)[mapply(is_counter, columns, names(columns))]
-  caveats_of(if (length(found) > 0) {
-    count <- length(found)
+  counters <- names(columns)[mapply(is_counter, columns, names(columns))]
+  caveats_of(if (length(counters) > 0) {
+    count <- length(counters)
     new_caveat(
       "counter", "A run counter or seed seems to be among the inputs.",
-      columns = found, c(
-        "The {name_items('column', found)} {cli::qty(count)}seem{?s/} to number
-         or seed the runs.",
+      columns = counters, c(
+        "The {name_items('column', counters)} {cli::qty(count)}seem{?s/} to
+         number or seed the runs.",
         i = "As an input, it hides the replicates and takes up their noise.",
         i = "Leave it out of the inputs."
       )

@@ -30,14 +30,14 @@ locate <- function(wanted, names, arg) {
     stop_argument(paste0(arg, "[[i]]"), "names or positions", wanted)
   }
   if (is.factor(wanted)) wanted <- as.character(wanted)
-  found <- match(wanted, if (is.numeric(wanted)) seq_along(names) else names)
-  if (anyNA(found)) {
+  places <- match(wanted, if (is.numeric(wanted)) seq_along(names) else names)
+  if (anyNA(places)) {
     stop_with("argument", c(
-      "{.arg {arg}} has unknown {name_items('input', wanted[is.na(found)])}.",
+      "{.arg {arg}} has unknown {name_items('input', wanted[is.na(places)])}.",
       i = "The choice is among {length(names)}: {name_items('input', names)}."
     ))
   }
-  sort(unique(found))
+  sort(unique(places))
 }
 
 # A named list of subsets, each the positions of its inputs.

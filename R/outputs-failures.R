@@ -61,9 +61,9 @@ failure_causes <- function(runs) {
     columns <- lapply(columns, `[`, rows)
   }
   failed <- is_failed(runs)[ids]
-  found <- Map(worst_region, columns, names(columns), list(failed))
-  p <- vapply(found, `[[`, 1, "p") * length(found)
-  vapply(found[order(p)][sort(p) < false_cause_rate], `[[`, "", "text")
+  regions <- Map(worst_region, columns, names(columns), list(failed))
+  p <- vapply(regions, `[[`, 1, "p") * length(regions)
+  vapply(regions[order(p)][sort(p) < false_cause_rate], `[[`, "", "text")
 }
 
 # An input with no more values than this is tried value by value.

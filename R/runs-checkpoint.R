@@ -144,8 +144,8 @@ match_streams <- function(keys, stored) {
   moved <- stored[stored$stream %in% movable & stored$key %in% keys[open], ]
   moved <- moved[order(moved$stream), ]
   moved <- moved[!duplicated(moved$stream), ]
-  found <- match(make.unique(keys[open]), make.unique(moved$key))
-  replace(streams, open, moved$stream[found])
+  places <- match(make.unique(keys[open]), make.unique(moved$key))
+  replace(streams, open, moved$stream[places])
 }
 
 # A new run has the stream of its id. If a run that moved has that, it gets one

@@ -61,11 +61,11 @@ needed_namespaces <- function(needs) {
 
 # Those of `packages` that the search path gives here.
 attached_names <- function(packages) {
-  found <- vapply(names(packages), function(name) {
+  attached <- vapply(names(packages), function(name) {
     home <- home_of(name, globalenv(), "any", FALSE)
     !is.null(home) && identical(package_of(home), packages[[name]])
   }, NA)
-  packages[found]
+  packages[attached]
 }
 
 # What a worker lacks may be of no use to the simulator, which fails with R's

@@ -39,9 +39,9 @@ Rcpp::NumericVector cpp_column_moments(SEXP draws) {
   Rcpp::NumericVector result = ws::new_reals(2 * columns);
   const ws::Span<double> out = ws::reals(result);
   for (size_t k = 0; k < columns; ++k) {
-    const ws::MeanAndSd found = ws::mean_and_sd(values.part(k * size, size));
-    out[k] = found.mean;
-    out[columns + k] = found.sd;
+    const ws::MeanAndSd moments = ws::mean_and_sd(values.part(k * size, size));
+    out[k] = moments.mean;
+    out[columns + k] = moments.sd;
   }
   return result;
 }
