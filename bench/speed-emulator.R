@@ -58,10 +58,10 @@ on_many_runs <- function(rows) {
   X <- as.data.frame(matrix(runif(20 * rows), rows))
   y <- exp(drop(as.matrix(X) %*% 0.75^(0:19)))
   time <- system.time(fit <- wassersens::gsa_emulator(X = X, y = y))
-  peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+  source("bench/memory.R")
   data.frame(
     N = rows, seconds = sum(time[1:2]),
-    peak_gb = as.numeric(gsub("[^0-9]", "", peak)) * 1024 / 1e9,
+    peak_gb = megabytes("VmHWM") / 1000,
     unexplained = wassersens::glance(fit)$unexplained
   )
 }

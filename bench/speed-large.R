@@ -11,11 +11,11 @@ measure <- function(rows, inputs) {
   model <- function(X) X$x1 + 2 * X$x2 + 3 * X$x3
   time <- system.time(fit <- gsa_pickfreeze(model, X1, X2, total = TRUE))
   truth <- c(1, 4, 9, double(inputs - 3)) / 14
-  status <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
+  source("bench/memory.R")
   data.frame(
     N = rows, inputs = inputs, seconds = time[["elapsed"]],
     table_gb = 8 * rows * (inputs + 2) * inputs / 1e9,
-    peak_gb = as.numeric(gsub("[^0-9]", "", status)) * 1024 / 1e9,
+    peak_gb = megabytes("VmHWM") / 1000,
     error = max(abs(c(coef(fit), coef(fit, "total")) - truth))
   )
 }

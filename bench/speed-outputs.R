@@ -8,10 +8,7 @@ joint_index <- function(runs, replicates, times, outputs) {
   library(wassersens)
   options(wassersens.threads = 1)
   set.seed(1)
-  megabytes <- function(field) {
-    line <- grep(field, readLines("/proc/self/status"), value = TRUE)
-    as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e6
-  }
+  source("bench/memory.R")
   X <- as.data.frame(matrix(runif(10 * runs), runs))
   gsa_rank(X = X, y = X[[1]])
   gc()
@@ -20,8 +17,7 @@ joint_index <- function(runs, replicates, times, outputs) {
   draws <- lapply(X[[1]], function(x) array(x + runif(prod(shape)), shape))
   y <- dists_from_samples(draws)
   rm(draws)
-  gc()
-  writeLines("5", "/proc/self/clear_refs")
+  forget_peak()
   time <- system.time(gsa_rank(X = X, y = y))
   data <- 8 * runs * prod(shape) / 1e6
   data.frame(

@@ -7,10 +7,7 @@ measure <- function(index, rows) {
   library(wassersens)
   options(wassersens.threads = 2)
   set.seed(1)
-  megabytes <- function(field) {
-    line <- grep(field, readLines("/proc/self/status"), value = TRUE)
-    as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e6
-  }
+  source("bench/memory.R")
   X <- as.data.frame(matrix(runif(5 * rows), rows))
   y <- X[[1]] + (1 + X[[2]]) * rnorm(rows)
   if (index %in% c("frechet", "ball")) {
@@ -20,8 +17,7 @@ measure <- function(index, rows) {
     index <- index_universal(function(a, y) y <= a[[1]], size = 50)
   }
   gsa_rank(X = X[1:100, ], y = y[1:100], index = index)
-  gc()
-  writeLines("5", "/proc/self/clear_refs")
+  forget_peak()
   before <- megabytes("VmRSS")
   time <- system.time(fit <- gsa_rank(X = X, y = y, index = index))
   data <- as.numeric(object.size(X) + object.size(y)) / 1e6

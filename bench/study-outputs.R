@@ -16,12 +16,15 @@ lines <- function(X) {
 }
 line_truth <- additive(c(5, 30, 35))
 
-# The ball index has no closed form. This one's error is under 0.002.
+# The ball index has no closed form. Its error comes mostly from the centres, so
+# many samples with all of theirs do better than one large one: about 0.001.
 set.seed(1)
-reference <- gsa_pickfreeze(
-  lines, draw(2e5), draw(2e5), index = "ball", total = TRUE, conf = NULL
-)
-ball_truth <- tidy(reference)$estimate
+ball_truth <- rowMeans(replicate(40, {
+  fit <- gsa_pickfreeze(
+    lines, draw(4000), draw(4000), index = "ball", total = TRUE, conf = NULL
+  )
+  tidy(fit)$estimate
+}))
 
 # Normal laws with round covariances. The squared sliced distance is the mean
 # over the outputs of the squared gaps of their means and of their spreads.
