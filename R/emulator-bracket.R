@@ -87,6 +87,7 @@ bracket_error <- function(bracket, emulator, sampler, sweeps, view, index) {
     cheap_error(linear(bracket$batches)),
     law_error(sampler$bins, integrand, runs, cluster),
     tail_error(integrand, bracket$own[, whole], view, length(sampler$bins) > 0),
+    heavy_tail_error(bracket$low, bracket$own[, whole], length(view$spread)),
     clustered_error(scales, emulator$cluster)
   )
 }

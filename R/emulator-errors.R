@@ -64,6 +64,21 @@ tail_error <- function(integrand, apart, view, laws_read) {
   list(variance = part^2, df = Inf)
 }
 
+# In a heavy tail, the emulator may look right at every run and still be wrong
+# about which inputs act beyond them. So where the unchecked rows hold more than
+# `times` their share for a normal output, the excess times `error` is a
+# relative error of each index. Set on the study's corner peak.
+heavy_doubt <- c(times = 2, error = 2)
+
+heavy_tail_error <- function(index, apart, runs) {
+  unchecked <- min(2 / runs, 1)
+  held <- sum(apart[apart > stats::quantile(apart, 1 - unchecked)]) / sum(apart)
+  normal <- 1 - stats::pchisq(stats::qchisq(1 - unchecked, 1), 3)
+  excess <- max(0, held - heavy_doubt[["times"]] * normal, na.rm = TRUE)
+  spread <- pmax(index * (1 - index), 0)
+  list(variance = (heavy_doubt[["error"]] * excess * spread)^2, df = Inf)
+}
+
 # The sum of independent errors.
 pool_errors <- function(...) {
   sum_of <- function(f) Reduce(`+`, lapply(list(...), f))

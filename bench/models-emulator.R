@@ -113,6 +113,9 @@ tuning_models <- function() {
     lognormal = number_model(normal_inputs(4), function(X) {
       exp(weighted_sum(X, c(0.9, 0.4, 0.2, 0)))
     }),
+    `corner peak` = number_model(5, function(X) {
+      (1 + weighted_sum(X, c(1.5, 1, 0.5, 0.25, 0)))^-6
+    }),
     `Ishigami, CvM` = number_model(3, ishigami, "cvm"),
     `step, ball` = number_model(4, function(X) {
       (X$x1 + X$x2 > 1) * (1 + X$x3) + X$x4 / 2
@@ -133,9 +136,10 @@ fresh_models <- function() {
     checkerboard = number_model(5, function(X) {
       (floor(6 * X$x1) + floor(6 * X$x2) + floor(6 * X$x3)) %% 2 + X$x4
     }),
-    `corner peak` = number_model(5, function(X) {
-      (1 + weighted_sum(X, c(1.5, 1, 0.5, 0.25, 0)))^-6
-    }),
+    `stock and delay` = number_model(
+      list(stock = function(p) qgamma(p, 0.7), delay = qexp, rate = c(0.5, 2)),
+      function(X) X$stock * (1 + X$delay) / X$rate
+    ),
     `rare event` = number_model(5, function(X) {
       (X$x1 + X$x2 + X$x3 / 2 > 2.1) + X$x4 / 5
     }),

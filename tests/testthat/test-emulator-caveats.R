@@ -50,3 +50,15 @@ test_that("the rows of a pick-freeze design share a fold", {
   expect_equal(fit$result$rows, 40)
   expect_gt(fit$result$unexplained, 0.8)
 })
+
+test_that("only a heavy tail adds an error in proportion to each index", {
+  withr::local_seed(5)
+  error <- function(draw) {
+    apart <- (draw(1e4) - draw(1e4))^2
+    sqrt(heavy_tail_error(c(0, 0.1, 0.5), apart, 500)$variance)
+  }
+  expect_identical(error(rnorm), c(0, 0, 0))
+  heavy <- error(rlnorm)
+  expect_equal(heavy / heavy[3], c(0, 0.36, 1))
+  expect_gt(heavy[3], 0.02)
+})
