@@ -65,7 +65,8 @@ estimate_indices.westimator_emulator <- function(estimator, runs, settings) {
       unexplained_caveat(unexplained, noisy, settings),
       tail_caveat(view, index), law_caveat(emulator, settings$marginals)
     )),
-    index = index, emulator = emulator, unexplained = unexplained
+    index = index, emulator = emulator, unexplained = unexplained,
+    kurtosis = kurtosis(view$spread)
   )
 }
 

@@ -9,6 +9,13 @@ pilot_share <- 1 / 3
 # its unexplained share. See the study of gsa() in vignette("methods").
 pickfreeze_width <- 1.6
 
+# A mean of squares errs more as the root of their kurtosis, which is 3 for
+# normal outputs. Indicators have no tails.
+expected_width <- function(result, rows) {
+  tails <- if (isTRUE(result$index$quadratic)) result$kurtosis / 3 else 1
+  pickfreeze_width * sqrt(max(tails, 1) / rows)
+}
+
 # The powers of the number of runs at which that share may be taken to fall.
 learning_rates <- c(0, 2)
 
@@ -50,7 +57,7 @@ reconsider <- function(fit, budget) {
   emulator_only <- isTRUE(index$debias) && !isTRUE(index$quadratic)
   fault <- if (rows < least_switched_rows || emulator_only) {
     NULL
-  } else if (isTRUE(expected > pickfreeze_width / sqrt(rows))) {
+  } else if (isTRUE(expected > expected_width(fit$result, rows))) {
     paste("left", percent_text(last$unexplained), "unexplained")
   } else if (slow) {
     "was far from the precision"
