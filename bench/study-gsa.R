@@ -74,7 +74,7 @@ cases <- grid_of(
 )
 save_table(name = "gsa-precision", over_cases(cases, function(case) {
   performance(
-    case$model, if (case$estimator == "auto") 15 else 100, through_door, 1e6,
+    case$model, if (case$estimator == "auto") 60 else 100, through_door, 1e6,
     precision = 0.08, estimator = case$estimator
   )
 }))
