@@ -60,7 +60,10 @@ estimate_cells <- function(plan, outputs, settings) {
     inference$estimate, vapply(terms, `[[`, double(1), "spacing"), index,
     output_kurtosis(measured$deltas[[1]]$by_run)
   )
-  inference$above <- pmax(inference$above, bias_reach(bias, inference))
+  # Clusters are few, so their cells are wide, and any bias counts.
+  clustered <- length(plan$points$draws) > 0
+  inference$above <- inference$above +
+    if (clustered) bias else bias_reach(bias, inference)
   inference <- allow_for_balance(inference, plan, replicates, measured)
   inference <- settle_known(inference, plan$known, with_errors)
   unknown <- open & !vapply(terms, `[[`, NA, "identified")

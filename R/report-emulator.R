@@ -2,7 +2,7 @@
 
 # More points than this hide each other, and more panels are too small.
 most_plotted_runs <- 2000
-most_plotted_components <- 4
+most_plotted_components <- 3
 
 # A component with less of the variance than this gets no panel.
 least_plotted_share <- 0.01
@@ -21,6 +21,8 @@ plot_emulator <- function(fit) {
     ggplot2::geom_point(colour = palette[[1]], alpha = 0.5, size = 1) +
     ggplot2::geom_blank(ggplot2::aes(.data$real, .data$predicted)) +
     ggplot2::facet_wrap("part", scales = "free") +
+    ggplot2::scale_x_continuous(breaks = panel_ticks(data$part)) +
+    ggplot2::scale_y_continuous(breaks = panel_ticks(data$part)) +
     ggplot2::labs(
       x = "Predicted by a fit that has not seen the run", y = "Real run",
       title = "The emulator against the real runs",

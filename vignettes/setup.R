@@ -6,5 +6,7 @@ knitr::opts_chunk$set(
 options(knitr.kable.NA = "")
 ggplot2::theme_set(ggplot2::theme_bw())
 
-# A table that `make bench` or `make study` has stored.
-stored <- function(name) read.csv(file.path("results", paste0(name, ".csv")))
+# A table that `make bench` or `make study` has stored. Sections are knitted in
+# their own directory.
+stored_in <- normalizePath("results")
+stored <- function(name) read.csv(file.path(stored_in, paste0(name, ".csv")))
