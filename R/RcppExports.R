@@ -101,6 +101,10 @@ cpp_frechet_feature <- function(x, contrast) {
     .Call(`_wassersens_cpp_frechet_feature`, x, contrast)
 }
 
+cpp_batch_ratios <- function(runs, most, batches) {
+    .Call(`_wassersens_cpp_batch_ratios`, runs, most, batches)
+}
+
 cpp_rank_each_column <- function(pairings, values, engine) {
     .Call(`_wassersens_cpp_rank_each_column`, pairings, values, engine)
 }

@@ -6,22 +6,6 @@ dependence_runs <- 200
 dependence_draws <- 2000
 batch_count <- 4
 
-# The variance between the means of consecutive batches, over what independent
-# draws would give. Over the orders of any values its mean is exactly 1. Sorted
-# draws have lost their order, and tell nothing.
-batch_ratio <- function(draws) {
-  size <- min(length(draws), dependence_draws)
-  draws <- as.double(draws[seq_len(size)])
-  if (size < 2 * batch_count || anyNA(draws) || !is.unsorted(draws) ||
-    !is.unsorted(-draws)) {
-    return(NA_real_)
-  }
-  draws <- (draws - mean(draws)) / (max(draws) - min(draws))
-  ends <- c(0, (size * seq_len(batch_count)) %/% batch_count)
-  sums <- diff(c(0, cumsum(draws))[ends + 1])
-  sum(sums^2 / diff(ends)) / sum(draws^2) * (size - 1) / (batch_count - 1)
-}
-
 # The chance that independent draws are taken for dependent ones. It is so small
 # because the samples of 10,000 runs may be read one at a time.
 false_dependence_rate <- 1e-7
@@ -30,11 +14,12 @@ false_dependence_rate <- 1e-7
 least_runs_for_low <- 50
 
 # Whether the draws of `count` runs show dependence. draws_of(run) gives them in
-# the order in which they were made. Independent draws have ratios that are
-# about chi-squared.
+# the order in which they were made. Independent draws have ratios (see
+# src/dists_replicates.h) that are about chi-squared.
 draws_depend <- function(count, draws_of) {
   runs <- ceiling(midpoints(min(count, dependence_runs)) * count)
-  ratios <- vapply(runs, function(i) batch_ratio(draws_of(i)), 1)
+  draws <- lapply(runs, function(i) as.double(draws_of(i)))
+  ratios <- cpp_batch_ratios(draws, dependence_draws, batch_count)
   ratios <- ratios[!is.na(ratios)]
   df <- batch_count - 1
   below <- stats::pchisq(df * sum(ratios), df * length(ratios))

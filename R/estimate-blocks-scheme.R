@@ -32,7 +32,9 @@ block_scheme <- function(formula, usable, settings) {
   wanted <- by_term(formula$pairings)
   distinct <- unique(unlist(wanted, recursive = FALSE))
   terms <- lapply(wanted, match, distinct)
-  places <- function(blocks) c(outer(seq_len(rows), (blocks - 1L) * rows, `+`))
+  places <- function(blocks) {
+    sequence(rep(rows, length(blocks)), (blocks - 1L) * rows + 1L)
+  }
   varied_blocks <- by_term(formula$varied)
   varied <- function(term) places(varied_blocks[[match(list(term), terms)]])
   shared <- length(usable$anchors) == 0

@@ -97,7 +97,7 @@ rank_each_column <- function(scheme, columns, settings) {
     )
     inference$above <- chain_allowance(
       inference, by_term(chain_spacing), settings$index,
-      rep(measured$kurtoses, each = length(own))
+      rep(measured$kurtoses, each = length(own)), scheme$rows
     )
   }
   settle_known(inference, rep(scheme$known, ncol(columns)), with_errors)

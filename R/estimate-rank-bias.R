@@ -99,9 +99,14 @@ bias_reach <- function(bias, inference) {
 
 # In one input the bias is slight. But near an index of 1 the standard error is
 # slighter, and the bias is a good part of what remains unexplained.
-chain_allowance <- function(inference, spacing, index, tails) {
-  bias <- neighbour_bias(inference$estimate, spacing, index, tails)
-  bias_reach(bias * (bias > (1 - inference$estimate) / 4), inference)
+chain_allowance <- function(inference, spacing, index, tails, rows) {
+  reach <- function(tails) {
+    bias <- neighbour_bias(inference$estimate, spacing, index, tails)
+    bias_reach(bias * (bias > (1 - inference$estimate) / 4), inference)
+  }
+  # No kurtosis exceeds the rows, and that bound mostly saves a pass over them.
+  most <- reach(rows)
+  if (any(most > 0)) reach(tails) else most
 }
 
 dimension_caveat <- function(bias, inference, rows, settings) {

@@ -87,7 +87,7 @@ pair_scheme.westimator_rank <- function(estimator, runs, settings) {
       inference <- rank_inference(estimate, ratios, tallies, pairings, joint)
       inference$above <- chain_allowance(
         inference, vapply(pairings[own], chain_spacing, double(1)),
-        settings$index, output_kurtosis(tallies$per_run[[everyone]])
+        settings$index, output_kurtosis(tallies$per_run[[everyone]]), rows
       )
       inference
     },

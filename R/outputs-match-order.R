@@ -1,8 +1,15 @@
 # Whether the outputs of a pick-freeze design are in the design's order.
 
+glanced_rows <- 128
+
 # Runs on one row share inputs, so their outputs are alike. Out of order they
 # are not. `ids` has a row of runs for each row of the design that is whole.
 order_caveat <- function(runs, ids) {
+  # Most designs show their order plainly in a few rows.
+  first <- row_likeness(runs, utils::head(ids, glanced_rows))
+  if (isTRUE(first$mean > 5 * first$error)) {
+    return(NULL)
+  }
   rows <- seq_len(min(nrow(ids), screened_rows))
   told <- row_likeness(runs, ids[rows, , drop = FALSE])
   # Three standard errors: one shuffle in 400 gets past.

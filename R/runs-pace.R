@@ -21,7 +21,7 @@ least_offer <- 256
 new_pace <- function(workers, most) {
   list2env(list(
     workers = workers, most = most, start = now(), handover = NULL,
-    offer = least_offer
+    offer = least_offer, runs = 0, busy = 0
   ), parent = emptyenv())
 }
 
@@ -32,15 +32,21 @@ next_slice <- function(pace) {
   )
 }
 
-# Half of a fair share of what is left, as in guided self-scheduling.
+# Half of a fair share of what is left, as in guided self-scheduling; but not so
+# few runs that they take less time than handing them over.
 next_size <- function(pace, waiting) {
   share <- if (pace$workers == 1) waiting else waiting / (2 * pace$workers)
-  min(ceiling(share), pace$offer, pace$most)
+  quick <- first_handover * pace$runs / max(pace$busy, .Machine$double.eps)
+  min(ceiling(max(share, quick)), waiting, pace$offer, pace$most)
 }
 
 # `seconds` is the batch's whole time; NULL if it was not a typical one.
 note_pace <- function(pace, result, seconds) {
   pace$offer <- max(least_offer, offer_growth * length(result$records))
+  if (!is.null(result$busy)) {
+    pace$runs <- pace$runs + length(result$records)
+    pace$busy <- pace$busy + result$busy
+  }
   if (!is.null(seconds) && !is.null(result$busy)) {
     handover <- max(first_handover, seconds - result$busy)
     pace$handover <- min(pace$handover, handover)

@@ -35,8 +35,20 @@ pack_job <- function(job) {
     namespaces = needed_namespaces(needs), attached = .packages(),
     compiled = unlist(libraries[!names(libraries) %in% loadedNamespaces()]),
     exports = attached_names(needs$packages), directory = getwd(),
-    contents = suppressWarnings(serialize(contents, NULL, xdr = FALSE))
+    contents = as_bytes(contents)
   )
+}
+
+# Through a file, as serialize() in memory copies its bytes each time they grow.
+as_bytes <- function(x) {
+  path <- tempfile(tmpdir = tempdir(check = TRUE))
+  on.exit(unlink(path))
+  connection <- file(path, "wb")
+  tryCatch(
+    suppressWarnings(serialize(x, connection, xdr = FALSE)),
+    finally = close(connection)
+  )
+  readBin(path, "raw", file.size(path))
 }
 
 # These can bring in an object of any class.

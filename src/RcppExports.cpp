@@ -304,6 +304,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_batch_ratios
+Rcpp::NumericVector cpp_batch_ratios(const Rcpp::List& runs, int most, int batches);
+RcppExport SEXP _wassersens_cpp_batch_ratios(SEXP runsSEXP, SEXP mostSEXP, SEXP batchesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_batch_ratios(runs, most, batches));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_rank_each_column
 Rcpp::List cpp_rank_each_column(const Rcpp::List& pairings, SEXP values, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_rank_each_column(SEXP pairingsSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
@@ -509,6 +521,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_frechet_spread", (DL_FUNC) &_wassersens_cpp_frechet_spread, 1},
     {"_wassersens_cpp_frechet_quantile", (DL_FUNC) &_wassersens_cpp_frechet_quantile, 2},
     {"_wassersens_cpp_frechet_feature", (DL_FUNC) &_wassersens_cpp_frechet_feature, 2},
+    {"_wassersens_cpp_batch_ratios", (DL_FUNC) &_wassersens_cpp_batch_ratios, 3},
     {"_wassersens_cpp_rank_each_column", (DL_FUNC) &_wassersens_cpp_rank_each_column, 3},
     {"_wassersens_cpp_column_moments", (DL_FUNC) &_wassersens_cpp_column_moments, 1},
     {"_wassersens_cpp_workspace", (DL_FUNC) &_wassersens_cpp_workspace, 1},

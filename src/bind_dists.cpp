@@ -234,3 +234,16 @@ Rcpp::List cpp_frechet_feature(const Rcpp::List& x,
     return ws::column_minimisers(table, c);
   });
 }
+
+// batch_ratio() of up to the first `most` draws of each run.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_batch_ratios(const Rcpp::List& runs, int most,
+                                     int batches) {
+  Rcpp::NumericVector ratios(runs.size());
+  for (R_xlen_t i = 0; i < runs.size(); ++i) {
+    const ws::Span<const double> draws = ws::read_reals(runs[i]);
+    const size_t size = std::min(draws.size(), static_cast<size_t>(most));
+    ratios[i] = ws::batch_ratio(draws.part(0, size), batches);
+  }
+  return ratios;
+}

@@ -1,8 +1,11 @@
 // Splits each run's replicates at random.
 #include "dists_replicates.h"
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 
+#include "column_moments.h"
 #include "distance.h"
 #include "shuffle.h"
 
@@ -102,6 +105,26 @@ void thin_replicates(const Dists& dists, Span<const int> seeds, size_t count,
     Shuffler shuffler(seeds[i]);
     split(dists[i].values, shuffler, out.part(i * count, count), rest);
   }
+}
+
+double batch_ratio(Span<const double> draws, size_t batches) {
+  const size_t size = draws.size();
+  if (size < 2 * batches || std::is_sorted(draws.begin(), draws.end()) ||
+      std::is_sorted(draws.begin(), draws.end(), std::greater<>())) {
+    return std::nan("");
+  }
+  const MeanAndSd moments = mean_and_sd(draws);
+  double between = 0;
+  for (size_t batch = 0; batch < batches; ++batch) {
+    const size_t from = size * batch / batches;
+    const size_t to = size * (batch + 1) / batches;
+    double sum = 0;
+    for (size_t k = from; k < to; ++k) sum += draws[k] - moments.mean;
+    sum /= moments.sd;
+    between += sum * sum / static_cast<double>(to - from);
+  }
+  return between * static_cast<double>(size - 1) /
+         static_cast<double>(size * (batches - 1));
 }
 
 }  // namespace ws

@@ -16,6 +16,12 @@ void replicate_noise(const Dists& dists, Span<const int> seeds,
 void thin_replicates(const Dists& dists, Span<const int> seeds, size_t count,
                      Span<double> out);
 
+// The variance between the means of consecutive `batches`, over what
+// independent draws would give. Over the orders of any values its mean is
+// exactly 1. NaN if the draws are too few, not finite, or sorted, and so have
+// lost their order.
+double batch_ratio(Span<const double> draws, size_t batches);
+
 }  // namespace ws
 
 #endif

@@ -3,7 +3,8 @@ dependent <- "wassersens_warning_dependent_draws"
 test_that("the batch ratio has a mean of 1 over the orders of any values", {
   withr::local_seed(1)
   values <- c(rexp(10)^3, 0, 0, 0)
-  ratios <- replicate(4000, batch_ratio(sample(values)))
+  orders <- replicate(4000, as.double(sample(values)), simplify = FALSE)
+  ratios <- cpp_batch_ratios(orders, dependence_draws, batch_count)
   expect_lt(abs(mean(ratios) - 1), 4.5 * sd(ratios) / sqrt(4000))
 })
 
