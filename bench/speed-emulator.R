@@ -45,7 +45,11 @@ tools <- list(
 )
 
 peers <- do.call(rbind, Map(function(tool, name) {
-  seconds <- sum(system.time(indices <- tool())[1:2])
+  # The quick ones are run again, as a first call also loads their packages.
+  time <- function() sum(system.time(indices <<- tool())[1:2])
+  indices <- NULL
+  seconds <- time()
+  if (seconds < 30) seconds <- min(seconds, time(), time())
   data.frame(tool = name, seconds, error = sqrt(mean((indices - truth)^2)))
 }, tools, names(tools)))
 peers$ratio <- peers$seconds / peers$seconds[1]
