@@ -3,7 +3,7 @@
 source("bench/common.R")
 source("tests/testthat/helper-designs.R")
 options(wassersens.threads = 1)
-repeats <- as.integer(Sys.getenv("REPEATS", 200))
+repeats <- as.integer(Sys.getenv("REPEATS", 100))
 
 # The estimator was developed on a + 2b + 3c. This has an interaction, and an
 # effect that is not monotone. d is idle.
