@@ -72,10 +72,11 @@ faster <- function(work, ours) {
 }
 faster("one thread", time$one)
 faster("two threads", time$two)
-faster("one thread, AVX2 only", time$avx2)
+has_avx512 <- wassersens:::cpp_capabilities()$simd == 2
+if (has_avx512) faster("one thread, AVX2 only", time$avx2)
 faster("one thread, portable code", time$portable)
 faster("default neighbours", time$default)
-faster("default neighbours, AVX2 only", time$default_avx2)
+if (has_avx512) faster("default neighbours, AVX2 only", time$default_avx2)
 faster("default neighbours, portable code", time$default_portable)
 dearer <- function(work, ours) {
   record(paste("Ball,", work), "the first row", ours, time$one, "cost")
