@@ -10,9 +10,8 @@
 # * ordinal: whether it depends on the order of the outputs alone.
 # * custom: whether users' code compares the runs. It then gets the outputs in
 #   their own units, and lists as they are.
-new_index <- function(name, label, outputs, slots = 0L, indicators = FALSE,
-                      quadratic = FALSE, ordinal = FALSE, custom = FALSE,
-                      ...) {
+new_index <- function(name, label, outputs, ..., slots = 0L, indicators = FALSE,
+                      quadratic = FALSE, ordinal = FALSE, custom = FALSE) {
   structure(
     list(
       name = name, label = label, outputs = outputs, slots = slots,
