@@ -22,9 +22,10 @@ uses <- do.call(rbind, lapply(files, function(file) {
   data.frame(from = rep(file, length(names)), name = names, to = home[names])
 }))
 
-reaches <- table(factor(uses$from, files), factor(uses$to, files)) > 0
-for (file in files) reaches <- reaches | outer(reaches[, file], reaches[file, ])
 steps <- stage[uses$to] - stage[uses$from]
+level <- uses[which(steps == 0), ]
+reaches <- table(factor(level$from, files), factor(level$to, files)) > 0
+for (file in files) reaches <- reaches | outer(reaches[, file], reaches[file, ])
 calls <- sprintf("%s uses %s of %s", uses$from, uses$name, uses$to)
 
 faults <- c(

@@ -90,3 +90,26 @@ test_that("only a fit that knows its inputs' laws can grow", {
   paired <- gsa(linear_model, unit_inputs(), 50, estimator = "pickfreeze")
   expect_refusal(add_runs(paired, linear_model, 4), "too few")
 })
+
+test_that("with a checkpoint, a larger budget runs only the new points", {
+  counter <- local_counter()
+  simulator <- function(x, n) {
+    counter$note(1)
+    rnorm(n, x$a + 2 * x$b, 0.1)
+  }
+  inputs <- list(a = c(0, 1), b = c(0, 1))
+  for (estimator in c("emulator", "pickfreeze")) {
+    directory <- withr::local_tempdir()
+    study <- function(runs, checkpoint = directory) {
+      model <- stochastic_model(simulator, 5, "sample", checkpoint = checkpoint)
+      withr::with_seed(1, gsa(model, inputs, runs, estimator = estimator))
+    }
+    first <- study(40)
+    expect_length(counter$calls(), 40)
+    expect_identical(study(40)$S, first$S)
+    expect_length(counter$calls(), 0)
+    larger <- study(80)
+    expect_length(counter$calls(), 40)
+    expect_identical(nrow(larger$X), 80L)
+  }
+})
