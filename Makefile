@@ -9,7 +9,7 @@ DEPS := mkdir -p "$(LIB)" && Rscript tools/install-deps.R
 
 install:
 	@$(DEPS) Imports LinkingTo
-	@echo "Compiling wassersens into local/lib (about a minute)." >&2
+	@echo "Compiling wassersens into local/lib (a minute or two)." >&2
 	@MAKEFLAGS=-j2 R CMD INSTALL --preclean --clean -l "$(LIB)" . > local/install.log 2>&1 \
 	  || { cat local/install.log; exit 1; }
 

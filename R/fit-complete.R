@@ -95,7 +95,8 @@ stored_runs <- function(fit) {
   )
 }
 
-stop_with_fit <- function(condition, fit, running = is.null(fit$y)) {
+stop_with_fit <- function(condition, fit,
+                          running = is.null(fit$y) || !is.null(fit$pending)) {
   if (inherits(condition, "wassersens_error")) {
     condition$fit <- fit
     rlang::cnd_signal(condition)

@@ -91,7 +91,7 @@ spend_budget <- function(planned, model, dots, budget) {
     if (!is.null(condition$caveat)) invokeRestart("muffleWarning")
   }
   fit <- planned
-  rlang::try_fetch(
+  withCallingHandlers(
     {
       while (!is.null(planned)) {
         fit <- withCallingHandlers(
@@ -109,7 +109,7 @@ spend_budget <- function(planned, model, dots, budget) {
 }
 
 keep_fit <- function(condition, fit) {
-  if (is.null(condition$fit)) stop_with_fit(condition, fit) else rlang::zap()
+  if (is.null(condition$fit)) stop_with_fit(condition, fit)
 }
 
 with_precision <- function(settings, precision) {

@@ -114,6 +114,7 @@ test_that("a failure in a later round keeps every finished run", {
     if ((calls <<- calls + 1) == 1) X$a else stop("no licence")
   }
   error <- expect_refusal(gsa(model, unit_inputs(), 300), "no licence")
+  expect_s3_class(error, "wassersens_error_model")
   fit <- error$fit
   expect_identical(fit$y, fit$X$a[-fit$pending])
   fit <- add_runs(fit, function(X) X$a, 300 - length(fit$y))
