@@ -1,10 +1,14 @@
 # How much of the Fréchet variance is replicate noise.
 
+# Half the mean delta of two runs, with their noise. None may have failed.
+frechet_variance <- function(outputs) {
+  everyone <- list(pair_all(seq_len(run_count(outputs))))
+  mean(compare_slices(as_slices(outputs), everyone)$means) / 2
+}
+
 # For outputs with independent replicates, and no failed run.
 frechet_noise_share <- function(outputs) {
-  everyone <- list(pair_all(seq_len(run_count(outputs))))
-  variance <- mean(compare_slices(as_slices(outputs), everyone)$means) / 2
-  mean(known_noise(outputs)) / variance
+  mean(known_noise(outputs)) / frechet_variance(outputs)
 }
 
 # A noise-free index divides by the variance less the noise. What is left must
@@ -87,10 +91,8 @@ variance_parts <- function(outputs, keys) {
   moments <- run_moments(outputs)
   of_means <- mean(noise_of_means(outputs, moments))
   noise <- mean(run_noise(outputs, keys))
-  everyone <- list(pair_all(seq_along(keys)))
-  apart <- drop(compare_slices(as_slices(outputs), everyone)$means)
   c(
-    noise = noise, signal = apart / 2 - noise,
+    noise = noise, signal = frechet_variance(outputs) - noise,
     means = stats::var(c(moments$means)) - of_means,
     within = mean(moments$sds^2) + of_means
   )

@@ -43,11 +43,12 @@ next_size <- function(pace, waiting) {
 # `seconds` is the batch's whole time; NULL if it was not a typical one.
 note_pace <- function(pace, result, seconds) {
   pace$offer <- max(least_offer, offer_growth * length(result$records))
-  if (!is.null(result$busy)) {
-    pace$runs <- pace$runs + length(result$records)
-    pace$busy <- pace$busy + result$busy
+  if (is.null(result$busy)) {
+    return()
   }
-  if (!is.null(seconds) && !is.null(result$busy)) {
+  pace$runs <- pace$runs + length(result$records)
+  pace$busy <- pace$busy + result$busy
+  if (!is.null(seconds)) {
     handover <- max(first_handover, seconds - result$busy)
     pace$handover <- min(pace$handover, handover)
   }
