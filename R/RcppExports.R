@@ -117,8 +117,8 @@ cpp_workspace <- function(size) {
     .Call(`_wassersens_cpp_workspace`, size)
 }
 
-cpp_likelihood <- function(kernel, points, outputs, workspace, engine) {
-    .Call(`_wassersens_cpp_likelihood`, kernel, points, outputs, workspace, engine)
+cpp_likelihood <- function(kernel, points, outputs, workspace, slopes, engine) {
+    .Call(`_wassersens_cpp_likelihood`, kernel, points, outputs, workspace, slopes, engine)
 }
 
 cpp_ridge_weights <- function(kernel, points, outputs, centres, engine) {
@@ -127,6 +127,10 @@ cpp_ridge_weights <- function(kernel, points, outputs, centres, engine) {
 
 cpp_ridge_predict <- function(kernel, centres, weights, points, engine) {
     .Call(`_wassersens_cpp_ridge_predict`, kernel, centres, weights, points, engine)
+}
+
+cpp_ridge_mixtures <- function(kernel, centres, weights, first, second, turns, limits, engine) {
+    .Call(`_wassersens_cpp_ridge_mixtures`, kernel, centres, weights, first, second, turns, limits, engine)
 }
 
 cpp_release_threads <- function() {

@@ -21,6 +21,20 @@ learn_scores <- function(learner, inputs, scores, earlier = NULL) {
 
 predict_scores <- function(learner, fitted, inputs) UseMethod("predict_scores")
 
+# The scores of blocks of rows, block after block. `mixtures` has two sets of
+# inputs, `first` and `second`, and a plan's `turns` and `limits` by column.
+predict_mixtures <- function(learner, fitted, mixtures) {
+  UseMethod("predict_mixtures")
+}
+
+mixed_inputs <- function(mixtures) {
+  size <- nrow(mixtures$turns)
+  Map(function(first, second, j) {
+    kept <- mixtures$turns[, j] <= rep(mixtures$limits[j, ], each = size)
+    c(first, second)[seq_len(size) + size * !kept]
+  }, mixtures$first, mixtures$second, seq_along(mixtures$first))
+}
+
 # About how many operations the prediction of one row takes.
 prediction_cost <- function(learner, fitted) UseMethod("prediction_cost")
 
@@ -42,6 +56,11 @@ learn_scores.wlearner_ridge <- function(learner, inputs, scores,
 #' @export
 predict_scores.wlearner_ridge <- function(learner, fitted, inputs) {
   predict_ridge(fitted, inputs)
+}
+
+#' @export
+predict_mixtures.wlearner_ridge <- function(learner, fitted, mixtures) {
+  predict_ridge_mixtures(fitted, mixtures)
 }
 
 #' @export
@@ -81,6 +100,11 @@ predict_scores.wlearner_user <- function(learner, fitted, inputs) {
     }
     as.double(scores)
   }))
+}
+
+#' @export
+predict_mixtures.wlearner_user <- function(learner, fitted, mixtures) {
+  predict_scores(learner, fitted, mixed_inputs(mixtures))
 }
 
 # A forest of 500 trees takes about as long as this many factors of the kernel.

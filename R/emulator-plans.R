@@ -5,7 +5,8 @@
 # second. Block 1 keeps all, and block 2 none. A plan is a function of the
 # number of rows and a seed, which gives:
 # * blocks: how many there are.
-# * kept(input): by row and then by block, whether that input is kept.
+# * turns, limits: matrices of rows by inputs, and of inputs by blocks. A row
+#   keeps an input in the blocks whose limit is at least its turn.
 # * pairs: a named list of two-column matrices of blocks.
 # * own(delta, rows): each term's part of the emulator's own variance, on these
 #   rows. `delta` has a matrix of rows by pairs for each of `pairs`.
@@ -24,7 +25,7 @@ subset_plan <- function(subsets, count, weights = NULL) {
   function(size, seed) {
     list(
       blocks = ncol(masks),
-      kept = function(input) rep(masks[input, ], each = size),
+      turns = matrix(1, size, count), limits = masks,
       pairs = list(
         across = cbind(only, but), first_only = cbind(1L, only),
         second_but = cbind(2L, but), first_but = cbind(1L, but),
@@ -72,7 +73,7 @@ shapley_plan <- function(count) {
     }
     list(
       blocks = count + 1L,
-      kept = function(input) turn[, input] <= rep(taken, each = size),
+      turns = turn, limits = matrix(taken, count, count + 1L, byrow = TRUE),
       pairs = list(first = cbind(1L, steps), second = cbind(2L, steps)),
       own = function(delta, rows) gains(delta$second - delta$first, rows) / 4,
       contrast = function(x, rows) gains(x[, steps, drop = FALSE], rows)

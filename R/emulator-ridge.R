@@ -47,9 +47,9 @@ first_parameters <- function(count, rate = first_rates[1]) {
   unname(start[parameter_kinds(count)])
 }
 
-# A function of the parameters that gives the `loss`, its `gradient`, and the
-# `misfit`, which is the loss without the prior. It keeps the last, as optim()
-# asks for them in turn.
+# A function of the parameters that gives the `loss`, the `misfit`, which is the
+# loss without the prior, and with `slopes` the `gradient`. It keeps the last,
+# as optim() asks for them in turn.
 kernel_loss <- function(points, scores, category, rows) {
   rows <- seq_len(min(rows, nrow(points)))
   points <- points[rows, , drop = FALSE]
@@ -59,17 +59,18 @@ kernel_loss <- function(points, scores, category, rows) {
   cores <- engine()
   workspace <- cpp_workspace(length(rows))
   last <- NULL
-  function(parameters) {
-    if (!identical(parameters, last$parameters)) {
+  function(parameters, slopes = TRUE) {
+    if (!identical(parameters, last$parameters) || slopes > last$slopes) {
       kernel <- as_kernel(parameters, category)
-      fit <- cpp_likelihood(kernel, points, scores, workspace, cores)
-      by_logit <- fit$by_share * kernel$shares * (1 - kernel$shares)
+      fit <- cpp_likelihood(kernel, points, scores, workspace, slopes, cores)
       away <- (parameters - prior[, "mean"]) / prior[, "sd"]
       last <<- list(
-        parameters = parameters, misfit = fit$loss,
+        parameters = parameters, slopes = slopes, misfit = fit$loss,
         loss = fit$loss + sum(away^2) / 2,
-        gradient = c(fit$by_log_rate, by_logit, fit$by_log_nugget) +
-          away / prior[, "sd"]
+        gradient = if (slopes) {
+          by_logit <- fit$by_log_share * (1 - kernel$shares)
+          c(fit$by_log_rate, by_logit, fit$by_log_nugget) + away / prior[, "sd"]
+        }
       )
     }
     last
@@ -101,7 +102,8 @@ tune_kernel <- function(points, scores, category, starts = NULL) {
   })
   rows <- stats::median(c(nrow(points) %/% 10, tuning_rows))
   loss <- loss_on(rows)
-  best <- which.min(vapply(starts, function(x) loss(x)$loss, double(1)))
+  losses <- vapply(starts, function(x) loss(x, slopes = FALSE)$loss, double(1))
+  best <- which.min(losses)
   parameters <- descend(loss, starts[[best]], tuning_steps[["last"]])
   list(
     parameters = parameters, used = useful_inputs(loss, parameters, category)
@@ -120,14 +122,14 @@ useful_inputs <- function(loss, parameters, category) {
   strength <- kernel$shares * decorrelation
   weakest <- order(strength)
   shares <- which(parameter_kinds(length(category)) == "share")
-  full <- loss(parameters)$misfit
+  full <- loss(parameters, slopes = FALSE)$misfit
   # By bisection. The strongest input always stays.
   idle <- 0
   most <- length(category) - 1
   while (idle < most) {
     k <- (idle + most + 1) %/% 2
     without <- replace(parameters, shares[weakest[seq_len(k)]], -Inf)
-    gain <- loss(without)$misfit - full
+    gain <- loss(without, slopes = FALSE)$misfit - full
     if (isTRUE(gain < chance_gain * sqrt(k))) idle <- k else most <- k - 1
   }
   sort(weakest[seq_along(weakest) > idle])
@@ -150,11 +152,25 @@ fit_ridge <- function(points, scores, category, starts = NULL) {
   ))
 }
 
+used_points <- function(ridge, positions) {
+  do.call(cbind, unname(positions[ridge$used]))
+}
+
 # `positions` has a vector for each input.
 predict_ridge <- function(ridge, positions) {
-  points <- do.call(cbind, unname(positions[ridge$used]))
   centred <- cpp_ridge_predict(
-    ridge$kernel, ridge$centres, ridge$weights, points, engine()
+    ridge$kernel, ridge$centres, ridge$weights, used_points(ridge, positions),
+    engine()
+  )
+  less_row(centred, -ridge$mean)
+}
+
+predict_ridge_mixtures <- function(ridge, mixtures) {
+  centred <- cpp_ridge_mixtures(
+    ridge$kernel, ridge$centres, ridge$weights,
+    used_points(ridge, mixtures$first), used_points(ridge, mixtures$second),
+    mixtures$turns[, ridge$used, drop = FALSE],
+    mixtures$limits[ridge$used, , drop = FALSE], engine()
   )
   less_row(centred, -ridge$mean)
 }

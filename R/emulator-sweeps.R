@@ -8,8 +8,8 @@ cheap_rows <- data.frame(
 )
 
 # There are fewer, but at least so many, if they would take more operations than
-# `sweep_budget`: about two seconds' worth. Each number that is then compared
-# counts as so many, which also keeps them within about 400 MB.
+# `sweep_budget`: a second or two. Each number that is then compared counts as
+# so many, which also keeps them within about 400 MB.
 least_cheap_rows <- 128
 sweep_budget <- 2e10
 comparison_cost <- 400
@@ -74,14 +74,17 @@ sweep_batch <- function(sampler, plan, k, cheap, runs, predict) {
   before <- sum((sampler$redraws * lengths(sampler$checked))[seq_len(k - 1)])
   size <- cheap + length(runs)
   plan <- plan(size, sampler$seed + k)
-  inputs <- Map(function(first, second, real, fresh, input) {
-    both <- c(
-      first[own], real[runs], second[own], fresh[before + seq_along(runs)]
-    )
-    both[seq_len(size) + size * !plan$kept(input)]
-  }, sampler$first, sampler$second, sampler$real, sampler$fresh, sampler$input)
+  stack <- function(drawn, checked, rows) {
+    Map(function(x, y) c(x[own], y[rows]), drawn, checked)
+  }
+  mixtures <- list(
+    first = stack(sampler$first, sampler$real, runs),
+    second = stack(sampler$second, sampler$fresh, before + seq_along(runs)),
+    turns = plan$turns[, sampler$input, drop = FALSE],
+    limits = plan$limits[sampler$input, , drop = FALSE]
+  )
   list(
-    plan = plan, scores = predict(inputs), size = size, cheap = cheap,
+    plan = plan, scores = predict(mixtures), size = size, cheap = cheap,
     runs = runs
   )
 }
@@ -89,8 +92,10 @@ sweep_batch <- function(sampler, plan, k, cheap, runs, predict) {
 # The batches of two sweeps: of the `fits`, and of the difference between two of
 # them, which stands for the emulator's `error`.
 run_sweeps <- function(emulator, sampler, plan) {
-  without <- function(k, inputs) {
-    emulate_scores(emulator, fit_without(emulator, k), inputs)
+  without <- function(k, mixtures) {
+    fitted <- fit_without(emulator, k)
+    scores <- predict_mixtures(emulator$learner, fitted, mixtures)
+    with_gain(emulator$gain, scores)
   }
   folds <- seq_len(fold_count)
   list(

@@ -67,7 +67,7 @@ cross_fit <- function(emulator, scores) {
   gain <- score_gains(held_out, scores)
   c(emulator, list(
     partial = partial, whole = learn_scores(learner, inputs, scores, partial),
-    gain = gain, held_out = held_out * rep(gain, each = nrow(scores))
+    gain = gain, held_out = with_gain(gain, held_out)
   ))
 }
 
@@ -87,19 +87,14 @@ fit_without <- function(emulator, fold) {
   emulator$partial[[(fold - 1L) %% length(emulator$partial) + 1L]]
 }
 
-# `inputs` are encoded.
-emulate_scores <- function(emulator, fitted, inputs) {
-  scores <- predict_scores(emulator$learner, fitted, inputs)
-  scores * rep(emulator$gain, each = nrow(scores))
-}
+with_gain <- function(gain, scores) scores * rep(gain, each = nrow(scores))
 
 # The coordinates at the rows of a table with the columns of the runs.
 predict_coordinates <- function(emulator, X) {
   columns <- design_columns(X)[names(emulator$columns)]
   inputs <- encode_inputs(emulator$learner, columns)
-  to_coordinates(
-    emulator$basis, emulate_scores(emulator, emulator$whole, inputs)
-  )
+  scores <- predict_scores(emulator$learner, emulator$whole, inputs)
+  to_coordinates(emulator$basis, with_gain(emulator$gain, scores))
 }
 
 # Those of the runs, in their own order, each from a fit that has not seen it.

@@ -349,16 +349,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_likelihood
-Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points, const arma::mat& outputs, SEXP workspace, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_likelihood(SEXP kernelSEXP, SEXP pointsSEXP, SEXP outputsSEXP, SEXP workspaceSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points, const arma::mat& outputs, SEXP workspace, bool slopes, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_likelihood(SEXP kernelSEXP, SEXP pointsSEXP, SEXP outputsSEXP, SEXP workspaceSEXP, SEXP slopesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
     Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    Rcpp::traits::input_parameter< bool >::type slopes(slopesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_likelihood(kernel, points, outputs, workspace, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_likelihood(kernel, points, outputs, workspace, slopes, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -387,6 +388,23 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_ridge_predict(kernel, centres, weights, points, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ridge_mixtures
+arma::mat cpp_ridge_mixtures(const Rcpp::List& kernel, const arma::mat& centres, const arma::mat& weights, const arma::mat& first, const arma::mat& second, const arma::mat& turns, const arma::mat& limits, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_ridge_mixtures(SEXP kernelSEXP, SEXP centresSEXP, SEXP weightsSEXP, SEXP firstSEXP, SEXP secondSEXP, SEXP turnsSEXP, SEXP limitsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type second(secondSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type turns(turnsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type limits(limitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge_mixtures(kernel, centres, weights, first, second, turns, limits, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -525,9 +543,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_rank_each_column", (DL_FUNC) &_wassersens_cpp_rank_each_column, 3},
     {"_wassersens_cpp_column_moments", (DL_FUNC) &_wassersens_cpp_column_moments, 1},
     {"_wassersens_cpp_workspace", (DL_FUNC) &_wassersens_cpp_workspace, 1},
-    {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 5},
+    {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 6},
     {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
     {"_wassersens_cpp_ridge_predict", (DL_FUNC) &_wassersens_cpp_ridge_predict, 5},
+    {"_wassersens_cpp_ridge_mixtures", (DL_FUNC) &_wassersens_cpp_ridge_mixtures, 8},
     {"_wassersens_cpp_release_threads", (DL_FUNC) &_wassersens_cpp_release_threads, 0},
     {"_wassersens_cpp_crash_plainly", (DL_FUNC) &_wassersens_cpp_crash_plainly, 0},
     {"_wassersens_cpp_end_with_parent", (DL_FUNC) &_wassersens_cpp_end_with_parent, 0},

@@ -29,15 +29,15 @@ SEXP cpp_workspace(int size) {
 // `workspace` is one for as many points.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points,
-                          const arma::mat& outputs, SEXP workspace,
+                          const arma::mat& outputs, SEXP workspace, bool slopes,
                           const Rcpp::List& engine) {
   const ws::Likelihood fit =
       ws::likelihood(as_covariance(kernel), points, outputs, as_algebra(engine),
-                     *Rcpp::XPtr<ws::Workspace>(workspace));
+                     *Rcpp::XPtr<ws::Workspace>(workspace), slopes);
   using Rcpp::Named;
   return Rcpp::List::create(Named("loss") = fit.loss,
                             Named("by_log_rate") = fit.by_log_rate,
-                            Named("by_share") = fit.by_share,
+                            Named("by_log_share") = fit.by_log_share,
                             Named("by_log_nugget") = fit.by_log_nugget);
 }
 
@@ -53,6 +53,17 @@ arma::mat cpp_ridge_weights(const Rcpp::List& kernel, const arma::mat& points,
 arma::mat cpp_ridge_predict(const Rcpp::List& kernel, const arma::mat& centres,
                             const arma::mat& weights, const arma::mat& points,
                             const Rcpp::List& engine) {
-  return ws::ridge_predict(as_covariance(kernel), centres, weights, points,
+  return ws::ridge_predict({as_covariance(kernel), centres, weights}, points,
+                           as_algebra(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_ridge_mixtures(const Rcpp::List& kernel, const arma::mat& centres,
+                             const arma::mat& weights, const arma::mat& first,
+                             const arma::mat& second, const arma::mat& turns,
+                             const arma::mat& limits,
+                             const Rcpp::List& engine) {
+  return ws::ridge_predict({as_covariance(kernel), centres, weights},
+                           ws::Mixtures{first, second, turns, limits},
                            as_algebra(engine));
 }

@@ -21,7 +21,7 @@ struct Covariance {
 struct Likelihood {
   double loss;
   arma::rowvec by_log_rate;
-  arma::rowvec by_share;
+  arma::rowvec by_log_share;
   double by_log_nugget;
 };
 
@@ -38,9 +38,10 @@ struct Workspace {
   Panels upper;  // inverse(lower)'
 };
 
+// The loss alone takes a third of the time.
 Likelihood likelihood(const Covariance& covariance, const arma::mat& points,
                       const arma::mat& outputs, const Algebra& algebra,
-                      Workspace& space);
+                      Workspace& space, bool with_slopes);
 
 // The weights of the first `centres` points. If those are not all, this is the
 // low-rank "subset of regressors", whose time is linear in the points.
@@ -48,8 +49,26 @@ arma::mat ridge_weights(const Covariance& covariance, const arma::mat& points,
                         const arma::mat& outputs, size_t centres,
                         const Algebra& algebra);
 
-arma::mat ridge_predict(const Covariance& covariance, const arma::mat& centres,
-                        const arma::mat& weights, const arma::mat& points,
+struct Ridge {
+  Covariance covariance;
+  const arma::mat& centres;
+  const arma::mat& weights;
+};
+
+arma::mat ridge_predict(const Ridge& ridge, const arma::mat& points,
+                        const Algebra& algebra);
+
+// Blocks of points, as MixtureJob has them. `turns` has the shape of `first`,
+// and `limits` a row per input and a column per block.
+struct Mixtures {
+  const arma::mat& first;
+  const arma::mat& second;
+  const arma::mat& turns;
+  const arma::mat& limits;
+};
+
+// Block after block.
+arma::mat ridge_predict(const Ridge& ridge, const Mixtures& mixtures,
                         const Algebra& algebra);
 
 }  // namespace ws

@@ -34,29 +34,34 @@ constexpr size_t block_columns(size_t bytes) { return bytes == 64 ? 8 : 4; }
 struct ProductKernel {
   template <size_t Bytes>
   static WS_INLINE void run(const ProductJob& job) {
-    constexpr size_t kRows = 2 * Bytes / sizeof(double);
+    constexpr size_t kParts = kTile * sizeof(double) / Bytes;
+    if (job.columns == 1) return block<Bytes, kParts, 1>(job, 0, 0);
     for (size_t c = 0; c < job.columns; c += block_columns(Bytes)) {
-      for (size_t row = 0; row < kTile; row += kRows) block<Bytes>(job, row, c);
+      for (size_t row = 0; row < kTile; row += 2 * Bytes / sizeof(double)) {
+        block<Bytes, 2, block_columns(Bytes)>(job, row, c);
+      }
     }
   }
 
-  template <size_t Bytes>
+  // So many vectors of rows, by so many columns.
+  template <size_t Bytes, size_t Parts, size_t Columns>
   static WS_INLINE void block(const ProductJob job, size_t row, size_t column) {
     using Reals = Vector<double, Bytes>;
     constexpr size_t kLanes = Bytes / sizeof(double);
-    constexpr size_t kSums = 2 * block_columns(Bytes);
+    constexpr size_t kSums = Parts * Columns;
     Reals sums[kSums] = {};
     Reals part;
     for (size_t k = 0; k < job.depth; ++k) {
 #pragma GCC unroll 16
       for (size_t i = 0; i < kSums; ++i) {
-        load(part, job.left + k * kTile + row + (i % 2) * kLanes);
-        sums[i] += part * job.right[k * kTile + column + i / 2];
+        load(part, job.left + k * kTile + row + (i % Parts) * kLanes);
+        sums[i] += part * job.right[k * kTile + column + i / Parts];
       }
     }
+    double* corner = job.tile + column * kTile + row;
 #pragma GCC unroll 16
     for (size_t i = 0; i < kSums; ++i) {
-      double* to = job.tile + (column + i / 2) * kTile + row + (i % 2) * kLanes;
+      double* to = corner + (i / Parts) * kTile + (i % Parts) * kLanes;
       load(part, to);
       store(part + job.scale * sums[i], to);
     }
@@ -67,18 +72,26 @@ struct SubstituteKernel {
   template <size_t Bytes>
   static WS_INLINE void run(const SubstituteJob job) {
     using Reals = Vector<double, Bytes>;
+    constexpr size_t kLanes = Bytes / sizeof(double);
+    constexpr size_t kParts = kTile / kLanes;
     for (size_t c = 0; c < kTile; ++c) {
-      const double* lower = job.lower + c * kTile;
-      for (size_t row = 0; row < kTile; row += Bytes / sizeof(double)) {
-        Reals solved;
-        load(solved, job.tile + c * kTile + row);
-        solved /= lower[c];
-        store(solved, job.tile + c * kTile + row);
-        for (size_t later = c + 1; later < kTile; ++later) {
-          Reals rest;
-          load(rest, job.tile + later * kTile + row);
-          store(rest - solved * lower[later], job.tile + later * kTile + row);
+      Reals rest[kParts];
+      Reals solved;
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kParts; ++i) {
+        load(rest[i], job.tile + c * kTile + i * kLanes);
+      }
+      for (size_t k = 0; k < c; ++k) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < kParts; ++i) {
+          load(solved, job.tile + k * kTile + i * kLanes);
+          rest[i] -= solved * job.lower[k * kTile + c];
         }
+      }
+      const double inverse = 1 / job.lower[c * kTile + c];
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kParts; ++i) {
+        store(rest[i] * inverse, job.tile + c * kTile + i * kLanes);
       }
     }
   }
@@ -102,19 +115,20 @@ struct Separation {
     keep_least(decay, reverse * other[kTile]);
   }
 
+  // The factor, less 1.
   template <bool Category>
-  WS_INLINE void correlation(Reals& k) const {
+  WS_INLINE void shortfall(double share, Reals& less) const {
     if constexpr (Category) {
-      k = distance;
-      keep_least(k, Reals{} + 1);
-      k = 1 - k;
+      less = distance;
+      keep_least(less, Reals{} + 1);
+      less *= -share;
     } else {
-      k = (1 + distance * (1 + distance * (1.0 / 3))) * decay;
+      less = (3 + distance * (3 + distance)) * decay - share;
     }
   }
 
   Reals distance;
-  Reals decay;
+  Reals decay;  // exp(-distance) * share / 3
 };
 
 struct CovarianceKernel {
@@ -150,9 +164,79 @@ struct CovarianceKernel {
     constexpr size_t kColumns = block_columns(Bytes);
 #pragma GCC unroll 8
     for (size_t c = 0; c < kColumns; ++c) {
-      Vector<double, Bytes> k;
-      Separation<Bytes>(rows, columns + c).template correlation<Category>(k);
-      products[c] *= (1 - share) + share * k;
+      Vector<double, Bytes> less;
+      Separation<Bytes>(rows, columns + c)
+          .template shortfall<Category>(share, less);
+      products[c] *= 1 + less;
+    }
+  }
+};
+
+struct MixtureKernel {
+  // Twice so many of the widest vectors fit in a tile.
+  static constexpr size_t kMixedColumns = 8;
+
+  template <size_t Bytes>
+  static WS_INLINE void run(const MixtureJob& job) {
+    for (size_t first = 0; first < kTile; first += kMixedColumns) {
+      for (size_t row = 0; row < kTile; row += Bytes / sizeof(double)) {
+        for (size_t j = 0; j < job.factors.size(); ++j) {
+          job.factors[j].category ? measure<Bytes, true>(job, j, row, first)
+                                  : measure<Bytes, false>(job, j, row, first);
+        }
+        for (size_t block = 0; block < job.blocks; ++block) {
+          multiply<Bytes>(job, block, row, first);
+        }
+      }
+    }
+  }
+
+  // Stores the factors of input `j`: for each column, the first point's and
+  // then the second's.
+  template <size_t Bytes, bool Category>
+  static WS_INLINE void measure(const MixtureJob job, size_t j, size_t row,
+                                size_t first) {
+    constexpr size_t kLanes = Bytes / sizeof(double);
+    const double share = job.factors[j].share;
+    double* to = job.scratch + 2 * j * kMixedColumns * kLanes;
+#pragma GCC unroll 16
+    for (size_t i = 0; i < 2 * kMixedColumns; ++i) {
+      const double* points = i % 2 == 0 ? job.first : job.second;
+      Vector<double, Bytes> less;
+      Separation<Bytes>(points + j * kPerInput + row,
+                        job.columns + j * kPerInput + first + i / 2)
+          .template shortfall<Category>(share, less);
+      store(1 + less, to + i * kLanes);
+    }
+  }
+
+  template <size_t Bytes>
+  static WS_INLINE void multiply(const MixtureJob job, size_t block, size_t row,
+                                 size_t first) {
+    using Reals = Vector<double, Bytes>;
+    constexpr size_t kLanes = Bytes / sizeof(double);
+    const size_t inputs = job.factors.size();
+    Reals products[kMixedColumns];
+#pragma GCC unroll 8
+    for (Reals& product : products) product = Reals{} + 1;
+    for (size_t j = 0; j < inputs; ++j) {
+      const double* from = job.scratch + 2 * j * kMixedColumns * kLanes;
+      Reals turns;
+      load(turns, job.turns + j * kTile + row);
+      const auto kept = turns <= job.limits[block * inputs + j];
+#pragma GCC unroll 8
+      for (size_t c = 0; c < kMixedColumns; ++c) {
+        Reals own;
+        Reals other;
+        load(own, from + 2 * c * kLanes);
+        load(other, from + (2 * c + 1) * kLanes);
+        products[c] *= kept ? own : other;
+      }
+    }
+    double* to = job.tiles + block * kTileSize + first * kTile + row;
+#pragma GCC unroll 8
+    for (size_t c = 0; c < kMixedColumns; ++c) {
+      store(products[c], to + c * kTile);
     }
   }
 };
@@ -176,22 +260,23 @@ struct SlopeKernel {
     Reals by_rate = {};
     Reals by_share = {};
     Reals part;
+#pragma GCC unroll 4
     for (size_t c = 0; c < kTile; ++c) {
       const Separation<Bytes> apart(job.rows + j * kPerInput + row,
                                     job.columns + j * kPerInput + c);
-      Reals k;
-      apart.template correlation<Category>(k);
+      Reals less;
+      apart.template shortfall<Category>(share, less);
       load(part, job.weights + c * kTile + row);
-      part /= (1 - share) + share * k;
-      by_share += part * (k - 1);
+      part /= 1 + less;
+      by_share += part * less;
       if constexpr (!Category) {
         const Reals& r = apart.distance;
-        by_rate += part * r * r * (1 + r) * apart.decay;
+        by_rate -= part * (r * r * (apart.decay + r * apart.decay));
       }
     }
     double* sums = job.sums + 2 * j * kTile + row;
     load(part, sums);
-    store(part - by_rate * (share / 3), sums);
+    store(part + by_rate, sums);
     load(part, sums + kTile);
     store(part + by_share, sums + kTile);
   }
@@ -209,6 +294,10 @@ void substitute(Simd simd, const SubstituteJob& job) {
 
 void covariance_tile(Simd simd, const CovarianceJob& job) {
   dispatch<CovarianceKernel>(simd, job);
+}
+
+void mixture_tiles(Simd simd, const MixtureJob& job) {
+  dispatch<MixtureKernel>(simd, job);
 }
 
 void add_slopes(Simd simd, const SlopeJob& job) {

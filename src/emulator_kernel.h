@@ -46,9 +46,10 @@ struct Factor {
   bool category;
 };
 
-// A panel of points has three columns per input: t = rate * x, exp(t) and
-// exp(-t). Then exp(-r) is the lesser of two products, and no pair of points
-// needs an exponential. A category has its level in the first.
+// A panel of points has three columns per input: t = rate * x, and exp(t) and
+// exp(-t), both times the root of share / 3. Then exp(-r) * share / 3 is the
+// lesser of two products, and no pair of points needs an exponential. A
+// category has its level in the first.
 constexpr size_t kPerInput = 3 * kTile;
 
 // The tile of covariances between two panels of points.
@@ -61,9 +62,27 @@ struct CovarianceJob {
 
 void covariance_tile(Simd simd, const CovarianceJob& job);
 
+// The same for mixtures of two panels of points, with a tile for each block. In
+// a block, a row has an input from `first` if its turn is at most the block's
+// limit for that input, and else from `second`. So all the blocks multiply the
+// same two factors of each input, which are worked out once.
+struct MixtureJob {
+  Span<const Factor> factors;
+  const double* first;
+  const double* second;
+  const double* turns;   // a panel with a column per input
+  const double* limits;  // by input, and then by block
+  size_t blocks;
+  const double* columns;
+  double* scratch;  // a tile per input
+  double* tiles;
+};
+
+void mixture_tiles(Simd simd, const MixtureJob& job);
+
 // Adds to `sums`, for each input and each row, the sums over the tile of
 // `weights` times the derivatives of the log covariance: a column for the log
-// of the rate, and one for the share.
+// of the rate, and one for that of the share.
 struct SlopeJob {
   Span<const Factor> factors;
   const double* rows;

@@ -74,12 +74,6 @@ void Algebra::accumulate(const Panels& left, const Panels& right, Panels& sum,
   });
 }
 
-Panels Algebra::product(const Panels& left, const Panels& right) const {
-  Panels sum(left.rows(), right.rows());
-  accumulate(left, right, sum);
-  return sum;
-}
-
 Panels Algebra::transpose(const Panels& matrix) const {
   Panels turned(matrix.columns(), matrix.rows());
   workers.run(turned.count(), [&](size_t i, int) {

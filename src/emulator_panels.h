@@ -66,7 +66,6 @@ struct Algebra {
   // sum += left * right'. If `symmetric`, only in the lower triangle.
   void accumulate(const Panels& left, const Panels& right, Panels& sum,
                   bool symmetric = false) const;
-  Panels product(const Panels& left, const Panels& right) const;
 
   Panels transpose(const Panels& matrix) const;
 };

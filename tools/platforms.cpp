@@ -11,6 +11,7 @@
 #include "dists_build.h"
 #include "dists_keys.h"
 #include "dists_replicates.h"
+#include "emulator_kernel.h"
 #include "nearest.h"
 #include "pairing_rank.h"
 #include "rank_variance.h"
@@ -200,6 +201,52 @@ void run_tables(ws::Simd simd, size_t rows, size_t columns) {
   report(simd, "nearest", {nearest.begin(), nearest.end()});
 }
 
+// A panel of points for the emulator's kernels: see kPerInput.
+Reals draw_points(const std::vector<ws::Factor>& factors, int seed) {
+  Reals panel;
+  for (const ws::Factor& factor : factors) {
+    const Reals x = draw(ws::kTile, 4, seed++);
+    const double root = std::sqrt(factor.share / 3);
+    for (const double t : x) panel.push_back(t);
+    for (const double t : x) panel.push_back(root * std::exp(t));
+    for (const double t : x) panel.push_back(root * std::exp(-t));
+  }
+  return panel;
+}
+
+void run_emulator(ws::Simd simd) {
+  const std::vector<ws::Factor> factors = {
+      {1, 0.9, false}, {1, 0.1, false}, {1, 0.4, true}};
+  const Reals first = draw_points(factors, 10);
+  const Reals second = draw_points(factors, 20);
+  const Reals centres = draw_points(factors, 30);
+  Reals tile(ws::kTileSize);
+  ws::covariance_tile(simd,
+                      {factors, first.data(), centres.data(), tile.data()});
+  report(simd, "covariance", tile);
+  Reals slopes(2 * factors.size() * ws::kTile);
+  ws::add_slopes(simd, {factors, first.data(), centres.data(), tile.data(),
+                        slopes.data()});
+  report(simd, "slopes", slopes);
+  constexpr size_t kBlocks = 5;
+  const Reals turns = draw(factors.size() * ws::kTile, 4, 5);
+  const Reals limits = draw(factors.size() * kBlocks, 4, 6);
+  Reals scratch(factors.size() * ws::kTileSize);
+  Reals mixed(kBlocks * ws::kTileSize);
+  ws::mixture_tiles(
+      simd, {factors, first.data(), second.data(), turns.data(), limits.data(),
+             kBlocks, centres.data(), scratch.data(), mixed.data()});
+  report(simd, "mixtures", mixed);
+  for (const size_t columns : {size_t{1}, ws::kTile}) {
+    ws::add_product(simd, {mixed.data(), mixed.data(), kBlocks * ws::kTile, 1,
+                           tile.data(), columns});
+  }
+  report(simd, "product", tile);
+  ws::substitute(simd, {tile.data(), mixed.data()});
+  mixed.resize(ws::kTileSize);
+  report(simd, "substitute", mixed);
+}
+
 void run_cases(ws::Simd simd) {
   constexpr size_t kFine = 10000000;
   const Samples even(602, 45, 45, kFine);
@@ -215,6 +262,7 @@ void run_cases(ws::Simd simd) {
   run_dists(simd, "even", even);
   run_dists(simd, "uneven", uneven);
   run_tables(simd, 501, 11);
+  run_emulator(simd);
 }
 
 // A misaligned spill faults only at some depths of the stack.

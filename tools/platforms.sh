@@ -67,6 +67,7 @@ neon() {
 step_arm() {
   build arm aarch64-linux-gnu-g++ -fopenmp -Wno-psabi
   compare arm qemu-aarch64 -L /usr/aarch64-linux-gnu
+  neon emulator_kernel fmla 2d 16
   neon float_distances fmla 4s 12
   neon float_order fdiv 4s 4
   neon kernel_distance fmla 2d 8

@@ -32,10 +32,12 @@ test_that("the likelihood, weights and predictions follow their formulas", {
         weights <- solve(K, outputs)
         loss <- determinant(K)$modulus + size[1] * log(sum(outputs * weights))
         space <- cpp_workspace(size[1])
-        expect_equal(
-          cpp_likelihood(kernel, points, outputs, space, engine())$loss,
-          c(loss) / 2
-        )
+        for (slopes in c(FALSE, TRUE)) {
+          fit <- cpp_likelihood(
+            kernel, points, outputs, space, slopes, engine()
+          )
+          expect_equal(fit$loss, c(loss) / 2)
+        }
         expect_equal(
           cpp_ridge_weights(kernel, points, outputs, size[1], engine()), weights
         )
@@ -49,16 +51,47 @@ test_that("the likelihood, weights and predictions follow their formulas", {
   }
 })
 
+test_that("blocks of mixed rows are predicted as the rows themselves are", {
+  withr::local_seed(5)
+  plans <- list(subset_plan(list(1, 2:3), 3), shapley_plan(3))
+  for (simd in c("portable", "avx2", "avx512")) {
+    withr::local_options(wassersens.simd = simd)
+    for (size in list(c(5, 1, 1), c(48, 3, 32), c(75, 19, 37))) {
+      case <- ridge_case(size[1], size[2])
+      ridge <- list(
+        kernel = case$kernel, centres = case$points, weights = case$outputs,
+        mean = numeric(size[2]), used = c(1, 2, 3)
+      )
+      draw <- function() as.list(data.frame(ridge_case(size[3])$points))
+      for (plan in plans) {
+        mixtures <- c(list(first = draw(), second = draw()), plan(size[3], 1))
+        rows <- used_points(ridge, mixed_inputs(mixtures))
+        expect_equal(
+          predict_ridge_mixtures(ridge, mixtures),
+          literal_covariance(case$kernel, rows, case$points) %*% case$outputs
+        )
+      }
+    }
+  }
+})
+
 test_that("the gradient is the slope of the loss", {
   withr::local_seed(2)
   case <- ridge_case(45)
-  loss <- kernel_loss(case$points, case$outputs, case$kernel$category, 45)
   at <- first_parameters(3) + rnorm(7)
-  slopes <- vapply(1:7, function(k) {
-    step <- 1e-5 * (1:7 == k)
-    (loss(at + step)$loss - loss(at - step)$loss) / 2e-5
-  }, double(1))
-  expect_equal(loss(at)$gradient, slopes, tolerance = 1e-6, ignore_attr = TRUE)
+  for (simd in c("portable", "avx2", "avx512")) {
+    withr::local_options(wassersens.simd = simd)
+    loss <- kernel_loss(case$points, case$outputs, case$kernel$category, 45)
+    slopes <- vapply(1:7, function(k) {
+      step <- 1e-5 * (1:7 == k)
+      (loss(at + step)$loss - loss(at - step)$loss) / 2e-5
+    }, double(1))
+    expect_null(loss(at, slopes = FALSE)$gradient)
+    expect_equal(
+      loss(at)$gradient, slopes,
+      tolerance = 1e-6, ignore_attr = TRUE
+    )
+  }
 })
 
 test_that("the low-rank form is the subset of regressors", {

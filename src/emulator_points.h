@@ -1,0 +1,47 @@
+// Armadillo's matrices, with a row per run, as the panels that the kernels
+// take.
+#ifndef WASSERSENS_EMULATOR_POINTS_H
+#define WASSERSENS_EMULATOR_POINTS_H
+
+#include <cmath>
+
+#include "emulator.h"
+
+namespace ws {
+
+// Rows from `first` on. Rows past the last repeat it.
+inline void place_panel(const Covariance& covariance, const arma::mat& points,
+                        size_t first, double* panel) {
+  for (size_t j = 0; j < points.n_cols; ++j, panel += kPerInput) {
+    const Factor& factor = covariance.factors[j];
+    const double root = std::sqrt(factor.share / 3);
+    for (size_t i = 0; i < kTile; ++i) {
+      const double x =
+          points(std::min<size_t>(first + i, points.n_rows - 1), j);
+      panel[i] = factor.category ? x : factor.rate * x;
+      const double growth = factor.category ? 1 : std::exp(panel[i]);
+      panel[kTile + i] = root * growth;
+      panel[2 * kTile + i] = root / growth;
+    }
+  }
+}
+
+inline Panels place(const Covariance& covariance, const arma::mat& points) {
+  Panels placed(points.n_rows, points.n_cols * kPerInput / kTile);
+  for (size_t i = 0; i < placed.count(); ++i) {
+    place_panel(covariance, points, i * kTile, placed.tile(i));
+  }
+  return placed;
+}
+
+inline Panels transposed(const arma::mat& x) {
+  Panels turned(x.n_cols, x.n_rows);
+  for (size_t c = 0; c < x.n_cols; ++c) {
+    for (size_t i = 0; i < x.n_rows; ++i) turned.at(c, i) = x(i, c);
+  }
+  return turned;
+}
+
+}  // namespace ws
+
+#endif
