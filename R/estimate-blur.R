@@ -1,10 +1,10 @@
 # The allowance that a noise-free Fréchet index needs for replicate_blur().
 
-# It is made under gsa(), and for joint distributions. The emulator has its own.
-needs_blur <- function(result, outputs, settings) {
-  isTRUE(result$index$debias) && is.null(result$emulator) &&
-    !is.null(settings$conf) &&
+# It is made under gsa(), and for joint distributions.
+with_blur <- function(inference, index, outputs, settings) {
+  needed <- isTRUE(index$debias) && !is.null(settings$conf) &&
     (isTRUE(settings$noise_free) || !is.null(output_scales(outputs)))
+  allow_for_blur(inference, if (needed) replicate_blur(outputs))
 }
 
 # If a part `own` of an index S lies in the shapes, then without the blur it is

@@ -50,9 +50,11 @@ estimate_runs <- function(estimator, runs, settings) {
   settings$index <- index_for(settings$index, runs$outputs, settings$noise_free)
   result <- estimate_indices(estimator, runs, settings)
   result$index <- result[["index"]] %||% settings$index
-  if (needs_blur(result, runs$outputs, settings)) {
-    blur <- replicate_blur(runs$outputs)
-    result$inference <- allow_for_blur(result$inference, blur)
+  # The emulator has its own allowance.
+  if (is.null(result$emulator)) {
+    result$inference <- with_blur(
+      result$inference, result$index, runs$outputs, settings
+    )
   }
   result$output <- describe_outputs(runs$outputs)
   result$caveats <- c(

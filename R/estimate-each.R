@@ -39,7 +39,8 @@ estimate_each.westimator_rank <- function(estimator, runs, settings, result,
     outputs <- scheme_outputs(scheme, part(k), settings$index)
     tryCatch(wassersens_error_constant = function(condition) NULL, {
       check_variation(outputs)
-      measure_scheme(scheme, outputs, settings)$inference
+      inference <- measure_scheme(scheme, outputs, settings)$inference
+      with_blur(inference, settings$index, outputs, settings)
     })
   })
 }

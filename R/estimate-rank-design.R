@@ -27,10 +27,10 @@ each_by_cells <- function(runs, settings, part, count) {
   lapply(seq_len(count), function(k) {
     outputs <- part(k)
     settings$index <- index_for(settings$index, outputs)
-    tryCatch(
-      estimate(outputs, settings)$inference,
-      wassersens_error_constant = nothing
-    )
+    tryCatch(wassersens_error_constant = nothing, {
+      inference <- estimate(outputs, settings)$inference
+      with_blur(inference, settings$index, outputs, settings)
+    })
   })
 }
 

@@ -94,6 +94,26 @@ test_that("intervals allow for the blur of few replicates", {
   expect_lt(max((S[[4]] - S[[3]]) / S[[2]]), 6)
 })
 
+test_that("each of several outputs gets its own allowance for blur", {
+  skip_unless_full()
+  withr::local_seed(4)
+  grid <- expand.grid(a = 1:30 / 30, b = 1:30 / 30)
+  for (X in list(grid, data.frame(a = runif(6000), b = runif(6000)))) {
+    table <- X[rep(seq_len(nrow(X)), 10), ]
+    table$y <- rnorm(nrow(table), table$a, table$b)
+    table$z <- rnorm(nrow(table), table$a)
+    analyse <- function(formula) {
+      suppressMessages(gsa(formula, table, estimator = "rank"))
+    }
+    each <- by_output(analyse(cbind(y, z) ~ a + b))
+    columns <- c("estimate", "conf.low", "conf.high")
+    expect_equal(
+      each[each$output == "y", columns], tidy(analyse(y ~ a + b))[columns],
+      ignore_attr = TRUE
+    )
+  }
+})
+
 test_that("pure noise has a share of 1, also with two or three replicates", {
   withr::local_seed(3)
   for (n in 2:5) {
