@@ -1,6 +1,7 @@
 # Models for the study of the emulator. Each has its `inputs` as gsa() takes
 # them, a function `f` of a data frame, and an `index`. For a distribution, `f`
-# draws replicates and `exact` gives the quantiles of their law.
+# draws replicates, and `exact` gives rows whose Euclidean distances are the
+# Wasserstein distances of the laws.
 
 unit_inputs <- function(count) {
   setNames(rep(list(c(0, 1)), count), paste0("x", seq_len(count)))
@@ -11,8 +12,9 @@ number_model <- function(inputs, f, index = "sobol") {
   list(inputs = inputs, f = f, exact = f, index = index)
 }
 
-# `quantile(X, u)` takes a matrix of probabilities with a row per run.
-law_model <- function(count, quantile, index, replicates = 50, levels = 200) {
+# `quantile(X, u)` takes a matrix of probabilities with a row per run. The exact
+# levels are Chebyshev's, as evenly spaced ones would cut off a long tail.
+law_model <- function(count, quantile, index, replicates = 50, levels = 400) {
   list(
     inputs = unit_inputs(count), index = index,
     f = function(X) {
@@ -21,8 +23,10 @@ law_model <- function(count, quantile, index, replicates = 50, levels = 200) {
       )
     },
     exact = function(X) {
-      probs <- matrix((seq_len(levels) - 0.5) / levels, nrow(X), levels, TRUE)
-      dists_from_quantiles(quantile(X, probs))
+      angle <- pi * (seq_len(levels) - 0.5) / levels
+      by_run <- function(x) matrix(x, nrow(X), levels, TRUE)
+      quantile(X, by_run(sin(angle / 2)^2)) *
+        by_run(sqrt(prop.table(sin(angle))))
     }
   )
 }
@@ -65,14 +69,14 @@ outbreak_sizes <- function(X, replicates) {
     open <- open - ill
     total <- total + ill
   }
-  dists_from_samples(matrix(total, nrow(X)))
+  matrix(total, nrow(X))
 }
 
 outbreak <- function() {
   list(
     inputs = unit_inputs(6), index = index_frechet(debias = TRUE),
-    f = function(X) outbreak_sizes(X, 50),
-    exact = function(X) outbreak_sizes(X, 400)
+    f = function(X) dists_from_samples(outbreak_sizes(X, 50)),
+    exact = function(X) t(apply(outbreak_sizes(X, 400), 1, sort)) / sqrt(400)
   )
 }
 

@@ -19,10 +19,6 @@ reference_points <- function(count, dimension) {
   points + 2^-26 * (0.5 - points)
 }
 
-as_rows <- function(y) {
-  if (inherits(y, "wdists")) quantile(y, (1:100 - 0.5) / 100) else cbind(y)
-}
-
 # Closed indices and then totals. `a` and `b` are independent, and each of
 # `mixed` is `b` with one input from `a`.
 from_deltas <- function(delta, a, b, mixed) {
@@ -56,6 +52,16 @@ from_steps <- function(blocks, keys) {
   from_deltas(gap, below[[1]], below[[2]], below[-(1:2)])
 }
 
+# The balls about so many rows of the second block. A row's squared distance
+# from a centre is, up to a constant, one product.
+from_balls <- function(blocks, centres = 512) {
+  blocks <- lapply(blocks, function(y) cbind(rowSums(y^2), y))
+  rowMeans(sapply(seq_len(centres), function(k) {
+    centre <- c(1, -2 * blocks[[2]][k, -1])
+    from_steps(blocks, function(y) drop(y %*% centre))
+  }))
+}
+
 index_name <- function(model) {
   if (is.character(model$index)) model$index else model$index$name
 }
@@ -63,21 +69,18 @@ index_name <- function(model) {
 reference_indices <- function(model) {
   count <- length(model$inputs)
   name <- index_name(model)
-  rows <- c(sobol = 2^19, cvm = 2^17, frechet = 2^12, ball = 2^13)[[name]]
+  rows <- c(sobol = 2^19, cvm = 2^17, frechet = 2^14, ball = 2^13)[[name]]
   points <- reference_points(rows / if (count > 20) 4 else 1, 2 * count)
   a <- draw_inputs(model$inputs, points[, seq_len(count)])
   b <- draw_inputs(model$inputs, points[, -seq_len(count)])
   run <- function() {
     mix <- function(k) if (k < 0) a else if (k == 0) b else replace(b, k, a[k])
-    lapply(c(-1, 0, seq_len(count)), function(k) as_rows(model$exact(mix(k))))
+    lapply(c(-1, 0, seq_len(count)), function(k) cbind(model$exact(mix(k))))
   }
   blocks <- run()
   sums <- switch(name,
     cvm = from_steps(blocks, drop),
-    ball = rowMeans(vapply(1:256, function(k) {
-      centre <- blocks[[2]][k, ]
-      from_steps(blocks, function(y) sqrt(colSums((t(y) - centre)^2)))
-    }, double(2 * count + 1))),
+    ball = from_balls(blocks),
     from_products(blocks, run())
   )
   head(sums, -1) / tail(sums, 1)
