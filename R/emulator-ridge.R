@@ -6,7 +6,7 @@
 # and the last on many: a tenth of the runs, within these bounds.
 first_tuning_rows <- 160
 tuning_rows <- c(least = 512, most = 1024)
-tuning_steps <- c(first = 40, last = 20)
+tuning_steps <- c(first = 40, last = 14)
 tuned_components <- 16
 
 # The exact form holds three square matrices of this size. Beyond it, the
@@ -77,19 +77,31 @@ kernel_loss <- function(points, scores, category, rows) {
   }
 }
 
+# The loss is flatter in some parameters, so their steps are longer. On the
+# study's tuning models, these lengths save about a quarter of the steps.
+step_lengths <- c(rate = 1, share = 3, nugget = 2)
+
+# The loss is moved to about this, so that the relative tolerance is a gain of
+# 0.02 in the log likelihood.
+loss_level <- 1000
+
 descend <- function(loss, start, steps) {
-  limits <- kernel_limits[parameter_kinds(length(start) %/% 2), ]
-  first <- loss(start)$loss
-  if (!is.finite(first)) {
+  kinds <- parameter_kinds(length(start) %/% 2)
+  first <- loss(start)
+  # The first step is the whole gradient, so that is scaled to about 1.
+  slope <- sqrt(sum((first$gradient * step_lengths[kinds])^2))
+  if (!is.finite(first$loss + slope)) {
     return(start)
   }
-  # The loss is moved to about 1000, so that the relative tolerance is a gain of
-  # 0.02 in the log likelihood.
   stats::optim(
-    start, function(x) loss(x)$loss - first + 1000,
+    start, function(x) loss(x)$loss - first$loss + loss_level,
     function(x) loss(x)$gradient,
-    method = "L-BFGS-B", lower = limits[, 1], upper = limits[, 2],
-    control = list(maxit = steps, lmm = 20, factr = 1e11)
+    method = "L-BFGS-B",
+    lower = kernel_limits[kinds, 1], upper = kernel_limits[kinds, 2],
+    control = list(
+      maxit = steps, lmm = 20, factr = 1e11, parscale = step_lengths[kinds],
+      fnscale = stats::median(c(1, slope, loss_level))
+    )
   )$par
 }
 
