@@ -48,14 +48,17 @@ tools <- list(
   }
 )
 
-peers <- do.call(rbind, Map(function(tool, name) {
-  # The quick ones are run again, as a first call also loads their packages.
-  time <- function() system.time(indices <<- tool())[["elapsed"]]
-  indices <- NULL
-  seconds <- time()
-  if (seconds < 30) seconds <- min(seconds, time(), time())
-  data.frame(tool = name, seconds, error = sqrt(mean((indices - truth)^2)))
-}, tools, names(tools)))
+measure <- function(tool) {
+  seconds <- system.time(indices <- tool())[["elapsed"]]
+  data.frame(seconds, error = sqrt(mean((indices - truth)^2)))
+}
+
+# The quick ones are run again in turn, as a first call also loads their
+# packages, and a shared machine's speed drifts.
+peers <- data.frame(tool = names(tools), do.call(rbind, lapply(tools, measure)))
+for (k in rep(which(peers$seconds < 30), 4)) {
+  peers$seconds[k] <- min(peers$seconds[k], measure(tools[[k]])$seconds)
+}
 peers$ratio <- peers$seconds / peers$seconds[1]
 save_table(peers, "emulator-speed")
 
