@@ -52,8 +52,8 @@ cluster: install
 	@$(DEPS) +future.batchtools
 	sh tools/cluster.sh
 
-# STEPS picks among arm, windows, clang and package. tools/platforms.sh lists
-# what each needs.
+# STEPS picks among arm, windows, clang, wide and package. tools/platforms.sh
+# lists what each needs.
 platforms:
 	@$(DEPS) Imports LinkingTo Config/Needs/test
 	sh tools/platforms.sh $(STEPS)

@@ -5,6 +5,7 @@
 #   arm      ARM64 under qemu           g++-aarch64-linux-gnu qemu-user
 #   windows  64-bit Windows under wine  g++-mingw-w64-x86-64-posix wine wine64
 #   clang    libc++ and no OpenMP, as on macOS  clang libc++-dev libc++abi-dev
+#   wide     AVX-512's vectors, on any processor with AVX2
 #   package  the R package built by clang, and the tests of its C++
 set -eu
 out=$PWD/local/platforms
@@ -116,6 +117,20 @@ step_clang() {
   compare clang
 }
 
+# A copy of the sources is compiled for AVX2 throughout, so the compiler halves
+# each vector of 64 bytes. This tests the kernels' logic, and not their speed.
+step_wide() (
+  rm -rf "$out/halved" && mkdir -p "$out/halved"
+  cp -R src tools "$out/halved"
+  cd "$out/halved"
+  sed -i -e 's/avx512f/avx2/' \
+    -e 's/_mm512_maskz_min_pd(.*)/x < y ? x : y/' \
+    -e 's/x = _mm512_maskz_sqrt_pd(.*)/for (int i = 0; i < 8; ++i) x[i] = std::sqrt(x[i])/' \
+    src/*.h src/*.cpp
+  build wide g++ -fopenmp -Wno-psabi
+  compare wide
+)
+
 step_package() {
   lib=$out/package
   mkdir -p "$lib"
@@ -124,10 +139,10 @@ step_package() {
   R_MAKEVARS_USER=$lib/Makevars MAKEFLAGS=-j$jobs R CMD INSTALL --preclean \
     --clean --no-docs -l "$lib" . > "$lib/log" 2>&1 || fail "$(cat "$lib/log")"
   R_LIBS="$lib:${R_LIBS:-}" Rscript tools/test.R \
-    'released|gsa-paper|gsa-invariance|index-ball|dists-(distance|frechet)|nearest'
+    'released|gsa-paper|gsa-invariance|index-ball|dists-(distance|frechet)|nearest|ridge'
 }
 
 sources=$(core_sources)
 build native g++ -fopenmp
 compare native
-for step in ${*:-arm windows clang package}; do "step_$step"; done
+for step in ${*:-arm windows clang wide package}; do "step_$step"; done
