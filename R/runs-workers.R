@@ -169,14 +169,14 @@ land <- function(crew, number, advance) {
 }
 
 # If future looks at a killed fork before the system has removed it, it counts
-# that fork as running for good, and later futures fail. So it is made to look
-# again.
+# that fork as running for good, and later futures fail. Waiting is no cure, as
+# the process can stay when another package handles SIGCHLD. So the future is
+# cancelled, and made to look again.
 release_fork <- function(future) {
-  deadline <- now() + halt_patience
-  while (inherits(future, "MulticoreFuture") &&
-    identical(future$state, "running") && now() < deadline) {
-    Sys.sleep(0.02)
+  if (inherits(future, "MulticoreFuture") &&
+    identical(future$state, "running")) {
     future$result <- NULL
+    future::cancel(future, interrupt = FALSE)
     quietly(future::result(future))
   }
 }

@@ -33,6 +33,20 @@ for (name in c("multicore", "multisession", "mirai")) {
   })
 }
 
+test_that("a dead fork frees its place, though its process lingers", {
+  skip_on_os("windows")
+  local_plan("multicore")
+  # It hangs up and stays, as does a killed one that nobody has waited for.
+  lingering <- future::future({
+    utils::getFromNamespace("closeFD", "parallel")(3:255)
+    Sys.sleep(60)
+  })
+  withr::defer(tools::pskill(lingering$job$pid, tools::SIGKILL))
+  expect_s3_class(quietly(future::result(lingering)), "FutureError")
+  release_fork(lingering)
+  expect_equal(future::nbrOfFreeWorkers(), future::nbrOfWorkers())
+})
+
 test_that("workers that share no disk send their runs back to be kept", {
   skip_on_os("windows")
   directory <- withr::local_tempdir()
