@@ -71,6 +71,18 @@ in_new_process <- function(f, ..., start = callr::r) {
   start(f, args = list(...), libpath = .libPaths())
 }
 
+# A shell starts its background jobs with interrupts ignored. R 4.6 leaves them
+# so, for itself and its children.
+skip_if_deaf <- function() {
+  testthat::skip_on_os("windows")
+  heard <- tryCatch(interrupt = function(condition) TRUE, {
+    tools::pskill(Sys.getpid(), tools::SIGINT)
+    Sys.sleep(1)
+    FALSE
+  })
+  testthat::skip_if_not(heard, "R ignores interrupts here")
+}
+
 # All that a script prints when Rscript runs it.
 run_script <- function(...) {
   withr::local_envvar(

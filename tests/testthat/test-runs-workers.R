@@ -120,7 +120,7 @@ test_that("the next level of a nested plan is the simulator's", {
 
 test_that("an interrupt stops the workers, and keeps the finished runs", {
   skip_on_cran()
-  skip_on_os("windows")
+  skip_if_deaf()
   counter <- local_counter()
   started <- withr::local_tempdir()
   simulator <- at_prompt(note = counter$note, started = started, function(x) {
