@@ -72,6 +72,18 @@ Rcpp::List wrap_pairing(const Pairing& pairing, SEXP runs) {
       Named("link_weights") = pairing.link_weights);
 }
 
+Rcpp::NumericMatrix wrap_variances(const std::vector<RankVariance>& variances) {
+  Rcpp::NumericMatrix parts(static_cast<int>(variances.size()), 4);
+  for (int i = 0; i < parts.nrow(); ++i) {
+    const RankVariance& variance = variances[i];
+    parts(i, 0) = variance.first_order;
+    parts(i, 1) = variance.degenerate;
+    parts(i, 2) = variance.bound;
+    parts(i, 3) = variance.freedom;
+  }
+  return parts;
+}
+
 }  // namespace ws
 
 // The width that this engine runs at.

@@ -4,8 +4,12 @@
 #ifndef WASSERSENS_BIND_H
 #define WASSERSENS_BIND_H
 
-#include "armadillo.h"
+// Armadillo triples the time to compile a file, so only those that use it
+// include "armadillo.h". It must come before this header.
+#include <Rcpp.h>
+
 #include "compare.h"
+#include "rank_variance.h"
 
 namespace ws {
 
@@ -48,6 +52,9 @@ Simd as_simd(const Rcpp::List& engine);
 Pairing as_pairing(const Rcpp::List& x);
 // `runs` is the R vector that the pairing views.
 Rcpp::List wrap_pairing(const Pairing& pairing, SEXP runs);
+
+// A row for each variance, and a column for each of its four fields.
+Rcpp::NumericMatrix wrap_variances(const std::vector<RankVariance>& variances);
 
 }  // namespace ws
 

@@ -1,6 +1,7 @@
 // Bindings for distributions: building, summaries, distances and features.
 #include <numeric>
 
+#include "armadillo.h"
 #include "bind.h"
 #include "dists_build.h"
 #include "dists_keys.h"

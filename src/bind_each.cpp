@@ -16,17 +16,10 @@ Rcpp::List cpp_rank_each_column(const Rcpp::List& pairings, SEXP values,
   const ws::ColumnResults results =
       ws::rank_each_column(views, ws::read_reals(values), ws::as_simd(engine),
                            ws::as_workers(engine));
-  Rcpp::NumericMatrix parts(static_cast<int>(results.variances.size()), 4);
-  for (int i = 0; i < parts.nrow(); ++i) {
-    const ws::RankVariance& variance = results.variances[i];
-    parts(i, 0) = variance.first_order;
-    parts(i, 1) = variance.degenerate;
-    parts(i, 2) = variance.bound;
-    parts(i, 3) = variance.freedom;
-  }
-  return Rcpp::List::create(Rcpp::Named("means") = results.means,
-                            Rcpp::Named("parts") = parts,
-                            Rcpp::Named("kurtoses") = results.kurtoses);
+  return Rcpp::List::create(
+      Rcpp::Named("means") = results.means,
+      Rcpp::Named("parts") = ws::wrap_variances(results.variances),
+      Rcpp::Named("kurtoses") = results.kurtoses);
 }
 
 // The means of the columns of a matrix or array, and then their

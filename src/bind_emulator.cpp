@@ -1,4 +1,5 @@
 // Bindings for the emulator's kernel ridge regression.
+#include "armadillo.h"
 #include "bind.h"
 #include "emulator.h"
 

@@ -1,4 +1,5 @@
 // Bindings for the emulator of laws.
+#include "armadillo.h"
 #include "bind.h"
 #include "laws.h"
 

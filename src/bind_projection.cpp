@@ -1,4 +1,5 @@
 // Bindings for outputs with very many columns: products, and projected indices.
+#include "armadillo.h"
 #include "bind.h"
 #include "emulator_points.h"
 #include "projection.h"

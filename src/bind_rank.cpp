@@ -121,8 +121,11 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
                              const Rcpp::List& engine) {
   std::vector<Term> given;
   for (const List term : terms) given.push_back(as_term(term));
-  arma::mat influences(influence ? runs : 0, given.size());
-  arma::mat parts(given.size(), 4);
+  const size_t rows = influence ? runs : 0;
+  Rcpp::NumericMatrix influences(static_cast<int>(rows),
+                                 static_cast<int>(given.size()));
+  const ws::Span<double> out = ws::reals(influences);
+  std::vector<ws::RankVariance> variances(given.size());
   const ws::Workers workers = ws::as_workers(engine);
   const ws::Simd simd = ws::as_simd(engine);
   auto by_runs = ws::scratch_for(workers.count(), runs);
@@ -131,11 +134,9 @@ Rcpp::List cpp_rank_variance(const Rcpp::List& terms, int runs, bool influence,
     const ws::Span<double> by_run(by_runs[worker]);
     const ws::Span<double> h(by_positions[worker]);
     gather_parts(given[i], by_run, h);
-    const ws::RankVariance variance = ws::rank_variance(
-        given[i].pairing, given[i].tally, h, simd, by_run,
-        ws::span_of(influences).part(i * influences.n_rows, influences.n_rows));
-    parts.row(i) = arma::rowvec{variance.first_order, variance.degenerate,
-                                variance.bound, variance.freedom};
+    variances[i] = ws::rank_variance(given[i].pairing, given[i].tally, h, simd,
+                                     by_run, out.part(i * rows, rows));
   });
-  return List::create(Named("parts") = parts, Named("influence") = influences);
+  return List::create(Named("parts") = ws::wrap_variances(variances),
+                      Named("influence") = influences);
 }
