@@ -9,6 +9,7 @@ test_that("the batch ratio has a mean of 1 over the orders of any values", {
 })
 
 test_that("independent draws raise no alarm", {
+  skip_unless_full()
   withr::local_seed(1)
   laws <- list(rnorm, rcauchy, function(n) rbinom(n, 1, 0.05))
   for (law in laws) {

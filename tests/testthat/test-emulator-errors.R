@@ -31,6 +31,7 @@ test_that("closed indices err by as much as their standard errors say", {
 })
 
 test_that("freeing the ball index of noise does not shrink its error", {
+  skip_unless_full()
   withr::local_seed(4)
   X <- unit_sample(1000, 2)
   y <- dists_from_samples(X$x1 + X$x2 + matrix(rnorm(4000, 0, 0.3), 1000))

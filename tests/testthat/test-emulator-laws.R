@@ -6,6 +6,7 @@ interval_laws <- function(low, high) {
 }
 
 test_that("an emulator of 200 runs stands in at the second level", {
+  skip_unless_full()
   withr::local_seed(1)
   X <- stats::setNames(unit_sample(200), c("X1", "X2", "X3"))
   fit <- gsa_emulator(gremaud_model, X)

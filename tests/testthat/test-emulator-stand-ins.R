@@ -63,6 +63,7 @@ test_that("one run with one draw does not keep the noise in", {
 })
 
 test_that("a table of single draws is one of laws only if the index asks", {
+  skip_unless_full()
   withr::local_seed(5)
   table <- uniform_inputs(120)
   table$y <- 3 * table$a + spreading(table)
@@ -87,6 +88,7 @@ test_that("only the built-in emulator frees single draws of noise", {
 })
 
 test_that("replicates keep a rough input from being called negligible", {
+  skip_unless_full()
   withr::local_seed(6)
   X <- uniform_inputs(150)
   ripple <- 0.15 * sin(900 * X$c)

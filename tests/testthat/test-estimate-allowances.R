@@ -68,6 +68,7 @@ test_that("a noise-free index allows for the blur of few replicates", {
 })
 
 test_that("the centred pick-freeze allows for rare large effects", {
+  skip_unless_full()
   # Redrawing b flips the class with chance 0.08 / 3.
   flips <- function(X) as.numeric(X$a + 0.08 * X$b > 0.54)
   expect_needed(

@@ -13,6 +13,7 @@ confirmed_total <- function(model, pairs, index = NULL) {
 }
 
 test_that("pairs chosen by their errors give the total without bias", {
+  skip_unless_full()
   withr::local_seed(1)
   # No emulator sees `c`, which acts on a quarter of the runs.
   model <- function(X) X$a + (X$b > 0.75) * sin(500 * X$c) / 2

@@ -1,4 +1,5 @@
 test_that("each output and time gets its own indices from one emulator", {
+  skip_unless_full()
   withr::local_seed(1)
   X <- unit_sample(80)
   times <- 0:7

@@ -80,6 +80,7 @@ test_that("an event follows the dependence of its inputs", {
 })
 
 test_that("an event beyond the runs gets a caveat and no number", {
+  skip_unless_full()
   set.seed(4)
   fit <- corner_fit()
   ranks <- gsa_rank(NULL, fit$X, y = fit$y)
@@ -99,6 +100,7 @@ test_that("an event beyond the runs gets a caveat and no number", {
 })
 
 test_that("few candidates cannot confirm that an event's total is small", {
+  skip_unless_full()
   set.seed(5)
   inputs <- list(a = c(0, 1), b = c(0, 1), weak = c(0, 1))
   # `weak` has a total of 0.0004 for the output, and about 0.05 for the event.

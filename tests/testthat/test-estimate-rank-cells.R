@@ -187,6 +187,7 @@ test_that("intervals cover over repeated designs", {
 })
 
 test_that("rounding the inputs costs no accuracy", {
+  skip_unless_full()
   withr::local_seed(9)
   errors <- replicate(60, {
     X <- random_points(300)

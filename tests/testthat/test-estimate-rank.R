@@ -34,6 +34,7 @@ test_that("factors match exactly among several inputs", {
 })
 
 test_that("every run finds a partner in awkward designs", {
+  skip_unless_full()
   withr::local_seed(4)
   for (repeats in 1:60) {
     rows <- sample(c(6, 12, 60), 1)

@@ -65,6 +65,7 @@ test_that("an input is worth what it tells of those that depend on it", {
 })
 
 test_that("a policy is valued through noise, and by what bears on it", {
+  skip_unless_full()
   set.seed(4)
   inputs <- list(need = c(0, 1), rent = c(0, 1), plan = c("flat", "metered"))
   cost <- function(X) {
@@ -77,6 +78,7 @@ test_that("a policy is valued through noise, and by what bears on it", {
 })
 
 test_that("what the emulator cannot learn stays within the interval", {
+  skip_unless_full()
   set.seed(5)
   model <- function(X) cbind(act = sin(300 * X$fast) + 0.2 * X$slow, wait = 0.1)
   fit <- quick_fit(model, list(fast = c(0, 1), slow = c(0, 1)), 200)

@@ -93,6 +93,7 @@ test_that("only a fit that knows its inputs' laws can grow", {
 })
 
 test_that("with a checkpoint, a larger budget runs only the new points", {
+  skip_unless_full()
   counter <- local_counter()
   simulator <- function(x, n) {
     counter$note(1)

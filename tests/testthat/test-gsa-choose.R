@@ -24,6 +24,7 @@ test_that("a table gets the emulator where it learns, and ranks where not", {
 })
 
 test_that("failures that tie the inputs together leave the table to ranks", {
+  skip_unless_full()
   withr::local_seed(2)
   table <- transform(uniform_inputs(400), y = ifelse(a + b > 1, NA, a + 2 * b))
   expect_match(choice_for(table), "^rank Failures leave inputs that depend")

@@ -46,6 +46,7 @@ test_that("a smooth model spends nothing on confirming", {
 })
 
 test_that("an input that acts only in a corner is not called negligible", {
+  skip_unless_full()
   withr::local_seed(3)
   # `c` acts on 4% of the runs, and has a total of 0.027.
   corner <- function(X) X$a + X$b + (pmin(X$a, X$b) > 0.8) * sign(X$c - 0.5) / 3
@@ -83,6 +84,7 @@ test_that("rounds can be run elsewhere, with the seeds of their partners", {
 })
 
 test_that("noise from streams that slip is taken out, and never matters", {
+  skip_unless_full()
   withr::local_seed(5)
   # `c` only moves the stream.
   model <- stochastic_model(function(X) {
@@ -184,6 +186,7 @@ test_that("main runs that a checkpoint holds are used before any confirming", {
 })
 
 test_that("a confirming run that fails costs only its pair", {
+  skip_unless_full()
   withr::local_seed(10)
   calls <- 0
   model <- rowwise_model(function(x) {
@@ -217,6 +220,7 @@ test_that("what cannot be confirmed is refused before any run", {
 })
 
 test_that("an effect that the real runs do not bear out is not seen", {
+  skip_unless_full()
   withr::local_seed(21)
   X <- sample_inputs(unit_inputs(), 400)
   fit_to <- function(y) gsa_emulator(X = X, y = y, inputs = unit_inputs())

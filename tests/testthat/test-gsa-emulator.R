@@ -17,6 +17,7 @@ test_that("a smooth model gives its exact indices, of every kind of term", {
 })
 
 test_that("a wrong emulator gives wide intervals that hold, and a caveat", {
+  skip_unless_full()
   withr::local_seed(2)
   X <- unit_sample(400)
   emulate <- function(learner) {

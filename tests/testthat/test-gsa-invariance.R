@@ -1,4 +1,5 @@
 test_that("row order changes neither estimates nor intervals", {
+  skip_unless_full()
   withr::local_seed(1)
   make <- function() transform(uniform_inputs(150), b = round(b))
   X1 <- make()
@@ -29,6 +30,7 @@ test_that("increasing maps of the inputs change nothing", {
 })
 
 test_that("shifting and scaling the output change nothing", {
+  skip_unless_full()
   withr::local_seed(3)
   X1 <- uniform_inputs(120)
   X2 <- uniform_inputs(120)

@@ -8,6 +8,7 @@ normal_indices <- c(4, 16, 25, 4, 3, 12) / 32
 normal_effects <- c(8, 19, 37) / 64
 
 test_that("indices, groups and Shapley effects hold under a copula", {
+  skip_unless_full()
   withr::local_seed(1)
   fit <- gsa(rowSums, normal_law(), runs = 60)
   expect_estimates(tidy(fit), normal_indices, 0.005)
@@ -38,6 +39,7 @@ test_that("other indices and outputs hold under a copula", {
 })
 
 test_that("no run is on a forbidden row, and confirming runs settle verdicts", {
+  skip_unless_full()
   withr::local_seed(3)
   law <- input_law(unit_ranges(4), where = function(X) X$a + X$b < 1)
   model <- function(X) {
@@ -95,6 +97,7 @@ test_that("shares that sum to 1 are read off the rows", {
 })
 
 test_that("an unused input does not matter for being correlated", {
+  skip_unless_full()
   withr::local_seed(6)
   X <- random_table(200, 4, rnorm)
   X$b <- 0.8 * X$a + 0.6 * X$b

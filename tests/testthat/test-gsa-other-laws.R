@@ -11,6 +11,7 @@ fit <- withr::with_seed(
 )
 
 test_that("narrower laws have their own indices, and keep a confirmation", {
+  skip_unless_full()
   before <- withr::with_seed(1, .Random.seed)
   withr::local_seed(1)
   expect_no_warning(narrow <- update(fit, inputs = list(a = c(0, 0.5))))

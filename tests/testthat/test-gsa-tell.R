@@ -124,6 +124,7 @@ study_steps <- function(model) {
 }
 
 test_that("no sequence of calls loses or changes a finished run", {
+  skip_unless_full()
   withr::local_seed(7)
   model <- function(X, power = 1) X$a^power + 2 * X$b
   steps <- study_steps(model)

@@ -18,6 +18,7 @@ counting <- function(model) {
 seen_by <- function(model) `row.names<-`(environment(model)$seen, NULL)
 
 test_that("every estimator keeps to the budget, and runs each point once", {
+  skip_unless_full()
   withr::local_seed(1)
   for (estimator in c("auto", "emulator", "pickfreeze", "rank", "ustat")) {
     model <- counting(linear_model)
@@ -48,6 +49,7 @@ test_that("auto turns to pick-freeze on a rough model, and reuses its runs", {
 })
 
 test_that("precision stops the work early", {
+  skip_unless_full()
   withr::local_seed(3)
   for (estimator in c("auto", "pickfreeze", "ustat")) {
     for (model in list(linear_model, rough_model)) {

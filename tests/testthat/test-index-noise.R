@@ -1,4 +1,5 @@
 test_that("debiasing reaches the ideal Frechet index at n = 20", {
+  skip_unless_full()
   withr::local_seed(1)
   ideal <- toy_indices()$frechet[1:3]
   model <- function(X) {

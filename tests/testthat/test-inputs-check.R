@@ -124,6 +124,7 @@ test_that("one input works", {
 })
 
 test_that("2 to 8 rows give an estimate or the minimum", {
+  skip_unless_full()
   withr::local_seed(7)
   for (rows in 2:8) {
     X1 <- uniform_inputs(rows)

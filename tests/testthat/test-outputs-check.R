@@ -1,4 +1,5 @@
 test_that("failed runs stop the estimate, and can be dropped afterwards", {
+  skip_unless_full()
   withr::local_seed(1)
   X1 <- uniform_inputs(40)
   X2 <- uniform_inputs(40)
@@ -63,6 +64,7 @@ test_that("an output that varies only by rounding is refused", {
 })
 
 test_that("nearly constant outputs give finite results or a warning", {
+  skip_unless_full()
   withr::local_seed(4)
   X1 <- uniform_inputs(200)
   X2 <- uniform_inputs(200)

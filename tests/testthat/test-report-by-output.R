@@ -58,6 +58,7 @@ test_that("a variation of rounding alone is NA, not a spike", {
 })
 
 test_that("the plot is curves over time, or else a heat map", {
+  skip_unless_full()
   withr::local_seed(1)
   withr::local_pdf(NULL)
   X <- uniform_inputs(100)

@@ -47,6 +47,7 @@ test_that("the page has the fit's numbers, and the verdicts of the screening", {
 })
 
 test_that("summary() gives every name and caveat in full", {
+  skip_unless_full()
   withr::local_seed(3)
   fit <- door_fit(long_names(30), estimators$rank)
   full <- capture.output(summary(fit))

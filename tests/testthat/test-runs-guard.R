@@ -60,6 +60,7 @@ test_that("on macOS a timeout uses a fresh process, and relays its output", {
 })
 
 test_that("the forks of a process that is killed end with it", {
+  skip_unless_full()
   skip_on_cran()
   skip_on_os(c("windows", "solaris"))
   signals <- withr::local_tempdir()

@@ -136,6 +136,7 @@ test_that("only the globals that a simulator can reach are sent", {
 })
 
 test_that("odd values and code do not stop the search", {
+  skip_unless_full()
   chain <- Reduce(function(last, k) list2env(list(last = last)), 1:3000, NULL)
   odd <- list(
     chain = chain, pointer = methods::new("externalptr"),

@@ -12,6 +12,8 @@ fatal_simulator <- function(counter, fuse) {
 for (name in c("multicore", "multisession", "mirai")) {
   test_that(paste("a run that kills its worker fails once, on", name), {
     skip_on_os("windows")
+    # The others start a new R process after each death.
+    if (name != "multicore") skip_unless_full()
     directory <- withr::local_tempdir()
     fuse <- withr::local_tempfile(lines = character())
     counter <- local_counter()
