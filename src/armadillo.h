@@ -4,12 +4,4 @@
 
 #include <RcppArmadillo.h>
 
-#include "span.h"
-
-namespace ws {
-
-inline Span<double> span_of(arma::mat& x) { return {x.memptr(), x.n_elem}; }
-
-}  // namespace ws
-
 #endif
