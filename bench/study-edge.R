@@ -6,7 +6,7 @@ source("bench/common.R")
 source("bench/models-bank.R")
 options(wassersens.threads = 1)
 
-repeats <- as.integer(Sys.getenv("REPEATS", 60))
+repeats <- as.integer(Sys.getenv("REPEATS", 40))
 cliff <- bank_cliff()
 
 with_season <- function(share) {
@@ -15,10 +15,9 @@ with_season <- function(share) {
 
 # Jansen's formula, in plain R. Its standard error is under 2% of the total.
 season_total <- function(inputs, rows = 2e6) {
-  draw <- function(range) runif(rows, range[1], range[2])
-  X <- list2DF(lapply(inputs, draw))
+  X <- sample_inputs(inputs, rows, "random")
   y <- cliff$model(X)
-  X$season <- draw(inputs$season)
+  X["season"] <- sample_inputs(inputs["season"], rows, "random")
   mean((y - cliff$model(X))^2) / (2 * var(y))
 }
 
