@@ -1,5 +1,5 @@
 # The version of the layout of saved objects and checkpoints.
-format_version <- 3L
+format_version <- 4L
 
 check_format <- function(version, what) {
   if (!isTRUE(version <= format_version)) {

@@ -6,7 +6,10 @@ check_fit <- function(fit, ran = FALSE, estimated = FALSE,
   if (!inherits(fit, "wgsa")) stop_argument(arg, "a `wgsa` fit", fit)
   check_format(fit$format, "fit")
   if (ran || estimated) check_state(fit, estimated)
-  switch(fit$format, migrate_format_1(unclass(fit)), migrate_format_2(fit), fit)
+  if (fit$format == 1) fit <- migrate_format_1(unclass(fit))
+  if (fit$format == 2) fit <- migrate_format_2(fit)
+  if (fit$format == 3) fit <- migrate_format_3(fit)
+  fit
 }
 
 check_state <- function(fit, estimated) {
@@ -29,6 +32,12 @@ check_state <- function(fit, estimated) {
       i = "Call {.fn update} on it."
     ))
   }
+}
+
+# From format 3 to format 4. Fits of formats 1 and 2 pass through here too.
+migrate_format_3 <- function(fit) {
+  fit$format <- 4L
+  fit
 }
 
 # Format 2 kept in its `settings` the question, the law of the inputs, the state
@@ -58,7 +67,7 @@ migrate_format_2 <- function(fit) {
   fit$progress <- list(precision = old$precision, history = sampling$history)
   fit$settings <- NULL
   fit["partner"] <- list(if (!is.null(fit$pending)) NA + fit$pending)
-  fit$format <- format_version
+  fit$format <- 3L
   migrate_interval(fit)
 }
 
@@ -78,7 +87,7 @@ migrate_format_1 <- function(old) {
   old["index"] <- list(index_of_format_1(old$index))
   question <- question_from(old, design$columns)
   fit <- new_fit(estimator, design, question)
-  fit$X <- old$X
+  fit[c("X", "format")] <- list(old$X, 3L)
   runs <- new_runs(
     design, old$y, failures = failures_of_format_1(old$failures)
   )
