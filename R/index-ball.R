@@ -40,7 +40,7 @@ index_ball <- function(q = 2, metric = NULL, centres = NULL, debias = FALSE) {
   check_flag(debias)
   q <- check_exponent(q)
   custom <- !is.null(metric)
-  if (custom) check_function(metric)
+  if (custom) metric <- self_contained(check_function(metric))
   if (custom && q != 2) {
     stop_with("argument", "Give {.arg q} or {.arg metric}, not both.")
   }

@@ -38,10 +38,11 @@ index_universal <- function(test, m = 1, sampler = NULL, size = 1000) {
     check_function(sampler)
     m <- 0L
   }
+  held <- self_contained(list(test = check_function(test), sampler = sampler))
   new_index(
     "universal", "universal",
     c("number", "vector", "map", "distribution", "object"),
-    slots = m, custom = TRUE, test = check_function(test), sampler = sampler,
+    slots = m, custom = TRUE, test = held$test, sampler = held$sampler,
     size = check_count(size, least = 2)
   )
 }

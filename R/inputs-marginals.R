@@ -10,8 +10,7 @@ read_marginal <- function(x, arg) {
     unclass(x)
   } else if (is.function(x) || inherits(x, "distribution")) {
     check_quantiles(list(law = x), arg)
-    # A function is stored in every fit, and would bring all its environment.
-    list(law = slim_function(x))
+    list(law = self_contained(x))
   } else if (rlang::is_bare_double(x, 2) && !anyNA(x)) {
     read_range(unname(x), arg)
   } else {

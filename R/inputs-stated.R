@@ -65,7 +65,7 @@
 #' @export
 input_law <- function(inputs, cor = NULL, where = NULL) {
   if (missing(inputs)) stop_argument("inputs", "a list or a data frame", NULL)
-  if (!is.null(where)) where <- slim_function(check_function(where))
+  if (!is.null(where)) where <- self_contained(check_function(where))
   if (inherits(inputs, "winput_law")) {
     if (is.null(cor) && is.null(where)) {
       return(inputs)

@@ -79,14 +79,15 @@ checked_quantiles <- function(law, name, x, probs) {
   unname(values)
 }
 
-# The `law` as a fit stores it, without all that its functions' environments
-# hold. Only the names of its samplers are needed from then on.
+# The `law` as a fit stores it, with what its functions need and no more. Only
+# the names of its samplers are needed from then on.
 slim_law <- function(law) {
   if (!is.null(law$options)) {
     law$options <- lapply(law$options, slim_law)
     return(law)
   }
-  law$quantile <- slim_function(law$quantile)
+  parts <- c("quantile", "constants")
+  law[parts] <- self_contained(law[parts])
   law$samplers <- as.list(rlang::set_names(as.character(drawn_parameters(law))))
   law$joint <- NULL
   law

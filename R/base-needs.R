@@ -1,4 +1,4 @@
-# Finds what a simulator needs besides its arguments.
+# Finds what a user's function or formula needs besides its arguments.
 #
 # future's own search stops at functions kept in lists and environments, at
 # names given as strings, and at S3 methods, and it mixes the variables of
@@ -8,6 +8,8 @@
 # * `values`: every variable reached, global or in a closure, by name;
 # * `globals`: those of the global environment, or of attached data;
 # * `enclosed`: the others, which closures and environments hold;
+# * `bindings`: the `name` and `home` of each variable reached, also in a
+#   package; and if it is not in a package, its `value` in a list;
 # * `packages`: for each name that a package provides, that package;
 # * `strings`: the text in the code and in short variables;
 # * `assigned`: the names of the variables that the code itself changes;
@@ -17,22 +19,32 @@
 # effect: it leaves out methods, and promises that are not yet evaluated.
 # Without `guess` it follows only the names that functions spell out, and not
 # methods, text, formulas, computed names or the contents of environments.
-find_needs <- function(roots, force = TRUE, guess = TRUE) {
-  with_methods <- force && guess
+# With `lasting`, what is found is to be stored and not only sent to a worker.
+# It then leaves out the methods of classes that it has not met, and the large
+# globals that only a computed name could reach.
+find_needs <- function(roots, force = TRUE, guess = TRUE, lasting = FALSE) {
+  with_methods <- force && guess && !lasting
   needs <- list2env(parent = emptyenv(), list(
     values = roots, globals = list(), packages = character(),
     strings = character(), classes = character(), force = force,
     methods = if (with_methods) registered_methods(), seen = new.env(),
-    waiting = list(), enclosed = list(), assigned = character(), guess = guess
+    waiting = list(), enclosed = list(), assigned = character(), guess = guess,
+    bindings = list(), scopes = list(), lasting = lasting
   ))
   follow_later(needs, c(roots, needs$methods), globalenv())
   for (name in if (with_methods) global_methods()) {
     follow_name(needs, name, globalenv())
   }
+  follow_waiting(needs)
+}
+
+# Follows the values in the queue, and all that they lead to. Returns `needs`.
+follow_waiting <- function(needs) {
   while (length(needs$waiting) > 0) {
     waiting <- needs$waiting
     needs$waiting <- list()
     for (one in waiting) follow_value(needs, one$value, one$env)
+    if (needs$lasting && length(needs$waiting) == 0) follow_methods(needs)
   }
   needs
 }
@@ -60,6 +72,7 @@ follow_value <- function(needs, x, env) {
     follow_strings(needs, names_in_value(x), env)
   }
   follow_attributes(needs, attributes(x), env)
+  if (needs$lasting) follow_scope(needs, open_scope(x))
 }
 
 follow_attributes <- function(needs, parts, env) {
@@ -101,9 +114,64 @@ follow_code <- function(needs, code, env) {
   if (needs$guess) follow_strings(needs, possible_names(words$strings), env)
   needs$assigned <- union(needs$assigned, words$assigned)
   needs$packages[names(words$packages)] <- words$packages
-  # A name that is computed could be that of any global.
-  if (needs$guess && words$computed && !isNamespace(topenv(env))) {
+  if (needs$lasting) {
+    needs$scopes[[rlang::obj_address(env)]] <- env
+    if (reaches_unnamed(words)) follow_scope(needs, env)
+  } else if (needs$guess && words$computed && !isNamespace(topenv(env))) {
+    # A name that is computed could be that of any global.
     follow_environment(needs, globalenv())
+  }
+}
+
+# Code that calls one of these can reach variables that it does not name.
+reflectors <- c(
+  "environment", "parent.env", "parent.frame", "sys.frame", "sys.function",
+  "as.environment", "eval", "evalq", "eval.parent", "eval_tidy", "current_env",
+  "caller_env", "ls"
+)
+
+reaches_unnamed <- function(words) {
+  words$computed || any(c(words$functions, words$variables) %in% reflectors)
+}
+
+# The environment in which whoever has the value `x` may look up any name. A
+# function with a class has one, as quantile() reads the variables of an ecdf.
+open_scope <- function(x) {
+  env <- if (is.function(x) && is.object(x)) environment(x) else x
+  if (typeof(env) == "environment") env else emptyenv()
+}
+
+# A global of more bytes than this is stored only if some code names it.
+# Otherwise one computed name would put the whole workspace into every fit.
+largest_unnamed_global <- 1e5
+
+# Follows the variables that code in `env` could reach without naming them.
+follow_scope <- function(needs, env) {
+  while (is_private(env)) {
+    follow_environment(needs, env)
+    env <- parent.env(env)
+  }
+  if (identical(env, globalenv()) && first_sight(needs, "", env)) {
+    for (name in ls(env)) {
+      size <- utils::object.size(binding_value(name, env, force = FALSE))
+      if (size <= largest_unnamed_global) follow_name(needs, name, env)
+    }
+  }
+}
+
+# Follows the user's S3 methods for the classes that have been met, as these are
+# called without being named.
+follow_methods <- function(needs) {
+  endings <- paste0(".", c("default", needs$classes, needs$strings))
+  for (env in needs$scopes) {
+    while (is_private(env) || identical(env, globalenv())) {
+      for (name in grep(".", names(env), fixed = TRUE, value = TRUE)) {
+        if (any(endsWith(name, endings))) {
+          follow_name(needs, name, env, "function")
+        }
+      }
+      env <- parent.env(env)
+    }
   }
 }
 
@@ -122,11 +190,11 @@ follow_name <- function(needs, name, env, mode = "any") {
     !first_sight(needs, name, home)) {
     return(invisible())
   }
-  if (!is.null(package_of(home))) {
-    needs$packages[name] <- package_of(home)
-    return(invisible())
-  }
-  value <- binding_value(name, home, needs$force)
+  package <- package_of(home)
+  value <- if (is.null(package)) binding_value(name, home, needs$force)
+  binding <- list(name = name, home = home, value = value)
+  needs$bindings <- c(needs$bindings, list(binding))
+  if (!is.null(package)) needs$packages[name] <- package
   if (is.null(value)) {
     return(invisible())
   }
