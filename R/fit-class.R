@@ -17,8 +17,8 @@
 #'   Estimates are never clipped to the range from 0 to 1.
 #' * `T`: the total indices of the same subsets, or `NULL`.
 #' * `dropped`: the runs left out because they, or runs on their row, failed.
-#' * `pending`: after [add_runs()] with no model, the rows of `X` whose outputs
-#'   are still to be told.
+#' * `pending`: the rows of `X` whose outputs are still to be told, after
+#'   [add_runs()] with no model, or after a [tell()] of some runs only.
 #' * `partner`: for each of those rows, the run whose seed it should reuse, or
 #'   `NA` for a seed of its own. See [confirm_inputs()].
 #' * `caveats`: the doubts about this result, which `print()`, `summary()` and

@@ -47,15 +47,15 @@ check_model <- function(model, dots, question) {
 
 # Gives a fit its runs, and estimates. Any error or interrupt comes out with a
 # fit that has all the outputs known by then.
-# * ran: as apply_model() gives it. It is evaluated here.
+# * ran: as apply_model() or join_runs() gives it. It is evaluated here.
 # * from_model: whether a model gave the outputs, rather than the user.
 # * required: whether it is an error if there are no outputs.
 # * store: a function that is given the fit once its outputs have been read.
 finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
                        store = identity) {
   keep <- function(runs) {
-    fit <<- with_runs(fit, runs)
-    fit[c("pending", "partner", "main_result")] <<- list(NULL)
+    fit <<- with_pending(with_runs(fit, runs), ran$pending)
+    fit["main_result"] <<- list(NULL)
   }
   unread <- NULL
   with_fit <- function(condition) {
@@ -71,7 +71,7 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
       stop_argument("y", "one output per run", NULL, hint = absent_hint)
     }
     runs <- all_runs(fit)
-    result <- if (isTRUE(ran$joined)) fit$main_result
+    result <- if (isTRUE(ran$same_main)) fit$main_result
     told <- !from_model && !isTRUE(ran$matched)
     runs <- with_ran(runs, ran)
     # Outputs that may prove unreadable must not displace earlier ones.
@@ -80,14 +80,26 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
     if (!isTRUE(ran$raised)) raise_caveats(ran$caveats)
     runs <- match_runs(runs, .subset2(fit, "X"), told)
     if (is.null(unread)) keep(runs)
+    if (!is.null(ran$pending) && NROW(runs$y) < design_size(runs$design)) {
+      keep(runs)
+      return(fit)
+    }
     runs <- read_runs(runs, fit$question)
+    # The user may have filled in a pending run's output by hand.
+    ran$pending <- intersect(ran$pending, runs$failures$id)
     keep(runs)
     store(fit)
+    if (length(due_runs(fit)) > 0) {
+      return(fit)
+    }
     raise_caveats(runs$outputs$caveats)
     check_failures(runs, fit$question$on_failure)
     runs <- main_runs(runs)
-    result <- result %||% estimate_runs(fit$estimator, runs, fit$question)
-    with_result(fit, result)
+    estimate <- function() estimate_runs(fit$estimator, runs, fit$question)
+    # The first part of the outputs may be too few to estimate from.
+    result <- result %||%
+      if (is.null(fit$pending)) estimate() else if_estimable(estimate())
+    if (is.null(result)) fit else with_result(fit, result)
   })
 }
 
@@ -105,7 +117,8 @@ stored_runs <- function(fit) {
   runs <- all_runs(fit)
   c(
     runs[c("y", "failures", "caveats", "round")],
-    raised = TRUE, matched = !is.null(runs$outputs)
+    list(pending = fit$pending), raised = TRUE,
+    matched = !is.null(runs$outputs) || !is.null(fit$pending)
   )
 }
 
@@ -116,8 +129,8 @@ stop_with_fit <- function(condition, fit,
     rlang::cnd_signal(condition)
   }
   kept <- if (!is.null(fit$y)) {
-    lost <- nrow(fit$runs$failures)
-    done <- design_size(all_runs(fit)$design) - lost - length(fit$pending)
+    lost <- union(fit$runs$failures$id, fit$pending)
+    done <- design_size(all_runs(fit)$design) - length(lost)
     "The {count_text(done)} finished runs are kept in
      {.code rlang::last_error()$fit}."
   }

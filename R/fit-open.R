@@ -19,7 +19,7 @@ check_state <- function(fit, estimated) {
       i = "Run the model on {.code fit$X}, then call {.code tell(fit, y)}."
     ))
   }
-  if (!is.null(fit$pending)) {
+  if (!is.null(fit$pending) && is.null(fit$S)) {
     stop_with("state", c(
       "This fit waits for the outputs of {length(fit$pending)} new run{?s}.",
       i = "Run the model on {.code fit$X[fit$pending, ]}, then call

@@ -50,7 +50,8 @@ add_runs <- function(fit, model, runs, ..., precision = NULL) {
   if (is_precise(fit)) {
     return(fit)
   }
-  planned <- if (is.null(fit$pending)) plan_round(fit, budget, model) else fit
+  planned <- fit
+  if (length(due_runs(fit)) == 0) planned <- plan_round(fit, budget, model)
   if (is.null(planned)) {
     stop_with("size", if (inherits(fit$estimator, "westimator_blocks")) {
       "{.arg runs} is {runs}, too few to add a row to each block of this
@@ -64,9 +65,9 @@ add_runs <- function(fit, model, runs, ..., precision = NULL) {
 }
 
 # check_fit() for a `fit` that is to go on with so many `runs` of a `model`. It
-# may have pending runs only if those cover them.
+# may wait for runs only if those cover them.
 check_resumable <- function(fit, model, runs) {
-  waiting <- length(check_fit(fit)$pending)
+  waiting <- length(due_runs(check_fit(fit)))
   resumes <- !is.null(model) && waiting > 0 && waiting <= check_count(runs)
   check_fit(fit, ran = !resumes)
 }

@@ -4,17 +4,18 @@
 confirming_share <- 1 / 4
 
 # What one call may spend on a `fit`: so many more `runs`, of which those that
-# are pending are the first. With `main` false they are all for confirming.
+# it waits for are the first. With `main` false they are all for confirming.
 # * runs, confirming: the most runs that the fit may then have in all, and the
 #   most confirming ones.
 # * share: how many of this call's runs may be confirming ones.
 # * confirmation: what chooses those (see new_confirmation()).
 new_budget <- function(fit, runs, confirmation, main = TRUE) {
   design <- all_runs(fit)$design
-  made <- function(ids) length(ids) - sum(ids %in% fit$pending)
+  due <- due_runs(fit)
+  made <- function(ids) length(ids) - sum(ids %in% due)
   share <- if (main) floor(confirming_share * runs) else runs
   list(
-    runs = as.double(design_size(design)) - length(fit$pending) + runs,
+    runs = as.double(design_size(design)) - length(due) + runs,
     confirming = as.double(made(design$confirming$ids)) + share, share = share,
     confirmation = confirmation, main = main
   )

@@ -63,7 +63,7 @@ confirm_inputs <- function(fit, model, runs, ..., threshold = 0.01) {
   )
   dots <- list(...)
   planned <- with_budget(fit, model, dots, budget, NULL)
-  if (is.null(fit$pending)) planned <- plan_round(planned, budget, model)
+  if (length(due_runs(fit)) == 0) planned <- plan_round(planned, budget, model)
   if (is.null(planned)) {
     rlang::inform(
       "No run was added, as confirming runs can settle no further verdict.",
@@ -79,7 +79,7 @@ least_asked <- 5
 
 # The `fit`, if it has verdicts that confirming runs could settle.
 check_confirmable <- function(fit) {
-  if (is.null(fit$pending)) check_state(fit, estimated = TRUE)
+  if (length(due_runs(fit)) == 0) check_state(fit, estimated = TRUE)
   check_own_law(fit, "`confirm_inputs()`")
   if (!fit$question$total || is.null(fit$question$conf)) {
     stop_with("state", c(

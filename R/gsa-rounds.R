@@ -94,13 +94,12 @@ plan_round <- function(fit, budget, model) {
 # Runs the model on the runs that a fit lacks, and estimates.
 run_round <- function(fit, model, dots) {
   runs <- all_runs(fit)
-  ran <- function() {
-    apply_model(model, runs$design, fit$pending, dots, runs$seed)
+  ids <- if (!is.null(fit$y)) due_runs(fit)
+  run <- function() {
+    ran <- apply_model(model, runs$design, ids, dots, runs$seed)
+    if (is.null(ids)) ran else join_runs(fit, ran, ids, from_model = TRUE)
   }
-  if (is.null(fit$pending)) {
-    return(finish_fit(fit, ran(), from_model = TRUE))
-  }
-  finish_fit(fit, join_round(fit, ran(), fit$pending, TRUE), from_model = TRUE)
+  finish_fit(fit, run(), from_model = TRUE)
 }
 
 # Evaluates `code` without raising the caveats that it finds.

@@ -77,7 +77,7 @@ update.wgsa <- function(object, ..., output, inputs) {
     if (!missing(inputs)) list(inputs = inputs)
   )
   fit <- revise(check_fit(object), changes)
-  if (is.null(fit$y) || !is.null(fit$pending)) {
+  if (is.null(fit$y) || length(due_runs(fit)) > 0) {
     return(fit)
   }
   finish_fit(fit, stored_runs(fit))

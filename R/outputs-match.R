@@ -5,13 +5,9 @@
 match_runs <- function(runs, X, told) {
   count <- design_size(runs$design)
   ids <- if (told) output_ids(runs$y)
-  keyed <- is_dists(runs$y) && runs$y$keyed
+  keyed <- is_keyed(runs$y)
   columns <- if (!is.null(ids) && !is.null(X)) design_columns(X)
-  # sapply() and lookups name each output after an input's value, in order.
-  echoes <- function(x) {
-    identical(ids[1], as.character(x[1])) && identical(ids, as.character(x))
-  }
-  if (!keyed && any(vapply(columns, echoes, NA))) {
+  if (!keyed && echo_input(ids, columns)) {
     return(runs)
   }
   doubts <- caveats_of(
@@ -22,6 +18,38 @@ match_runs <- function(runs, X, told) {
   raise_caveats(doubts)
   runs$caveats <- c(runs$caveats, doubts)
   runs
+}
+
+# Which runs the outputs `y` are of, if they are not one for each of the `count`
+# rows of `X`. Returns a list with their `ids` and any `caveats`. It has no ids
+# if `y` names no runs, and may then be of the runs `in_order`.
+runs_of_part <- function(y, X, count, in_order) {
+  names <- output_ids(y)
+  columns <- if (!is.null(names) && !is.null(X)) design_columns(X)
+  if (!is_keyed(y)) {
+    ordered <- length(names) == length(in_order)
+    if (!are_ids(names, max(NROW(y), 1)) ||
+      (ordered && echo_input(names, lapply(columns, `[`, in_order)))) {
+      return(list())
+    }
+    stray <- is.na(numbered_rows(names, count)) & !names %in% rownames(X)
+    if (ordered && any(stray)) {
+      return(list(caveats = list(stray_names_caveat(names[stray]))))
+    }
+  }
+  caveats <- caveats_of(values_caveat(names, columns))
+  list(ids = rows_of_ids(names, count, rownames(X), FALSE), caveats = caveats)
+}
+
+# Whether the outputs `y` were grouped by run ids, which no order can overrule.
+is_keyed <- function(y) is_dists(y) && y$keyed
+
+# Whether the names `ids` are the values of one of the input `columns`, in
+# order. sapply() and lookups name their results so.
+echo_input <- function(ids, columns) {
+  any(vapply(columns, function(x) {
+    identical(ids[1], as.character(x[1])) && identical(ids, as.character(x))
+  }, NA))
 }
 
 # The names of the runs in `y`, or NULL. A data frame's automatic ones are none.
@@ -36,7 +64,7 @@ output_ids <- function(y) {
 # Puts outputs that carry ids in the order of the design's rows. A model's own
 # outputs are numbered by position, whatever the row names of its design.
 align_outputs <- function(y, count, row_names, from_model) {
-  if (is_dists(y) && y$keyed) {
+  if (is_keyed(y)) {
     rows <- rows_of_ids(names(y), count, row_names, from_model)
     aligned <- take_dists(y, match(seq_len(count), rows))
     return(mark_durations(aligned, duration_units(y)))
@@ -94,25 +122,29 @@ is_counted <- function(ids, count) {
 formula_remedy <- "For a table of inputs and outputs,
   {.code gsa(y ~ a + b, data)} finds the runs itself."
 
+by_position <- "The outputs were matched to the runs by position."
+
+stray_names_caveat <- function(stray) {
+  new_caveat("names", by_position, c(
+    "The outputs' names match no row of the design, so they were matched by
+     position.",
+    x = "No row fits {name_items('name', utils::head(stray, 3))}.",
+    i = "{.fn split} and {.fn tapply} sort by name. If the order is right, drop
+         the names with {.fn unname}.",
+    i = formula_remedy
+  ))
+}
+
 names_caveat <- function(ids, count, row_names) {
   if (!are_ids(ids, count) || identical(ids, row_names)) {
     return(NULL)
   }
   rows <- rows_of_names(ids, count, row_names, FALSE)
   named <- match(ids, row_names)
-  brief <- "The outputs were matched to the runs by position."
   if (is.null(rows)) {
-    stray <- ids[is.na(named)]
-    new_caveat("names", brief, c(
-      "The outputs' names match no row of the design, so they were matched by
-       position.",
-      x = "No row fits {name_items('name', utils::head(stray, 3))}.",
-      i = "{.fn split} and {.fn tapply} sort by name. If the order is right,
-           drop the names with {.fn unname}.",
-      i = formula_remedy
-    ))
+    stray_names_caveat(ids[is.na(named)])
   } else if (!anyNA(named) && !identical(named, rows)) {
-    new_caveat("names", brief, c(
+    new_caveat("names", by_position, c(
       "The outputs' names were taken for row numbers, but could be the design's
        row names, which differ.",
       i = "For row numbers, clear the names: {.code rownames(X) <- NULL}.",
@@ -167,7 +199,7 @@ rows_of_ids <- function(ids, count, row_names, from_model) {
 stop_unmatched <- function(ids, stray, count) {
   if (!any(stray)) stray <- duplicated(id_numbers(ids) %||% ids)
   stop_with("output", c(
-    "The outputs do not match the design's {count} rows one to one.",
+    "The outputs' ids do not each name one of the design's {count} rows.",
     x = if (any(stray)) "No row fits {name_items('run id', ids[stray])}.",
     i = "Ids must be the row numbers or the row names of {.code fit$X}.",
     i = formula_remedy

@@ -8,8 +8,8 @@
 # * caveats: doubts that arose while they ran.
 # * model: what is remembered of the model (see model_signature()), or NULL.
 # * random: whether the model is known to have drawn random numbers.
-# * round: the ids of the runs whose outputs were told last, if they are not
-#   all the runs. A corrected round replaces them.
+# * round: the ids of the runs whose outputs were last told without ids, if
+#   they are not all the runs. A corrected round replaces them.
 new_runs <- function(design, y = NULL, outputs = NULL,
                      failures = new_failures(), seed = NULL, caveats = list(),
                      model = NULL, random = FALSE, round = NULL) {

@@ -95,6 +95,127 @@ test_that("a corrected round replaces that round, and nothing else", {
   expect_identical(error$fit$y, first$y)
 })
 
+by_id <- function(fit, ids) setNames(linear_model(fit$X)[ids], ids)
+
+test_that("outputs of every kind may be told in parts, in any order", {
+  withr::local_seed(8)
+  X <- uniform_inputs(30)
+  y <- linear_model(X)
+  draws <- outer(y, 1:3)
+  forms <- list(
+    function(ids) setNames(y[ids], ids),
+    function(ids) setNames(as.list(y[ids]), sprintf("run_%03d", ids)),
+    function(ids) setNames(ifelse(y > 1.5, "high", "low")[ids], ids),
+    function(ids) data.frame(p = y, q = X$c)[sample(30), ][paste(ids), ],
+    function(ids) dists_from_samples(c(draws[ids, ]), by = rep(ids, 3)),
+    function(ids) setNames(lapply(y[ids], function(v) diag(v, 3)), ids),
+    function(ids) {
+      setNames(lapply(y[ids], function(v) cbind(time = 1:3, n = v^(1:3))), ids)
+    },
+    function(ids) {
+      setNames(lapply(y[ids], function(v) cbind(p = v * 1:4, q = v^2)), ids)
+    }
+  )
+  for (form in forms) {
+    fit <- whole <- gsa_rank(NULL, X)
+    parts <- split(sample(30), rep(1:3, c(12, 1, 17)))
+    expect_message(tell(fit, form(parts[[1]])), "18 runs are still pending")
+    expect_identical(fit$pending, sort(c(parts[[2]], parts[[3]])))
+    expect_refusal(coef(fit), "waits for the outputs of 18")
+    expect_message(tell(fit, form(parts[[2]])), "17 runs")
+    suppressWarnings({
+      tell(fit, form(parts[[3]]))
+      tell(whole, form(1:30))
+    })
+    expect_null(fit$pending)
+    expect_equal(fit$S, whole$S)
+  }
+})
+
+test_that("a fit that drops failures goes on, and takes late runs by id", {
+  withr::local_seed(9)
+  quietly <- function(code) suppressMessages(suppressWarnings(code))
+  fit <- gsa(NULL, unit_inputs(), 40, on_failure = "drop")
+  quietly(tell(fit, by_id(fit, 1:2)))
+  expect_null(fit$S)
+  quietly(tell(fit, by_id(fit, 3:35)))
+  expect_identical(fit$dropped, 36:40)
+  expect_identical(failures(fit)$reason, rep(not_told, 5))
+  expect_identical(quietly(add_runs(fit, linear_model, 10))$pending, 36:40)
+  fit <- add_runs(fit, NULL, 60)
+  expect_identical(fit$pending, 36:100)
+  quietly(tell(fit, by_id(fit, 36:40)))
+  expect_identical(fit$y, linear_model(fit$X)[1:40])
+  expect_identical(fit$pending, 41:100)
+  expect_silent(tell(fit, linear_model(fit$X[fit$pending, ])))
+  expect_identical(fit$y, linear_model(fit$X))
+})
+
+test_that("a part can be estimated, completed by a model, or mended", {
+  withr::local_seed(10)
+  fit <- gsa(NULL, unit_inputs(), 60, estimator = "rank", total = FALSE)
+  suppressMessages(tell(fit, replace(by_id(fit, 11:60), 1, NA)))
+  expect_warning(part <- update(fit, on_failure = "drop"), "Dropped 11")
+  expect_identical(part$pending, 1:10)
+  error <- expect_refusal(add_runs(fit, linear_model, 10), "run 11")
+  expect_identical(error$fit$y[-11], linear_model(fit$X)[-11])
+  expect_refusal(tell(fit, by_id(fit, 1:10)), "run 11")
+  tell(fit, by_id(fit, 11))
+  expect_identical(fit$y, linear_model(fit$X))
+  expect_length(coef(fit), 3)
+})
+
+test_that("outputs that are named after other runs do not fill a round", {
+  withr::local_seed(11)
+  fit <- gsa(linear_model, unit_inputs(), 40, estimator = "rank", total = FALSE)
+  fit <- add_runs(fit, NULL, 20)
+  last <- by_id(fit, fit$pending)
+  tell(fit, last)
+  waiting <- fit <- add_runs(fit, NULL, 20)
+  new <- unname(by_id(fit, 61:80))
+  for (y in list(last, setNames(new, 1:20), setNames(new, 60:79))) {
+    error <- expect_refusal(tell(fit, y), "other runs.*expects runs 61, 62")
+    expect_identical(error$new, y)
+  }
+  expect_refusal(tell(fit, c(`81` = 1, `80` = 2)), "No row fits run id \"81\"")
+  expect_identical(fit, waiting)
+  expect_warning(tell(fit, setNames(new, letters[1:20])), "match no row")
+  expect_identical(fit$y, linear_model(fit$X))
+})
+
+test_that("any sequence of parts leaves each output under its own id", {
+  withr::local_seed(12)
+  for (on_failure in rep(c("stop", "drop"), 2)) {
+    fit <- gsa(
+      NULL, unit_inputs(), 30,
+      estimator = "rank", total = FALSE, on_failure = on_failure
+    )
+    wanted <- rep(NA_real_, 30)
+    for (step in 1:25) {
+      if (!is.null(fit$S) && runif(1) < 0.4) {
+        fit <- unserialize(serialize(add_runs(fit, NULL, 12), NULL))
+        wanted <- c(wanted, rep(NA, 12))
+      }
+      # Most of the pending runs, and a few corrections.
+      ids <- which(runif(length(wanted)) < ifelse(is.na(wanted), 0.7, 0.05))
+      ids <- ids[sample.int(length(ids))]
+      y <- setNames(runif(length(ids)), ids)
+      if (length(ids) == 0) next
+      told <- tryCatch(
+        suppressMessages(suppressWarnings(tell(fit, y))), error = identity
+      )
+      if (inherits(told, "error")) {
+        expect_match(conditionMessage(told), "named after other runs")
+      } else {
+        wanted[ids] <- y
+      }
+      expect_identical(unname(fit$y)[seq_along(wanted)], wanted)
+      expect_identical(as.integer(fit$pending), which(is.na(wanted)))
+    }
+    expect_gt(length(wanted), 42)
+  }
+})
+
 # One step of a random study. Each takes a fit and gives the next, or fails.
 study_steps <- function(model) {
   due <- function(fit) model(fit$X[fit$pending %||% TRUE, ])
