@@ -55,7 +55,8 @@ name_items <- function(noun, x) {
 }
 
 count_text <- function(x) {
-  format(x, big.mark = ",", scientific = x >= 1e15, trim = TRUE, digits = 3)
+  mark <- if (getOption("OutDec") == ",") "." else ","
+  format(x, big.mark = mark, scientific = x >= 1e15, trim = TRUE, digits = 3)
 }
 
 describe <- function(x) {

@@ -4,6 +4,21 @@ is_numbers <- function(x) {
   is.numeric(x) || is.logical(x) || inherits(x, "difftime")
 }
 
+# R writes every number with options(OutDec), also in names and in paste(). That
+# is right for what people read. Text that is code, or that is stored to be read
+# back, is made by `code` within this function, and so has decimal points.
+with_decimal_point <- function(code) {
+  rlang::local_options(OutDec = ".")
+  code
+}
+
+# The numbers that some `names` stand for, with NA for a name that is no number.
+# A user's names may have been made from numbers under options(OutDec).
+name_numbers <- function(names) {
+  names <- sub(getOption("OutDec"), ".", names, fixed = TRUE, useBytes = TRUE)
+  suppressWarnings(as.numeric(names))
+}
+
 check_numbers <- function(x, arg) {
   if (is_text(x)) {
     stop_with("text", c(

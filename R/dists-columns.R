@@ -58,7 +58,7 @@ timed_draws <- function(table, rows, count) {
 # The times that the `names` of `count` columns stand for.
 read_times <- function(names, count) {
   names <- names %||% NA_character_
-  numbers <- suppressWarnings(as.numeric(names))
+  numbers <- name_numbers(names)
   if (!anyNA(numbers)) {
     return(numbers)
   }

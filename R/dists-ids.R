@@ -3,7 +3,7 @@
 # The distinct `ids` as text, in their natural order, and each value's run.
 read_run_ids <- function(by, arg) {
   distinct <- unique(by)
-  text <- trim_text(distinct)
+  text <- with_decimal_point(trim_text(distinct))
   blank <- is.na(distinct) | text == ""
   if (any(blank)) {
     rows <- which(by %in% distinct[blank])
@@ -27,7 +27,7 @@ read_run_ids <- function(by, arg) {
 id_numbers <- function(ids) {
   stems <- sub("[0-9]+$", "", ids)
   # The digits of "0.1" and "0.2" are no run numbers.
-  decimal <- grepl("[0-9][.]$", stems[1])
+  decimal <- grepl("[0-9][.,]$", stems[1])
   if (length(unique(stems)) == 1 && all(stems != ids) && !decimal) {
     as.numeric(substring(ids, nchar(stems) + 1))
   }
