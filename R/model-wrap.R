@@ -26,7 +26,8 @@
 #' A run that throws an error, kills its worker or exceeds the `timeout` is
 #' missing from the result, and the others go on. An interrupt stops the
 #' workers, and raises an error that holds the finished runs as `$y`, and inside
-#' an estimator as `$fit`.
+#' an estimator as `$fit`. An analysis whose first five runs all fail makes no
+#' more, unless its `on_failure` says that failures are expected.
 #'
 #' With a `timeout`, runs are made in a child process on every plan, since
 #' nothing else can stop compiled code. A crash then costs one run on the
@@ -176,6 +177,7 @@ run_simulator <- function(spec, design, ids, dots, seed) {
   } else {
     run_with_checkpoint(spec, design, ids, dots, seed, given)
   }
+  ledger$stopped <- ledger$stopped %||% none_worked(ledger, ids, spec$trial)
   random <- !is.null(spec$n)
   checked <- random && !isTRUE(spec$quiet) && is.null(ledger$stopped)
   # Runs that replay one stream end in the same state, whatever the simulator.
@@ -196,6 +198,27 @@ run_simulator <- function(spec, design, ids, dots, seed) {
     seed = ledger$seed %||% seed, stopped = ledger$stopped,
     random = random || ledger$random
   )
+}
+
+# The error if the `ledger` of the runs `ids` gave up on its `trial`, or NULL.
+none_worked <- function(ledger, ids, trial) {
+  if (ledger$misses < ledger$patience) {
+    return(NULL)
+  }
+  tried <- ledger$errors != not_run
+  reasons <- failure_lines(new_failures(ids[tried], ledger$errors[tried]))
+  rlang::catch_cnd(stop_with("failed", runs = ids[tried], c(
+    "All of the first {sum(tried)} runs failed{if (!all(tried)) ', so no more
+     were made' else ''}.",
+    x = "{reasons[1]}",
+    i = "Mend the cause, and make the same call again.",
+    i = if (is.null(trial$counts)) {
+      "If the model is meant to fail at most inputs, say so in that call with
+       {.arg on_failure}."
+    } else {
+      "If most runs are meant to leave no output, have {.arg read} return NA."
+    }
+  )), "error")
 }
 
 # The `values` of the runs of a model's `spec`, as one output.

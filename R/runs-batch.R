@@ -12,7 +12,8 @@
 #
 # A batch has the `runs` (places in the job), their inputs `X`, their `streams`,
 # their `earlier` records, the `labels` of their new records, the `log` to
-# write, and the `slice` of seconds after which no further run is started.
+# write, and the `slice` of seconds after which no further run is started. One
+# that is `on_trial` ends at once if its first run fails.
 #
 # A record is a run's `value` and the `state` that it left its stream in, or its
 # `error`.
@@ -55,6 +56,7 @@ run_batch <- function(job, batch, advance = function(amount) NULL) {
     fault <- catch_fault(with_site(job$site, go_on()), job)
     if (isTRUE(fault$ends_run)) {
       note(list(error = failure_reason(fault$condition, job)))
+      count <- min(count, runs_after_failure(batch, tried))
     } else {
       stopped <- fault$condition
     }
@@ -63,6 +65,11 @@ run_batch <- function(job, batch, advance = function(amount) NULL) {
     records = records[seq_len(tried)], logged = log$ok(), busy = clock$stop(),
     stopped = stopped
   )
+}
+
+# The most runs that a `batch` may make, once the last of those `tried` failed.
+runs_after_failure <- function(batch, tried) {
+  if (tried == 1 && isTRUE(batch$on_trial)) 1 else Inf
 }
 
 # Times a batch that has `slice` seconds, and passes its progress to `advance`.
@@ -115,10 +122,6 @@ catch_fault <- function(code, job) {
     },
     interrupt = function(condition) list(condition = condition)
   )
-}
-
-this_process <- function() {
-  list(machine = Sys.info()[["nodename"]], pid = Sys.getpid())
 }
 
 # The text that is kept for a run of the `job` that raised the error

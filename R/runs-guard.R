@@ -208,15 +208,3 @@ run_as_child <- function(job, batch) {
   )
   c(result[names(result) != "records"], list(said = said))
 }
-
-# Kills the process `pid` and all its descendants, since a simulator may be
-# waiting for a program that it started.
-kill_tree <- function(pid) {
-  family <- tryCatch(
-    ps::ps_children(ps::ps_handle(pid), recursive = TRUE),
-    error = function(condition) list()
-  )
-  # Windows has no SIGKILL, and any signal ends a process there.
-  signal <- if (is.na(tools::SIGKILL)) tools::SIGTERM else tools::SIGKILL
-  tools::pskill(c(pid, vapply(family, ps::ps_pid, 1L)), signal)
-}

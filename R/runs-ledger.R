@@ -10,18 +10,26 @@
 #   state of one run's stream, with which to tell.
 # * unlogged: whether some runs could not be written to the checkpoint.
 # * stopped: the interrupt or time limit that ended the work early, or NULL.
+# * patience, misses: after so many failures in which no run has worked, no more
+#   runs are handed out; and how many such failures there have been.
+# * counts: a function that says which reasons of failure count toward that.
 new_ledger <- function(count) {
   list2env(list(
     values = vector("list", count), done = logical(count),
     errors = rep(not_run, count), queue = seq_len(count), taken = 0,
     returned = integer(), state = NULL, reseeded = FALSE, unlogged = FALSE,
-    stopped = NULL, random = FALSE
+    stopped = NULL, random = FALSE, patience = Inf, misses = 0, counts = nzchar
   ), parent = emptyenv())
 }
 
 not_run <- "It was not run."
 
+# No run waits while the ledger's patience is spent. A run that is still under
+# way may yet work, and the others then go on.
 count_waiting <- function(ledger) {
+  if (ledger$misses >= ledger$patience) {
+    return(0)
+  }
   length(ledger$returned) + length(ledger$queue) - ledger$taken
 }
 
@@ -49,6 +57,7 @@ enter_batch <- function(ledger, job, batch, result) {
   set_entries(ledger, "errors", runs[!good], as.character(errors[!good]))
   ledger$returned <- c(batch$runs[!tried], ledger$returned)
   ledger$stopped <- ledger$stopped %||% result$stopped
+  if (is.finite(ledger$patience)) note_misses(ledger, errors)
   some <- utils::head(which(good), 100)
   states <- lapply(records[some], `[[`, "state")
   note_states(ledger, states)
@@ -57,6 +66,20 @@ enter_batch <- function(ledger, job, batch, result) {
     !write_log(job$directory, job$header, records[good])) {
     ledger$unlogged <- TRUE
   }
+}
+
+# Counts the `errors` of a batch, with NULL for a run that worked, while none
+# has. After a first failure the runs are tried far apart, since a sorted design
+# may start in a corner where the model fails.
+note_misses <- function(ledger, errors) {
+  reasons <- as.character(unlist(errors))
+  if (sum(ledger$counts(reasons)) < length(errors)) {
+    ledger$patience <- Inf
+  } else if (ledger$misses == 0) {
+    ledger$queue <- scatter(sort(take_waiting(ledger, Inf)))
+    ledger$taken <- 0
+  }
+  ledger$misses <- ledger$misses + length(errors)
 }
 
 # Does `ledger[[field]][at] <- values`, without copying the whole field.

@@ -1,7 +1,8 @@
 # Runs design points on the current future plan.
 
 # Makes some runs of a `design`, and returns their ledger (see new_ledger()).
-# * spec: the model's settings, with the simulator `f`, `common` and `timeout`.
+# * spec: the model's settings, with the simulator `f`, `common` and `timeout`;
+#   and any `trial`, which has the ledger's `patience` and `counts`.
 # * prepare: makes the function that runs one row; see runs-batch.R.
 # * dots: the list of further arguments to the simulator.
 # * work: the `ids` of the runs, the `seed`, and the number of each run's stream
@@ -15,6 +16,7 @@ run_design <- function(spec, prepare, design, dots, work) {
   ledger$values[kept] <- work$kept[kept]
   ledger$done[kept] <- TRUE
   ledger$queue <- which(!ledger$done)
+  if (length(kept) == 0) list2env(as.list(spec$trial), ledger)
   if (length(ledger$queue) == 0) {
     return(ledger)
   }
@@ -92,7 +94,7 @@ batch_maker <- function(design, work, common, directory) {
       runs = runs, X = design_inputs(design, work$ids[runs]),
       streams = streams[, runs, drop = FALSE], earlier = work$earlier[runs],
       labels = if (!is.null(work$keys)) record_labels(work, runs),
-      slice = Inf, guarded = FALSE,
+      slice = Inf, guarded = FALSE, on_trial = FALSE,
       log = if (!is.null(directory)) new_log_path(directory)
     )
   }
@@ -116,6 +118,7 @@ run_here <- function(job, batch_of, most, ledger, advance) {
     timed <- is.finite(job$timeout)
     size <- if (timed) next_size(pace, count_waiting(ledger)) else most
     batch <- batch_of(take_waiting(ledger, size))
+    batch$on_trial <- is.finite(ledger$patience)
     if (timed) batch$slice <- next_slice(pace)
     start <- now()
     result <- run_safely(job, batch, advance)

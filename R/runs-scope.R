@@ -145,15 +145,14 @@ bind_for_now <- function(env, values) {
   }
 }
 
-# As bind_for_now(), for environment variables.
+# As bind_for_now(), for environment variables. NA removes one.
 set_variables <- function(values) {
   set <- function(values) {
-    if (length(values) > 0) do.call(Sys.setenv, as.list(values))
+    absent <- is.na(values)
+    Sys.unsetenv(as.character(names(values)[absent]))
+    if (!all(absent)) do.call(Sys.setenv, as.list(values[!absent]))
   }
   before <- vapply(names(values), Sys.getenv, "", unset = NA)
   set(values)
-  function() {
-    Sys.unsetenv(as.character(names(values)))
-    set(before[!is.na(before)])
-  }
+  function() set(before)
 }

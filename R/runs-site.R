@@ -4,6 +4,7 @@
 # * root: the directory in which each call of a program gets a folder.
 # * markers: names of environment variables that its programs are given. Their
 #   descendants inherit them, and so can be found even if their parent has gone.
+# * owner: the process that asked for the runs, from this_process().
 # * note: in a child that may be killed, a file that names the folder in use.
 
 # A site within that of the batch that this process is running, if there is one.
@@ -16,8 +17,13 @@ new_site <- function(note = process$site$note) {
   )
   list(
     root = process$site$root %||% folder_option(),
-    markers = c(process$site$markers, marker), note = note
+    markers = c(process$site$markers, marker), note = note,
+    owner = process$site$owner %||% this_process()
   )
+}
+
+this_process <- function() {
+  list(machine = Sys.info()[["nodename"]], pid = Sys.getpid())
 }
 
 folder_option <- function() {
@@ -58,7 +64,9 @@ new_run_folder <- function(site) {
   normalizePath(folder, "/")
 }
 
-# Kills every process on this machine that has the `site`'s own marker.
+# Kills every process on this machine that has the `site`'s own marker. This
+# finds those that left the program's process group. macOS hides the variables
+# of many processes, so there most of the work falls to start_watchdog().
 end_programs <- function(site) {
   if (ps::ps_is_supported()) ps::ps_kill_tree(utils::tail(site$markers, 1))
 }
@@ -66,15 +74,29 @@ end_programs <- function(site) {
 # The files in a run's folder that receive what its program prints.
 program_streams <- c(stdout = "stdout.txt", stderr = "stderr.txt")
 
-# Why a run failed: a first line that says `what` happened, then the end of the
-# error stream in its `folder`, then the folder's path.
+# Why a run failed: a first line that says `what` happened, then the ends of the
+# streams in its `folder`, then the folder's path. Many programs print their
+# complaints as ordinary output.
 folder_reason <- function(what, folder) {
-  said <- last_lines(file.path(folder, program_streams[["stderr"]]))
+  ending <- function(stream, heading) {
+    said <- last_lines(file.path(folder, program_streams[[stream]]))
+    frames <- grepl(stack_frame_pattern, said, perl = TRUE)
+    if (!all(frames)) said <- said[!frames]
+    said <- substr(utils::tail(said, kept_stream[[stream]]), 1, 400)
+    if (length(said) > 0) c(heading, paste(" ", said))
+  }
   paste(collapse = "\n", c(
-    what, if (length(said) > 0) c("Its error stream ends:", paste(" ", said)),
-    paste("Its folder is kept:", folder)
+    what, ending("stderr", "Its error stream ends:"),
+    ending("stdout", "Its output ends:"), paste("Its folder is kept:", folder)
   ))
 }
+
+# A crash prints its message and then a long list of addresses, which would push
+# that message out of sight. These are the lines of such a list from GCC, Java,
+# Intel's compilers and glibc.
+stack_frame_pattern <- paste(sep = "|",
+  "^\\s*#\\d+\\s", "^\\s+at\\s", "\\s[0-9A-F]{16}\\s", "\\[0x[0-9a-f]+\\]$"
+)
 
 # The `reason` why a child was lost, with what is known of any program that it
 # was waiting for at this `site`.
@@ -83,8 +105,9 @@ lost_child_reason <- function(reason, site) {
   if (length(folder) == 1) folder_reason(reason, folder) else reason
 }
 
-# Enough for the message and the innermost calls of a traceback.
-kept_stream <- c(lines = 5, bytes = 2000)
+# The lines that a reason shows of each stream, and the bytes that are read to
+# find them.
+kept_stream <- c(stderr = 5, stdout = 3, bytes = 1e5)
 
 # The last lines of the file at `path` that are not blank, whatever its size and
 # encoding. There are none if it does not exist.
@@ -99,5 +122,5 @@ last_lines <- function(path) {
   bytes <- readBin(connection, "raw", kept_stream[["bytes"]])
   lines <- strsplit(rawToChar(bytes[bytes != 0]), "[\r\n]+", useBytes = TRUE)
   lines <- as_utf8(lines[[1]])
-  utils::tail(lines[nzchar(trimws(lines))], kept_stream[["lines"]])
+  lines[nzchar(trimws(lines))]
 }

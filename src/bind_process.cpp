@@ -65,7 +65,7 @@ void cpp_end_with_parent() {
     while (getppid() == parent) {
       std::this_thread::sleep_for(std::chrono::seconds(1));
     }
-    _exit(1);
+    (void)std::raise(SIGKILL);
   }).detach();
 #endif
 }

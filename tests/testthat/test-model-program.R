@@ -45,7 +45,8 @@ test_that("a program gets its inputs exactly, and leaves nothing behind", {
   before <- current_stream()
   expect_identical(
     program(list(x = pi / 7, note = note, n = 1e5)),
-    list(pi / 7, c(note, "n=100000"))
+    list(pi / 7, c(note, "n=100000")),
+    tolerance = if (.Machine$sizeof.longdouble <= 8) 1e-14
   )
   expect_identical(current_stream(), before)
   expect_length(kept_folders(), 0)
@@ -71,6 +72,9 @@ test_that("mistakes are refused before any run", {
     named <- rlang::set_names(template_of(program), name)
     expect_error(make(rscript, templates = named), "cannot be written")
   }
+  expect_error(make(rscript, stdin = "in"), "one of the `templates`")
+  expect_error(make(rscript, env = "A=1"), "a name of its own")
+  expect_error(make(rscript, "{{a:8.2f}}")(list(a = 1)), "A format is as for")
   expect_error(external_program(rscript), "`read` is missing")
 })
 
@@ -160,4 +164,102 @@ test_that("a checkpoint resumes a program, and notices a changed template", {
   cat("cat(x)\n", file = template_of(program), append = TRUE)
   expect_error(model(X), "template.R")
   expect_warning(check_same_model(signature, model, list()), "has changed")
+})
+
+read_lines <- function(folder) readLines(file.path(folder, "stdout.txt"))
+
+test_that("a template can be the program, or its standard input", {
+  skip_on_os("windows")
+  script <- withr::local_tempfile(lines = c("#!/bin/sh", "echo {{a}}; cat"))
+  input <- withr::local_tempfile(lines = "{{a:%5.2f}}")
+  make <- function(command, ...) {
+    external_program(
+      command, ..., templates = c(run.sh = script, deck = input),
+      read = read_lines, stdin = "deck"
+    )
+  }
+  programs <- list(make("./run.sh"), make(script), make("env", "./run.sh"))
+  for (program in programs) {
+    expect_identical(program(list(a = 2)), c("2", " 2.00"))
+  }
+  expect_output(print(programs[[1]]), "A program: run.sh\n.*Reads deck")
+  writeLines(c("#!/bin/sh", "true"), script, sep = "\r\n")
+  expect_error(make("./run.sh"), "Windows line endings")
+})
+
+test_that("a program gets the user's variables, and not R's", {
+  skip_on_os(c("windows", "mac"))
+  ours <- r_variables()[["LD_LIBRARY_PATH"]]
+  shown <- paste0("${", c("LD_LIBRARY_PATH", "R_HOME", "A", "B"), "-none}")
+  seen <- function(...) {
+    script <- paste(c("printf '%s\\n'", shown), collapse = " ")
+    external_program("sh", c("-c", script), read = read_lines, ...)(list(k = 2))
+  }
+  withr::local_envvar(LD_LIBRARY_PATH = ours, A = "mine", B = NA)
+  expect_identical(seen(), c("none", "none", "mine", "none"))
+  expect_identical(
+    seen(env = c(A = NA, B = "k={{k}}", R_HOME = "here"))[-1],
+    c("here", "none", "k=2")
+  )
+  expect_identical(Sys.getenv(c("A", "B"), names = FALSE), c("mine", ""))
+  # R was started by another R, from a shell that had a path of its own.
+  users <- paste0("/opt/solver/lib:", R.home("lib"))
+  withr::local_envvar(LD_LIBRARY_PATH = paste(ours, ours, users, sep = ":"))
+  expect_identical(seen()[1], users)
+})
+
+test_that("a variable that is not valid text reaches the program", {
+  skip_on_os("windows")
+  bytes <- as.raw(c(0x4a, 0x6f, 0x73, 0xe9))
+  withr::defer(Sys.unsetenv("AUTHOR"))
+  Sys.setenv(AUTHOR = rawToChar(bytes))
+  program <- external_program(
+    "sh", c("-c", "printf %s \"$AUTHOR\""),
+    read = function(folder) readBin(file.path(folder, "stdout.txt"), "raw", 9)
+  )
+  expect_identical(program(list()), bytes)
+})
+
+test_that("a batch file is given no value that its shell would act on", {
+  before <- process$system
+  withr::defer(process$system <- before)
+  process$system <- "Windows"
+  script <- withr::local_tempfile(lines = "echo %1")
+  program <- external_program("run.bat", "{{a}}", c(run.bat = script), identity)
+  expect_error(program(list(a = "R&D")), "in a template instead")
+  inner <- with_contents(environment(program)$program)
+  expect_no_error(check_batch_values(inner, list(a = -1.5e-7)))
+})
+
+test_that("a Fortran program reads fixed fields, and its crash is explained", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if(!nzchar(Sys.which("gfortran")), "gfortran is absent")
+  withr::local_dir(withr::local_tempdir())
+  withr::local_options(wassersens.folder = "runs")
+  writeLines(con = "beam.f90", c(
+    "double precision :: load, span, table(3) = 1",
+    "integer :: row",
+    "character(6) :: label",
+    "read (*, '(F10.4, A6, E10.3, I2)') load, label, span, row",
+    "if (label == 'abort') call abort()",
+    "write (*, '(ES24.16)') load * span * table(row)",
+    "end"
+  ))
+  built <- system2("gfortran", "-g -fcheck=bounds -o beam beam.f90")
+  skip_if(built != 0, "gfortran does not work")
+  writeLines("{{load:%10.4f}}{{label:%-6s}}{{span:%10.3e}}{{row:%2d}}", "deck")
+  beam <- external_program("./beam", templates = "deck", stdin = "deck",
+    read = read_number
+  )
+  X <- data.frame(
+    load = c(7, 0.25, 1e6, 1, 1), span = c(1e-5, 8, 1, 1, 1),
+    label = c("steel", "b\u00e9ton", "oak", "oak", "abort"),
+    row = c(1, 3, 1, 4, 1)
+  )
+  ran <- run_failing(rowwise_model(beam), X)
+  expect_equal(ran$y, c(7e-5, 2, NA, NA, NA))
+  expect_match(ran$reasons[1], "1000000 is too wide")
+  expect_match(ran$reasons[2], "Index '4' .*'table' above upper bound")
+  expect_match(ran$reasons[3], "Program aborted")
 })

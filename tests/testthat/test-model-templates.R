@@ -1,5 +1,5 @@
 filled <- function(text, ...) {
-  rawToChar(fill_in(as_template(charToRaw(text)), c(character(), ...)))
+  rawToChar(fill_in(as_template(charToRaw(text)), list(...)))
 }
 
 test_that("names are replaced once, and nothing else changes", {
@@ -19,6 +19,26 @@ test_that("names are replaced once, and nothing else changes", {
   expect_identical(fill_in(as_template(binary), character()), binary)
 })
 
+test_that("a format gives a value its field", {
+  expect_identical(
+    filled("{{a:%10.4f}}{{ a : %-3d }}|{{a:%+.1E}}{{a:%03d%%}}", a = 7),
+    "    7.00007  |+7.0E+00007%"
+  )
+  expect_identical(
+    filled("{{a:b}} {{a:b:%2d}} {{on:%d}}", `a:b` = 1L, on = TRUE), "1  1 1"
+  )
+  padded <- filled("{{s:%-4s}}|{{s:%4s}}", s = "\u00e9")
+  expect_identical(as_utf8(padded), "\u00e9  |  \u00e9")
+})
+
+test_that("a value that does not fit its format is refused", {
+  expect_identical(filled("{{a:%6.2f}}", a = 999.994), "999.99")
+  expect_error(filled("{{a:%6.2f}}", a = 999.996), "too wide .*a:%6.2f")
+  expect_error(filled("{{a:%3s}}", a = "clay"), "too wide")
+  expect_error(filled("{{a:%5d}}", a = 2.5), "2.5 is not an integer")
+  expect_error(filled("{{a:%5d}}", a = factor("2")), "not a number")
+})
+
 test_that("a template in UTF-16 is refused", {
   path <- withr::local_tempfile()
   for (order in c("UTF-16LE", "UTF-16BE")) {
@@ -31,11 +51,20 @@ test_that("numbers keep all their digits, whatever the options", {
   withr::local_seed(1)
   withr::local_options(OutDec = ",", digits = 3, scipen = -5)
   x <- c(rnorm(200) * 10^runif(200, -30, 30), 0.1 + 0.2, 2^53)
-  expect_identical(as.double(vapply(x, value_text, "", "x")), x)
-  values <- list(0.1, 1e5, 7L, TRUE, factor("b"), as.Date("2020-02-29"))
+  # R itself reads the last digit exactly only where it has long doubles.
+  expect_identical(
+    as.double(vapply(x, value_text, "", "x")), x,
+    tolerance = if (.Machine$sizeof.longdouble <= 8) 1e-14
+  )
+  values <- list(
+    1e-5, -2e20, 1.5e-7, 0.1, 1e5, 7L, TRUE, factor("b"), as.Date("2020-02-29")
+  )
   expect_identical(
     vapply(values, value_text, "", "x"),
-    c("0.1", "100000", "7", "TRUE", "b", "2020-02-29")
+    c(
+      "1.0e-05", "-2.0e+20", "1.5e-07", "0.1", "100000", "7", "TRUE", "b",
+      "2020-02-29"
+    )
   )
   expect_error(value_text(NA, "x"), "one number or string")
 })
@@ -44,5 +73,5 @@ test_that("numbers have a point in a locale that writes a comma", {
   before <- Sys.getlocale("LC_NUMERIC")
   withr::defer(suppressWarnings(Sys.setlocale("LC_NUMERIC", before)))
   skip_if(suppressWarnings(Sys.setlocale("LC_NUMERIC", "de_DE.UTF-8")) == "")
-  expect_identical(value_text(1.5, "x"), "1.5")
+  expect_identical(filled("{{x}} {{x:%.2f}}", x = 1.5), "1.5 1.50")
 })

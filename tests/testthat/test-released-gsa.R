@@ -11,6 +11,10 @@ withr::with_preserve_seed(sys.source(script, user))
 
 quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
 
+# The points were stored on x86-64. Other processors fuse products and sums, so
+# qnorm() may differ there in its last bits.
+last_bits <- if (R.version$arch != "x86_64") 1e-13
+
 test_that("the script calls every export that the release added", {
   earlier <- readRDS(test_path("fixtures", "released", "results.rds"))$exports
   called <- c(earlier, all.names(parse(script)))
@@ -18,13 +22,15 @@ test_that("the script calls every export that the release added", {
 })
 
 test_that("the same seed gives the same points", {
-  expect_identical(user$points, released$points)
+  expect_identical(user$points, released$points, tolerance = last_bits)
 })
 
 test_that("the paper's estimators give the same estimates", {
   for (name in names(user$fixed)) {
     old <- released$tables[[paste0("fixed.", name)]]
-    expect_identical(user$fixed[[name]]$X, released$fixed[[name]]$X)
+    expect_identical(
+      user$fixed[[name]]$X, released$fixed[[name]]$X, tolerance = last_bits
+    )
     expect_equal(tidy(user$fixed[[name]])[1:3], old[1:3], tolerance = 1e-7)
   }
 })
