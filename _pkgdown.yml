@@ -40,6 +40,7 @@ reference:
       - value_of_information
       - find_regions
       - failures
+      - read_checkpoint
   - title: Distributions
     contents:
       - wdists

@@ -33,7 +33,8 @@ start_fit <- function(fit, model, dots, y = NULL) {
   design <- fit_runs(fit)$design
   fit$runs$model <- model_signature(model, dots)
   finish_fit(
-    fit, apply_model(model, design, NULL, dots, NULL), from_model = TRUE
+    fit, apply_model(model, design, NULL, dots, NULL, fit$question$on_failure),
+    from_model = TRUE
   )
 }
 
@@ -64,43 +65,55 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
     stop_with_fit(condition, fit)
   }
   rlang::try_fetch(error = with_fit, interrupt = with_fit, {
-    if (is.null(ran$y) && !required) {
-      return(fit)
+    if (has_outputs(ran, required)) {
+      result <- if (isTRUE(ran$same_main)) fit$main_result
+      told <- !any(from_model, ran$matched)
+      runs <- with_ran(all_runs(fit), ran)
+      # Outputs that may prove unreadable must not displace earlier ones.
+      if (told && !is.null(fit$y)) unread <- ran$y else keep(runs)
+      if (!is.null(ran$stopped)) stop_with_fit(ran$stopped, fit, running = TRUE)
+      if (!isTRUE(ran$raised)) raise_caveats(ran$caveats)
+      runs <- match_runs(runs, .subset2(fit, "X"), told)
+      if (is.null(unread)) keep(runs)
+      if (!lacks_round(ran, runs)) {
+        runs <- read_runs(runs, fit$question)
+        # The user may have filled in a pending run's output by hand.
+        ran$pending <- intersect(ran$pending, runs$failures$id)
+        keep(runs)
+        store(fit)
+      }
+      fit <- with_estimate(fit, runs, result)
     }
-    if (is.null(ran$y)) {
-      stop_argument("y", "one output per run", NULL, hint = absent_hint)
-    }
-    runs <- all_runs(fit)
-    result <- if (isTRUE(ran$same_main)) fit$main_result
-    told <- !from_model && !isTRUE(ran$matched)
-    runs <- with_ran(runs, ran)
-    # Outputs that may prove unreadable must not displace earlier ones.
-    if (told && !is.null(fit$y)) unread <- ran$y else keep(runs)
-    if (!is.null(ran$stopped)) stop_with_fit(ran$stopped, fit, running = TRUE)
-    if (!isTRUE(ran$raised)) raise_caveats(ran$caveats)
-    runs <- match_runs(runs, .subset2(fit, "X"), told)
-    if (is.null(unread)) keep(runs)
-    if (!is.null(ran$pending) && NROW(runs$y) < design_size(runs$design)) {
-      keep(runs)
-      return(fit)
-    }
-    runs <- read_runs(runs, fit$question)
-    # The user may have filled in a pending run's output by hand.
-    ran$pending <- intersect(ran$pending, runs$failures$id)
-    keep(runs)
-    store(fit)
-    if (length(due_runs(fit)) > 0) {
-      return(fit)
-    }
-    raise_caveats(runs$outputs$caveats)
-    check_failures(runs, fit$question$on_failure)
-    runs <- main_runs(runs)
-    estimate <- function() estimate_runs(fit$estimator, runs, fit$question)
-    # The first part of the outputs may be too few to estimate from.
-    result <- result %||%
-      if (is.null(fit$pending)) estimate() else if_estimable(estimate())
-    if (is.null(result)) fit else with_result(fit, result)
   })
+  fit
+}
+
+# Whether `ran` has outputs. It is an error if not, and they are `required`.
+has_outputs <- function(ran, required) {
+  if (is.null(ran$y) && required) {
+    stop_argument("y", "one output per run", NULL, hint = absent_hint)
+  }
+  !is.null(ran$y)
+}
+
+# Whether the outputs in `ran` end before the last round of these `runs`.
+lacks_round <- function(ran, runs) {
+  !is.null(ran$pending) && NROW(ran$y) < design_size(runs$design)
+}
+
+# The `fit` with the indices of its `runs`, unless it must wait for more of
+# them. `result` is that of its main runs if it is known, and otherwise NULL.
+with_estimate <- function(fit, runs, result) {
+  if (length(due_runs(fit)) > 0) {
+    return(fit)
+  }
+  raise_caveats(runs$outputs$caveats)
+  check_failures(runs, fit$question$on_failure)
+  # The first part of the outputs may be too few to estimate from.
+  attempt <- if (is.null(fit$pending)) identity else if_estimable
+  result <- result %||%
+    attempt(estimate_runs(fit$estimator, main_runs(runs), fit$question))
+  if (is.null(result)) fit else with_result(fit, result)
 }
 
 # The run table with the outputs that `ran` holds, not yet read.

@@ -9,6 +9,7 @@ confirming_share <- 1 / 4
 #   most confirming ones.
 # * share: how many of this call's runs may be confirming ones.
 # * confirmation: what chooses those (see new_confirmation()).
+# * purpose: what the runs are for, by which a checkpoint knows the call again.
 new_budget <- function(fit, runs, confirmation, main = TRUE) {
   design <- all_runs(fit)$design
   due <- due_runs(fit)
@@ -17,7 +18,11 @@ new_budget <- function(fit, runs, confirmation, main = TRUE) {
   list(
     runs = as.double(design_size(design)) - length(due) + runs,
     confirming = as.double(made(design$confirming$ids)) + share, share = share,
-    confirmation = confirmation, main = main
+    confirmation = confirmation, main = main,
+    purpose = list(
+      estimator = fit$estimator$name, chosen = !is.null(fit$estimator$reason),
+      main = main, threshold = confirmation$threshold
+    )
   )
 }
 
@@ -61,18 +66,7 @@ confirming_reserve <- function(fit, budget, model) {
   if (!budget$main) {
     return(reserve)
   }
-  if (reserve <= 0 || !wants_confirming(fit, budget, model)) {
-    return(0)
-  }
-  # Main runs that a checkpoint holds are paid for, and come first.
-  left <- budget$runs - design_size(all_runs(fit)$design)
-  if (!is.null(attr(model, "spec")$checkpoint) && left > 0) {
-    whole <- with_confirming(
-      next_points(fit$estimator, fit, left), fit$runs$design$confirming
-    )
-    reserve <- min(reserve, budget$runs - last_stored_run(model, whole))
-  }
-  reserve
+  if (reserve > 0 && wants_confirming(fit, budget, model)) reserve else 0
 }
 
 # Whether gsa() or add_runs() may confirm the verdicts of a `fit` unasked. The

@@ -66,12 +66,28 @@ with_better_estimator <- function(fit, most, model) {
 # The fit with the runs of its next round still to be made, or NULL if the
 # `budget` allows none. Without a `model` that round is the last.
 plan_round <- function(fit, budget, model) {
+  fit <- with_history(fit)
+  stored <- take_up_round(fit, budget, model)
+  if (!is.null(stored)) {
+    return(stored)
+  }
+  most <- budget$runs - confirming_runs(fit)
+  fit <- with_better_estimator(fit, most, model)
+  target <- if (is.null(model)) most else next_target(fit, most)
+  design <- if (budget$main) held_points(fit, target, model)
+  design <- design %||% next_design(fit, budget, model, target)
+  if (design_size(design) > design_size(all_runs(fit)$design)) {
+    extend_fit(fit, design)
+  }
+}
+
+# The design of a `fit` with the confirming runs that come next, or with more
+# main runs, up to a `target`. Without a `model` it may get both.
+next_design <- function(fit, budget, model, target) {
   design <- all_runs(fit)$design
   before <- design_size(design)
   spent <- spent_runs(fit)
   most <- budget$runs - confirming_runs(fit)
-  fit <- with_better_estimator(with_history(fit), most, model)
-  target <- if (is.null(model)) most else next_target(fit, most)
   # The main runs pause while there are still runs left to confirm with.
   reserve <- confirming_reserve(fit, budget, model)
   if (reserve > 0 && (is.null(model) || spent >= most - reserve)) {
@@ -88,7 +104,7 @@ plan_round <- function(fit, budget, model) {
     check_plan(fit$estimator, main, fit$question)
     design <- with_confirming(main, design$confirming)
   }
-  if (design_size(design) > before) extend_fit(fit, design)
+  design
 }
 
 # Runs the model on the runs that a fit lacks, and estimates.
@@ -96,7 +112,9 @@ run_round <- function(fit, model, dots) {
   runs <- all_runs(fit)
   ids <- if (!is.null(fit$y)) due_runs(fit)
   run <- function() {
-    ran <- apply_model(model, runs$design, ids, dots, runs$seed)
+    ran <- apply_model(
+      model, runs$design, ids, dots, runs$seed, fit$question$on_failure
+    )
     if (is.null(ids)) ran else join_runs(fit, ran, ids, from_model = TRUE)
   }
   finish_fit(fit, run(), from_model = TRUE)
@@ -118,6 +136,7 @@ spend_budget <- function(planned, model, dots, budget) {
       while (!is.null(planned)) {
         # An output that has not varied yet may be a rare event.
         constant <- NULL
+        model <- with_note(model, "round", new_round(planned, budget))
         fit <- tryCatch(
           without_caveats(run_round(planned, model, dots)),
           wassersens_error_constant = function(condition) {

@@ -58,6 +58,9 @@ gsa_second_level <- function(model, laws, N, n, ..., index = "ball", order = 1,
                              on_failure = c("stop", "drop"),
                              checkpoint = NULL) {
   check_no_clash()
+  restore_stream <- resume_stream(check_checkpoint(checkpoint))
+  on.exit(restore_stream())
+  stream <- current_stream()
   estimator <- check_choice(estimator, c("pickfreeze", "ustat", "rank"))
   laws <- read_laws(laws)
   N <- check_count(N)
@@ -65,7 +68,7 @@ gsa_second_level <- function(model, laws, N, n, ..., index = "ball", order = 1,
   check_memory(as.double(n) * length(laws), "One inner sample", "Lower `n`")
   shared <- if (check_flag(common)) lattice_points(n, length(laws))
   outer_model <- second_level_model(
-    model, laws, n, shared, check_checkpoint(checkpoint), list(...)
+    model, laws, n, shared, checkpoint, list(...)
   )
   check_budget(N, length(laws), outer_model)
   first <- draw_laws(laws, N)
@@ -87,7 +90,7 @@ gsa_second_level <- function(model, laws, N, n, ..., index = "ball", order = 1,
     )
   )
   fit$runs$design$inner <- new_inner(laws, n, shared)
-  start_fit(fit, outer_model, list(...))
+  start_fit(fit, with_note(outer_model, "stream", stream), list(...))
 }
 
 # The model of the outer design, whose rows are sets of parameters. It runs the

@@ -97,6 +97,9 @@ gsa.default <- function(model, inputs, runs, ..., precision = NULL,
                         on_failure = "stop") {
   check_no_clash()
   if (missing(model)) model <- NULL
+  restore_stream <- resume_stream(checkpoint_of(model))
+  on.exit(restore_stream())
+  model <- with_note(model, "stream", current_stream())
   if (!missing(inputs) && is.data.frame(inputs)) stop_table_inputs(inputs)
   if (missing(inputs) || missing(runs)) stop_no_inputs()
   runs <- check_count(runs)

@@ -6,6 +6,9 @@ run_with_checkpoint <- function(spec, design, ids, dots, seed, given) {
   unlock <- lock_checkpoint(spec$checkpoint)
   on.exit(unlock())
   directory <- normalizePath(spec$checkpoint)
+  # Workers are sent the rest of `spec`, and have no use for these.
+  notes <- spec$design_notes
+  spec$design_notes <- NULL
   logs <- open_checkpoint(directory, spec, design, dots)
   seed <- checkpoint_seed(logs, seed, given, directory)
   look <- function() {
@@ -24,6 +27,7 @@ run_with_checkpoint <- function(spec, design, ids, dots, seed, given) {
   stored <- usable_runs(stored, spec, header, ids, directory)
   study <- list(spec = spec, design = design, dots = dots, streams = streams)
   header <- vouch_for(stored, header, logs, directory, study)
+  write_notes(directory, design, ids, keys[ids], notes)
   work <- c(
     list(
       ids = ids, seed = seed, streams = streams[ids], all = streams,
@@ -34,15 +38,29 @@ run_with_checkpoint <- function(spec, design, ids, dots, seed, given) {
   ledger <- run_design(spec, row_simulator, design, dots, work)
   note_own_changes(header, look, directory)
   ledger$seed <- seed
+  ledger$random <- ledger$random || drew_numbers(stored, study, seed)
   ledger
+}
+
+# Whether some of the `stored` runs of a `study` drew random numbers: they then
+# left their stream in another state than they found it in.
+drew_numbers <- function(stored, study, seed) {
+  stored <- utils::head(stored, 100)
+  numbers <- starting_streams(
+    study$design, stored$id, stored$stream, study$streams
+  )
+  starts <- make_streams(seed, numbers, study$spec$common)
+  any(vapply(seq_along(numbers), function(k) {
+    any(stored$record[[k]]$state != starts[, k])
+  }, NA))
 }
 
 # The logs in `directory`, in the current format. Stops if their runs were made
 # with another form, or another choice of common random numbers, than `spec`'s.
 open_checkpoint <- function(directory, spec, design, dots) {
-  logs <- read_checkpoint(directory)
+  logs <- read_logs(directory)
   if (migrate_logs(logs, directory, spec, design, dots)) {
-    logs <- read_checkpoint(directory)
+    logs <- read_logs(directory)
   }
   logs <- Filter(function(log) log$header$format > 1, logs)
   for (header in headers_of(logs, with_runs = TRUE)) {
@@ -158,17 +176,4 @@ share_out <- function(stored, ids) {
     c(stored$record[[row]], n = stored$n[row], repeats = stored$repeats[row])
   })
   list(kept = kept, earlier = earlier)
-}
-
-# The id of the last run of a `design` that the checkpoint of a `model` already
-# holds under that very id; 0 if there is none.
-last_stored_run <- function(model, design) {
-  directory <- attr(model, "spec")$checkpoint
-  if (is.null(directory) || !dir.exists(directory)) {
-    return(0)
-  }
-  logs <- read_checkpoint(directory)
-  stored <- stored_table(Filter(function(log) log$header$format > 1, logs))
-  keys <- checkpoint_keys(design, stored$key)
-  max(0, stored$stream[which(keys$current[stored$stream] == keys$stored)])
 }

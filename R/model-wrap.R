@@ -40,6 +40,10 @@
 #' `repeats`. A directory made for other inputs, in use by another process, or
 #' whose lock file you cannot write to, is refused.
 #'
+#' A checkpoint also holds the design, so [gsa()] resumes without the first
+#' `set.seed()`, and takes up the rounds that it had chosen. For a study on new
+#' points, name a new directory. [read_checkpoint()] gives the stored runs.
+#'
 #' If the code of `f` has changed, or an argument, variable, file or package
 #' that it uses, three to five stored runs are made again. If they agree, the
 #' work goes on, so you can mend a crash and resume. If not, an error names what

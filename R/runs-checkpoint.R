@@ -1,7 +1,7 @@
 # A checkpoint: a directory of logs (see runs-log.R), to which files are only
 # ever added.
 #
-# In format 2, a log's header has:
+# From format 2 on, the header of a log of runs has:
 # * format, form, common, n, repeats: how its runs were made.
 # * seed: what their streams were derived from.
 # * version: names the simulator as it then was. digests: what it needed.
@@ -11,6 +11,12 @@
 # A finished run has its `value`; the `key` of its inputs; the number of its
 # `stream`, and the `state` it left that in; and whether it was `grown` from an
 # earlier record. A failed one has an `error`, and is run again.
+#
+# From format 4 on, logs of the kind "design" hold notes, which are written
+# before the runs that they describe. Each is a list with one of:
+# * keys, X: the inputs of the runs with these keys.
+# * stream: the state of R's generator when the study began.
+# * round: a round that gsa() or add_runs() chose; see new_round().
 
 check_checkpoint <- function(checkpoint) {
   path <- rlang::is_string(checkpoint) && nzchar(checkpoint)
@@ -70,8 +76,10 @@ stop_unwritable <- function(directory) {
 stop_other_design <- function(directory) {
   stop_with("checkpoint", c(
     "The checkpoint in {.val {directory}} belongs to another design.",
-    i = "To resume, pass the same inputs and arguments: call {.fn set.seed}
-         before drawing them, or save them. New rows go after the old ones.",
+    i = "To resume, pass the same inputs and arguments. New rows go after the
+         old ones, which {.fn read_checkpoint} gives.",
+    i = "A checkpoint from before release 0.4.0 also needs its first
+         {.fn set.seed}.",
     i = afresh_hint
   ))
 }
@@ -88,15 +96,55 @@ new_header <- function(spec, seed, version, digests = NULL, accepts = NULL) {
   )
 }
 
-# The `header` and the finished `records` of each log, by the name of its file.
-read_checkpoint <- function(directory) {
+# The `header`, the finished `records` and the `failed` ones of each log of
+# runs, by the name of its file.
+read_logs <- function(directory) {
   files <- log_files(directory)
   logs <- lapply(stats::setNames(files, basename(files)), read_log)
   lapply(logs[lengths(logs) > 0], function(records) {
     check_format(records[[1]]$format, "checkpoint")
-    finished <- Filter(function(record) is.null(record$error), records[-1])
-    list(header = records[[1]], records = finished)
+    runs <- records[-1]
+    failed <- vapply(runs, function(record) !is.null(record$error), NA)
+    list(header = records[[1]], records = runs[!failed], failed = runs[failed])
   })
+}
+
+# The notes in the checkpoint `directory`, the oldest first. It may be NULL.
+read_notes <- function(directory) {
+  files <- log_files(as.character(directory), "design")
+  logs <- lapply(files[order(file.mtime(files))], read_log)
+  unlist(recursive = FALSE, lapply(logs[lengths(logs) > 0], function(records) {
+    check_format(records[[1]]$format, "checkpoint")
+    records[-1]
+  }))
+}
+
+# The list of what the `notes` hold under this `name`.
+noted <- function(notes, name) {
+  Filter(Negate(is.null), lapply(notes, `[[`, name))
+}
+
+# Adds to the checkpoint in `directory` what it lacks of the inputs of the runs
+# `ids` of a `design`, which have these `keys`, and of the `stream` and the
+# `round` in the list `more`.
+write_notes <- function(directory, design, ids, keys, more) {
+  notes <- read_notes(directory)
+  new <- which(!keys %in% unlist(noted(notes, "keys")) & !duplicated(keys))
+  held <- vapply(noted(notes, "round"), identical, NA, more$round)
+  first <- c(
+    if (length(noted(notes, "stream")) == 0) more[names(more) == "stream"],
+    if (!any(held)) more[names(more) == "round"]
+  )
+  if (length(new) + length(first) == 0) {
+    return(invisible())
+  }
+  header <- list(format = format_version)
+  log <- open_log(new_log_path(directory, "design"), header)
+  on.exit(log$close())
+  for (name in names(first)) log$write(first[name])
+  for (part in split(new, (seq_along(new) - 1) %/% batch_rows(design))) {
+    log$write(list(keys = keys[part], X = design_inputs(design, ids[part])))
+  }
 }
 
 # The headers of `logs`; with `with_runs`, only of those that hold a run.
@@ -117,7 +165,7 @@ stored_table <- function(logs) {
     key = vapply(records, `[[`, "", "key"),
     stream = vapply(records, `[[`, double(1), "stream"),
     grown = vapply(records, `[[`, NA, "grown"),
-    n = from_header("n", double(1)),
+    format = from_header("format", double(1)), n = from_header("n", double(1)),
     repeats = from_header("repeats", double(1)),
     version = from_header("version", ""), record = records
   ))
@@ -135,7 +183,9 @@ match_streams <- function(keys, stored) {
   streams[at_home] <- at_home
   open <- which(is.na(streams))
   # A run beyond the design's last row stays, as a later round may reach it.
-  movable <- setdiff(seq_along(keys), at_home)
+  # Earlier formats kept no rounds, so their runs may come in another order.
+  unplanned <- stored$stream[stored$format < 4]
+  movable <- setdiff(c(seq_along(keys), unplanned), at_home)
   moved <- stored[stored$stream %in% movable & stored$key %in% keys[open], ]
   moved <- moved[order(moved$stream), ]
   moved <- moved[!duplicated(moved$stream), ]

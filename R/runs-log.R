@@ -7,12 +7,13 @@
 # once. A record counts only if it is whole, so a run is in the log entirely or
 # not at all. No two processes write to one log.
 
-new_log_path <- function(directory) {
-  tempfile(paste0("runs-", Sys.getpid(), "-"), directory, ".log")
+# A log's name starts with its `kind`. runs-checkpoint.R has a second kind.
+new_log_path <- function(directory, kind = "runs") {
+  tempfile(paste0(kind, "-", Sys.getpid(), "-"), directory, ".log")
 }
 
-log_files <- function(directory) {
-  sort(list.files(directory, "^runs-.*[.]log$", full.names = TRUE))
+log_files <- function(directory, kind = "runs") {
+  sort(list.files(directory, paste0("^", kind, "-.*[.]log$"), FALSE, TRUE))
 }
 
 checksum <- function(bytes) {

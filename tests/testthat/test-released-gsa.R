@@ -77,10 +77,11 @@ test_that("stored rounds can be told, and stored fits can grow", {
 })
 
 test_that("a stored checkpoint resumes, and no run is made again", {
+  skip_if(!is.null(last_bits), "its keys are those of points on x86-64")
   expect_identical(user$chosen$resumed$X, released$chosen$resumed$X)
   expect_equal(
     wasserstein(user$chosen$resumed$y, released$chosen$resumed$y), double(48)
   )
-  logs <- read_checkpoint(user$checkpoint)
+  logs <- read_logs(user$checkpoint)
   expect_identical(nrow(stored_table(logs)), 48L)
 })

@@ -11,6 +11,9 @@ withr::with_preserve_seed(sys.source(script, user))
 
 quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
 
+# The points were stored on x86-64. Other processors may round otherwise.
+last_bits <- if (R.version$arch != "x86_64") 1e-13
+
 # Two estimates of one quantity differ by less than twice the half-widths of
 # their intervals together, which is at least four standard errors. Intervals
 # that are exact but for the cheap rows get a hundredth more.
@@ -27,7 +30,7 @@ test_that("the script calls every export that the release added", {
 })
 
 test_that("the same seed gives the same points", {
-  expect_identical(user$points, released$points)
+  expect_identical(user$points, released$points, tolerance = last_bits)
 })
 
 test_that("the paper's estimators give the same estimates", {
@@ -38,7 +41,9 @@ test_that("the paper's estimators give the same estimates", {
     )
   }
   for (name in names(released$fixed)) {
-    expect_identical(user$fixed[[name]]$X, released$fixed[[name]]$X)
+    expect_identical(
+      user$fixed[[name]]$X, released$fixed[[name]]$X, tolerance = last_bits
+    )
   }
 })
 
@@ -101,6 +106,6 @@ test_that("with its seed, a stored checkpoint repeats none of its main runs", {
   expect_lt(length(main), nrow(old$X))
   expect_true(all(vctrs::vec_in(old$X[main, ], user$chosen$resumed$X)))
   design <- sample_design(old$X)
-  stored <- stored_table(read_checkpoint(user$checkpoint))
+  stored <- stored_table(read_logs(user$checkpoint))
   expect_identical(sum(stored$key %in% run_keys(design, main)), length(main))
 })

@@ -46,7 +46,7 @@ test_that("runs that were stored under the keys of format 2 are found", {
   X <- list2DF(list(a = 1:2, rule = list(exp, sqrt)))
   watch <- local_keyed_model()
   y <- watch$model(X)
-  log <- read_checkpoint(watch$directory)[[1]]
+  log <- read_logs(watch$directory)[[1]]
   unlink(log_files(watch$directory))
   for (k in 1:2) {
     cell <- digest::digest(X$rule[[k]], serializeVersion = 2)
