@@ -45,7 +45,20 @@ self_contained <- function(x, except = character()) {
       bind_as_in(found$home, found$name, value, copy_of(found$home))
     }
   }
+  attached$.namespaces <- serving_namespaces(needs)
   move_to_copies(list(x), copy_of)[[1]]
+}
+
+# The namespaces with methods that the code of these `needs` may dispatch to, as
+# predict() does for a fitted model. R loads a namespace when it reads an object
+# that refers to it, and would otherwise use another class's method in silence.
+serving_namespaces <- function(needs) {
+  classes <- setdiff(needs$classes, plain_classes)
+  loaded <- if (length(classes) > 0) setdiff(loadedNamespaces(), "base")
+  Filter(x = lapply(loaded, asNamespace), function(namespace) {
+    methods <- getNamespaceInfo(namespace, "S3methods")
+    any(methods[, 1] %in% names(needs$packages) & methods[, 2] %in% classes)
+  })
 }
 
 # The list `values`, with each environment in it, or of a function or formula in

@@ -72,7 +72,9 @@ follow_value <- function(needs, x, env) {
     follow_strings(needs, names_in_value(x), env)
   }
   follow_attributes(needs, attributes(x), env)
-  if (needs$lasting) follow_scope(needs, open_scope(x))
+  if (needs$lasting) {
+    follow_scope(needs, open_scope(x), globals = identical(x, globalenv()))
+  }
 }
 
 follow_attributes <- function(needs, parts, env) {
@@ -82,6 +84,10 @@ follow_attributes <- function(needs, parts, env) {
     if (!is.character(part)) follow_value(needs, part, env)
   }
 }
+
+# Many packages add methods for these classes, but only for their own use. A
+# value of such a class is therefore no reason to load those packages.
+plain_classes <- c("data.frame", "factor", "formula", "Date", "POSIXct")
 
 source_attributes <- c("srcref", "srcfile", "wholeSrcref")
 
@@ -145,13 +151,14 @@ open_scope <- function(x) {
 # Otherwise one computed name would put the whole workspace into every fit.
 largest_unnamed_global <- 1e5
 
-# Follows the variables that code in `env` could reach without naming them.
-follow_scope <- function(needs, env) {
+# Follows the variables that code in `env` could reach without naming them:
+# those of the calls that made it, and perhaps the small `globals`.
+follow_scope <- function(needs, env, globals = TRUE) {
   while (is_private(env)) {
     follow_environment(needs, env)
     env <- parent.env(env)
   }
-  if (identical(env, globalenv()) && first_sight(needs, "", env)) {
+  if (globals && identical(env, globalenv()) && first_sight(needs, "", env)) {
     for (name in ls(env)) {
       size <- utils::object.size(binding_value(name, env, force = FALSE))
       if (size <= largest_unnamed_global) follow_name(needs, name, env)

@@ -55,10 +55,6 @@ as_bytes <- function(x) {
 # any package that is loaded.
 readers <- c("readRDS", "load", "unserialize", "dget", "read_rds", "source")
 
-# Many packages add methods for these classes, but only for their own use. A
-# value of such a class is therefore no reason to load those packages.
-plain_classes <- c("data.frame", "factor", "formula", "Date", "POSIXct")
-
 # The packages that the code names, and those with methods for its values. To
 # load all that are loaded here would cost each new worker seconds.
 needed_namespaces <- function(needs) {

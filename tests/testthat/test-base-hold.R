@@ -114,3 +114,12 @@ test_that("a fit does not drift, and opens in a new process", {
   skip_on_cran()
   expect_equal(in_new_process(again, fit), coef(fit))
 })
+
+test_that("a held function brings the methods of a fitted model with it", {
+  skip_on_cran()
+  local_script(tree <- rpart::rpart(dist ~ speed, cars))
+  held <- self_contained(local_script(function(speed) {
+    predict(tree, data.frame(speed))
+  }))
+  expect_identical(in_new_process(function(f) f(10), held), held(10))
+})
