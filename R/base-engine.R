@@ -12,10 +12,21 @@ process <- new.env(parent = emptyenv())
 core_count <- function() {
   setting <- list(getOption("mc.cores"))
   if (!identical(setting, process$cores_setting)) {
-    process$cores <- unname(parallelly::availableCores())
+    process$cores <- unname(with_any_variables(parallelly::availableCores()))
     process$cores_setting <- setting
   }
   process$cores
+}
+
+# Evaluates `code` that lists the environment variables. R 4.2 cannot do that if
+# one is not valid text in this locale, so text is then taken as bytes.
+with_any_variables <- function(code) {
+  if (inherits(suppressWarnings(try(Sys.getenv(), TRUE)), "try-error")) {
+    locale <- Sys.getlocale("LC_CTYPE")
+    on.exit(Sys.setlocale("LC_CTYPE", locale))
+    Sys.setlocale("LC_CTYPE", "C")
+  }
+  code
 }
 
 # The limit on threads in OpenMP's environment variables, or Inf. Of a list such

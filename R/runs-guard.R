@@ -139,16 +139,17 @@ settle_fork <- function(parent) {
 # a graphical R cannot be handed to another process.
 spawn_child <- function(job, batch) {
   files <- tempfile(c("stdout", "stderr"), tempdir(check = TRUE))
-  child <- callr::r_bg(
+  packed <- pack_job(job)
+  child <- with_any_variables(callr::r_bg(
     function(packed, batch) {
       home <- asNamespace("wassersens")
       home$cpp_end_with_parent()
       scope <- home$unpack_job(packed)
       home$with_scope(scope, home$run_as_child(scope$job, batch))
     },
-    list(pack_job(job), batch), stdout = files[1], stderr = files[2],
+    list(packed, batch), stdout = files[1], stderr = files[2],
     poll_connection = FALSE
-  )
+  ))
   relays <- Map(new_relay, files, list(stdout(), stderr()))
   list(
     wait = function(seconds) {

@@ -218,6 +218,12 @@ test_that("a variable that is not valid text reaches the program", {
     read = function(folder) readBin(file.path(folder, "stdout.txt"), "raw", 9)
   )
   expect_identical(program(list()), bytes)
+  process$cores_setting <- NULL
+  expect_gte(core_count(), 1)
+  skip_on_cran()
+  withr::local_options(parallelly.fork.enable = FALSE)
+  echo <- external_program("echo", "{{k}}", read = read_number)
+  expect_identical(rowwise_model(echo, timeout = 60)(data.frame(k = 2)), 2)
 })
 
 test_that("a batch file is given no value that its shell would act on", {
