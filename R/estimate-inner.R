@@ -7,8 +7,8 @@ shift_rows <- c(quadratic = 512, indicators = 256, custom = 64)
 
 # Whether the outputs of these `runs` remember which shared point gave each.
 has_inner_points <- function(runs) {
-  !is.null(runs$design$inner$halves) && is_dists(runs$y) &&
-    !is.null(runs$y$replications)
+  !is.null(runs$design$inner$halves) && (is_joint(runs$y) ||
+    (is_dists(runs$y) && !is.null(runs$y$replications)))
 }
 
 # The `result` of an `estimator` on these `runs`, with the part "inner_points".
@@ -37,21 +37,35 @@ inner_variants <- function(estimator, runs, question) {
   kind <- if (index$custom) 3 else if (isTRUE(index$quadratic)) 1 else 2
   rows <- seq_len(min(sample_size(runs$design), shift_rows[[kind]]))
   part <- design_part(runs$design, rows)
-  y <- take_dists(runs$y, part$ids)
+  whole <- take_runs(whole_outputs(runs), part$ids)
   samples <- cbind(TRUE, runs$design$inner$halves)
   outputs <- if (isTRUE(runs$outputs$event)) {
     chances_among(take_runs(runs$outputs, part$ids), samples)
   } else {
     lapply(asplit(samples, 2), function(kept) {
-      values <- y$values[kept[y$replications]]
-      own <- new_dists(values, sum(kept) * (y$sizes > 0), origin = y$origin)
-      if (is.null(question$output)) {
+      own <- draws_among(whole, kept)
+      if (is.null(runs$whole) && is_dists(own)) {
         return(distribution_outputs(own))
       }
       read_runs(new_runs(part$design, own), question)$outputs
     })
   }
   new_variants(estimator, part$design, list(inner_points = outputs))
+}
+
+# The distributions of the `outputs` at only the inner points that are `kept`.
+draws_among <- function(outputs, kept) {
+  y <- outputs$values
+  if (is_dists(y)) {
+    values <- y$values[kept[y$replications]]
+    return(new_dists(values, sum(kept) * (y$sizes > 0), origin = y$origin))
+  }
+  join_draws(origin = "common", lapply(run_draws(outputs), function(draws) {
+    if (length(draws) > 0) {
+      own <- take_draws(draws, which(kept[attr(draws, "replications")]))
+      structure(own, replications = NULL)
+    }
+  }))
 }
 
 # The chance in each run of the event that are these `outputs`, among the inner
