@@ -131,7 +131,7 @@ without_caveats <- function(code) {
 # is spent. Only the caveats of the last round are raised.
 spend_budget <- function(planned, model, dots, budget) {
   fit <- planned
-  withCallingHandlers(
+  tryCatch(wassersens_error_several = unpicked_fit, withCallingHandlers(
     {
       while (!is.null(planned)) {
         # An output that has not varied yet may be a rare event.
@@ -153,7 +153,18 @@ spend_budget <- function(planned, model, dots, budget) {
     # Between rounds, as within them, nothing may lose the runs.
     error = function(condition) keep_fit(condition, fit),
     interrupt = function(condition) keep_fit(condition, fit)
-  )
+  ))
+}
+
+# The fit of the error `condition` that its estimator takes only one output. The
+# user could not have picked one before the runs, so they are handed back.
+unpicked_fit <- function(condition) {
+  warn_with("several", c(
+    "{condition$message[[1]]}",
+    i = "The fit has its runs, but no indices yet. Pick an output with
+         {.code update(fit, output = ~ name)}."
+  ))
+  condition$fit
 }
 
 keep_fit <- function(condition, fit) {

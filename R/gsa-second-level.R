@@ -25,7 +25,8 @@
 #'
 #' @inheritParams gsa_rank
 #' @param model A function of a data frame, with a column per law, that returns
-#'   one number per row. Or an object with a `predict()` method. Or a fit from
+#'   one number per row, or a table with a column for each of several outputs.
+#'   Or an object with a `predict()` method. Or a fit from
 #'   [gsa_emulator()] of one number per run: the laws are then tried on its
 #'   emulator, with a warning if they reach outside its runs.
 #' @param laws A named list with the law of each input: an [uncertain_law()], an
@@ -130,11 +131,22 @@ inner_sampler <- function(model, laws, shared) {
       law_quantiles(laws[[k]], names(laws)[k], .wassersens_laws, probs)
     })
     outputs <- model(list2DF(stats::setNames(inputs, names(laws))), ...)
-    if (!is_numbers(outputs) || length(outputs) != .wassersens_count) {
-      stop(
-        "`model` must return one number per row, not ", describe(outputs), "."
-      )
-    }
-    as.double(outputs)
+    inner_draws(outputs, .wassersens_count)
   }
+}
+
+# The `outputs` of a model at `count` inner points, as the draws of one run.
+inner_draws <- function(outputs, count) {
+  if (is.data.frame(outputs)) outputs <- as.matrix(outputs)
+  if (is_numbers(outputs) && length(outputs) == count) {
+    return(as.double(outputs))
+  }
+  if (!is_numbers(outputs) || !is.matrix(outputs) || nrow(outputs) != count) {
+    stop(
+      "`model` must return one number per row, or a column of them for each ",
+      "output, not ", describe(outputs), "."
+    )
+  }
+  names <- output_names(colnames(outputs), ncol(outputs))
+  new_draws(as.double(outputs), count, names)
 }

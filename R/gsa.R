@@ -35,8 +35,9 @@
 #' distribution is due to each. A known law has an index of 0. The runs cover
 #' all that the laws may give, with heavier tails, and their emulator stands in
 #' for the model under many sets of laws. Its error is in the intervals. The
-#' inputs must be independent given their laws, and the output one number per
-#' run or replicate. See `vignette("second-level")`.
+#' inputs must be independent given their laws. With several outputs the fit
+#' keeps them all, and has indices once you pick one number per run or replicate
+#' with `update(fit, output = ~ name)`. See `vignette("second-level")`.
 #'
 #' @section Replicates and several outputs:
 #' Replicate noise is taken out of the indices where that can be done, so that

@@ -233,7 +233,9 @@ stack_simulated <- function(values, spec) {
   # The draws of a second-level run remember which shared point gave each.
   if (isTRUE(spec$fixed_points)) {
     values <- lapply(values, function(draws) {
-      if (length(draws) > 0) structure(draws, replications = seq_along(draws))
+      if (length(draws) > 0) {
+        structure(draws, replications = seq_len(draw_count(draws)))
+      }
     })
   }
   stack_draws(values, spec$form, spec$common)

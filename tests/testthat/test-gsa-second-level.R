@@ -87,6 +87,25 @@ test_that("faulty laws and models are named", {
   expect_refusal(analyse(paper_laws, function(X) 1), "one number per row")
 })
 
+test_that("one of several outputs can be picked, as if it had been alone", {
+  laws <- list(
+    a = uncertain_law(qnorm, mean = function(N) runif(N)),
+    b = uncertain_law(qunif, max = function(N) runif(N, 1, 2))
+  )
+  analyse <- function(model) {
+    withr::with_seed(1, gsa_second_level(model, laws, N = 40, n = 32))
+  }
+  both <- analyse(function(X) data.frame(time = X$a + X$b, cost = X$b^2))
+  alone <- analyse(function(X) X$b^2)
+  expect_gt(min(tidy(both, parts = TRUE)$inner_points), 0)
+  for (asked in list(c(~cost, ~y), c(~ cost > 0.5, ~ y > 0.5))) {
+    expect_equal(
+      tidy(update(both, output = asked[[1]]), parts = TRUE),
+      tidy(update(alone, output = asked[[2]]), parts = TRUE)
+    )
+  }
+})
+
 test_that("a second-level analysis resumes from its checkpoint", {
   directory <- withr::local_tempdir()
   calls <- 0
