@@ -7,6 +7,8 @@
 # * ids, X: their ids, and their inputs.
 # * partner: for each, the run whose random numbers it replays, or NA.
 # * trials: what they were made for (see new_trial()).
+# * repeats: for those that redraw nothing, and show whether the model is
+#   random, the ids of each `run` and of its `base`. Absent if there are none.
 with_confirming <- function(design, confirming) {
   design$confirming <- confirming
   class(design) <- c(
@@ -27,11 +29,18 @@ main_ids <- function(design) {
 # `partner`s, and with `trials` as its record of all of them.
 add_confirming <- function(design, X, partner, trials) {
   old <- design$confirming
-  with_confirming(design, list(
+  new <- list(
     ids = c(old$ids, design_size(design) + seq_len(nrow(X))),
     X = stack_tables(list(old$X, X)),
     partner = c(old$partner, as.integer(partner)), trials = trials
-  ))
+  )
+  new$repeats <- old$repeats
+  with_confirming(design, new)
+}
+
+# The ids of the confirming runs that belong to a trial.
+trial_runs <- function(design) {
+  setdiff(design$confirming$ids, design$confirming$repeats$run)
 }
 
 # For each of the runs `ids`, the run whose random numbers it replays, or NA.

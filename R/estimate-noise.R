@@ -47,3 +47,28 @@ with_no_signal <- function(interval) {
   estimate <- interval$estimate
   with_part(interval, "output_noise", reach(estimate), reach(1 - estimate))
 }
+
+# Whether the model of these `runs` is random, and no replicates show how much.
+# Two runs then differ by noise, whichever inputs they share.
+has_unmeasured_noise <- function(runs) {
+  outputs <- whole_outputs(runs)
+  isTRUE(runs$random) && !identical(outputs$origin, "common") &&
+    !has_replicates(outputs, drawn_origins)
+}
+
+# with_output_noise() for `runs` without replicates. Ranks bound their noise by
+# what is `left` between near neighbours. In blocks and grids nothing but the
+# least total does, and an emulator's bracket includes it.
+with_single_run_noise <- function(interval, terms, estimator, runs, left) {
+  layout <- runs$design$layout
+  ranked <- inherits(estimator, "westimator_rank")
+  paired <- inherits(estimator, "westimator_blocks") ||
+    (ranked && is_factorial(layout) && !layout$repeats)
+  if (paired && has_unmeasured_noise(runs)) {
+    with_output_noise(interval, terms, 1)
+  } else if (ranked) {
+    with_output_noise(interval, terms, left)
+  } else {
+    interval
+  }
+}

@@ -76,7 +76,7 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
       runs <- match_runs(runs, .subset2(fit, "X"), told)
       if (is.null(unread)) keep(runs)
       if (!lacks_round(ran, runs)) {
-        runs <- read_runs(runs, fit$question)
+        runs <- with_randomness(read_runs(runs, fit$question), fit)
         # The user may have filled in a pending run's output by hand.
         ran$pending <- intersect(ran$pending, runs$failures$id)
         keep(runs)
@@ -109,11 +109,17 @@ with_estimate <- function(fit, runs, result) {
   }
   raise_caveats(runs$outputs$caveats)
   check_failures(runs, fit$question$on_failure)
+  # What was estimated before the model proved random no longer holds.
+  if (!identical(result[["random"]], runs[["proved_random"]])) result <- NULL
   # The first part of the outputs may be too few to estimate from.
   attempt <- if (is.null(fit$pending)) identity else if_estimable
   result <- result %||%
     attempt(estimate_runs(fit$estimator, main_runs(runs), fit$question))
-  if (is.null(result)) fit else with_result(fit, result)
+  if (is.null(result)) {
+    return(fit)
+  }
+  result$random <- runs[["proved_random"]]
+  with_result(fit, result)
 }
 
 # The run table with the outputs that `ran` holds, not yet read.

@@ -19,6 +19,9 @@
 #' fails or is interrupted, the error holds the fit as `$fit`, and `add_runs()`
 #' with a model goes on from it.
 #'
+#' Two of the new rows may repeat earlier ones, to show whether the model is
+#' random. Run them as you run the others, each with a seed of its own.
+#'
 #' @inheritParams gsa
 #' @param fit A [wgsa] fit from [gsa()], or any by the emulator that was given
 #'   its `inputs`.

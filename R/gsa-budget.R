@@ -6,18 +6,18 @@ confirming_share <- 1 / 4
 # What one call may spend on a `fit`: so many more `runs`, of which those that
 # it waits for are the first. With `main` false they are all for confirming.
 # * runs, confirming: the most runs that the fit may then have in all, and the
-#   most confirming ones.
+#   most that are made for trials.
 # * share: how many of this call's runs may be confirming ones.
 # * confirmation: what chooses those (see new_confirmation()).
 # * purpose: what the runs are for, by which a checkpoint knows the call again.
 new_budget <- function(fit, runs, confirmation, main = TRUE) {
   design <- all_runs(fit)$design
   due <- due_runs(fit)
-  made <- function(ids) length(ids) - sum(ids %in% due)
+  made <- length(setdiff(trial_runs(design), due))
   share <- if (main) floor(confirming_share * runs) else runs
   list(
     runs = as.double(design_size(design)) - length(due) + runs,
-    confirming = as.double(made(design$confirming$ids)) + share, share = share,
+    confirming = as.double(made) + share, share = share,
     confirmation = confirmation, main = main,
     purpose = list(
       estimator = fit$estimator$name, chosen = !is.null(fit$estimator$reason),
@@ -62,7 +62,7 @@ check_design_size <- function(fit, runs, model) {
 
 # How many runs of a `budget` to keep for confirming the verdicts of a `fit`.
 confirming_reserve <- function(fit, budget, model) {
-  reserve <- budget$confirming - confirming_runs(fit)
+  reserve <- budget$confirming - length(trial_runs(fit$runs$design))
   if (!budget$main) {
     return(reserve)
   }

@@ -54,9 +54,14 @@ with_history <- function(fit) {
 # over. It may have `most` main runs. Without a `model`, no later round is sure.
 with_better_estimator <- function(fit, most, model) {
   spent <- spent_runs(fit)
-  judged <- !is.null(fit$estimator$rival) && !is.null(fit$result) &&
-    most > spent && (is.null(model) || spent >= pilot_runs(fit, most))
-  if (judged) {
+  open <- !is.null(fit$estimator$rival) && !is.null(fit$result)
+  if (open && has_unmeasured_noise(all_runs(fit))) {
+    fit$estimator <- chosen(
+      fit$estimator,
+      "Paired runs would count the model's noise as an effect of its inputs."
+    )
+  } else if (open && most > spent + repeated_runs &&
+    (is.null(model) || spent >= pilot_runs(fit, most))) {
     fit$estimator <- better_estimator(fit, most)
     if (is.null(fit$estimator$rival)) fit$progress$history <- NULL
   }
@@ -71,11 +76,21 @@ plan_round <- function(fit, budget, model) {
   if (!is.null(stored)) {
     return(stored)
   }
+  repeats <- wants_repeats(fit, budget, model)
+  budget$runs <- budget$runs - repeats * repeated_runs
   most <- budget$runs - confirming_runs(fit)
-  fit <- with_better_estimator(fit, most, model)
+  # An emulator that misses much may only be missing noise.
+  if (!repeats) fit <- with_better_estimator(fit, most, model)
   target <- if (is.null(model)) most else next_target(fit, most)
   design <- if (budget$main) held_points(fit, target, model)
-  design <- design %||% next_design(fit, budget, model, target)
+  if (is.null(design)) {
+    # Where another round can follow, it is chosen knowing what repeats show.
+    design <- all_runs(fit)$design
+    if (!repeats || is.null(model)) {
+      design <- next_design(fit, budget, model, target)
+    }
+    if (repeats) design <- add_repeated_runs(design, fit)
+  }
   if (design_size(design) > design_size(all_runs(fit)$design)) {
     extend_fit(fit, design)
   }
@@ -96,6 +111,7 @@ next_design <- function(fit, budget, model, target) {
   } else if (reserve > 0) {
     target <- min(target, most - reserve)
   }
+  target <- room_for_repeats(fit, budget, model, target)
   added <- design_size(design) - before
   count <- if (added > 0 && !is.null(model)) 0 else target - spent - added
   if (count > 0 && budget$main) {

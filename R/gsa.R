@@ -29,6 +29,18 @@
 #' `gsa(NULL, ...)` has no outputs to choose them by, and leaves them to
 #' [add_runs()] or [confirm_inputs()].
 #'
+#' @section Random models:
+#' A model that gives one output per run may still be random. If it draws random
+#' numbers, or the emulator cannot explain it, two runs of the budget repeat
+#' earlier ones. If their outputs differ, `print()` says so, and each number is
+#' analysed as one draw from its run's distribution, as if from
+#' [stochastic_model()] with `n = 1`. The noise is then in no total.
+#'
+#' For other outputs, for an `index` of numbers, and for the other estimators,
+#' the noise stays in the totals, and their lower limits allow for it. Those
+#' estimators repeat no run, so they notice only a model that draws from R's
+#' generator. With `model = NULL`, [add_runs()] adds the two runs.
+#'
 #' @section Uncertain laws:
 #' If any of `inputs` is an [uncertain_law()] or an [uncertain_choice()], the
 #' indices are those of the laws: how much of the doubt about the output's

@@ -76,6 +76,9 @@ run_lines <- function(fit, made = 0) {
       },
       ", ", count_text(length(fit$dropped)), " dropped"
     ),
+    if (isTRUE(result[["random"]])) {
+      "Model:  Random, as repeated runs show. Each run counts as one draw."
+    },
     second_level_lines(fit)
   )
 }

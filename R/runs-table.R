@@ -7,7 +7,8 @@
 # * seed: what the runs' random streams were derived from, or NULL.
 # * caveats: doubts that arose while they ran.
 # * model: what is remembered of the model (see model_signature()), or NULL.
-# * random: whether the model is known to have drawn random numbers.
+# * random: whether the model drew random numbers; or, once runs have been
+#   repeated, whether they show it to be random (see with_randomness()).
 # * round: the ids of the runs whose outputs were last told without ids, if
 #   they are not all the runs. A corrected round replaces them.
 new_runs <- function(design, y = NULL, outputs = NULL,

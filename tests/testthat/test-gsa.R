@@ -41,11 +41,12 @@ test_that("auto turns to pick-freeze on a rough model, and reuses its runs", {
   expect_identical(glance(fit)$estimator, "pickfreeze")
   expect_identical(seen_by(model), fit$X)
   # The 300 runs of the pilot are X1, so each row costs four runs, not five.
-  expect_equal(glance(fit)$N, 150)
+  # Two more have shown that the model is not random.
+  expect_equal(glance(fit)$N, 149)
   expect_near(rbind(fit$S, fit$T), rough_truth)
   expect_output(print(fit), "unexplained after 300 runs")
-  expect_equal(convergence(fit, sizes = 150)$estimate, tidy(fit)$estimate)
-  expect_equal(glance(add_runs(fit, model, 605))$N, 301)
+  expect_equal(convergence(fit, sizes = 149)$estimate, tidy(fit)$estimate)
+  expect_equal(glance(add_runs(fit, model, 609))$N, 301)
 })
 
 test_that("precision stops the work early", {

@@ -105,7 +105,10 @@ test_that("with its seed, a stored checkpoint repeats none of its main runs", {
   main <- main_ids(all_runs(check_fit(old))$design)
   expect_lt(length(main), nrow(old$X))
   expect_true(all(vctrs::vec_in(old$X[main, ], user$chosen$resumed$X)))
-  design <- sample_design(old$X)
+  # Only a run that looks for noise may have the inputs of one of those.
+  new <- all_runs(user$chosen$resumed)$design
+  again <- run_keys(new, new$confirming$repeats$run)
+  keys <- run_keys(sample_design(old$X), main)
   stored <- stored_table(read_logs(user$checkpoint))
-  expect_identical(sum(stored$key %in% run_keys(design, main)), length(main))
+  expect_equal(sum(stored$key %in% keys), length(main) + sum(again %in% keys))
 })

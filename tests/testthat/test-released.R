@@ -30,7 +30,7 @@ test_that("a released script gives the same results for the same seed", {
   expect_equal(results, released$results, tolerance = 1e-7)
 
   fields <- user$results$reports$fields
-  corrected <- c("rank", "ustat", "second")
+  corrected <- c("rank", "pickfreeze", "ustat", "second")
   same <- setdiff(names(fields), corrected)
   expect_equal(
     fields[same], released$results$reports$fields[same], tolerance = 1e-7

@@ -80,6 +80,6 @@ test_that("a page tells of runs that wait, and of runs that went unused", {
   expect_output(print(add_runs(fit, NULL, runs = 10)), "waits for 10 new runs")
   rough <- gsa(function(X) sin(90 * X$a) * sin(70 * X$b), inputs, runs = 300)
   expect_output(
-    print(rough), paste(glance(rough)$runs, "of", nrow(rough$X), "used")
+    print(rough), paste(rough$result$used, "of", spent_runs(rough), "used")
   )
 })
