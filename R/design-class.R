@@ -28,6 +28,11 @@ sample_size <- function(design) UseMethod("sample_size")
 # The inputs of the runs `ids`, or of all, in the user's kind of table.
 design_inputs <- function(design, ids = NULL) UseMethod("design_inputs")
 
+# The same as the user and the model see them, with NA where one does not apply.
+given_inputs <- function(design, ids = NULL) {
+  restore_blanks(design_inputs(design, ids), design$law$blanks)
+}
+
 # The `block` and the `row` of each run.
 design_places <- function(design) UseMethod("design_places")
 

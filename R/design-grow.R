@@ -20,6 +20,11 @@ declared_layout <- function(design) {
       return(new_layout("grid", point, even = which(levels > 1)))
     }
   }
+  # Ranks see only the runs, so those must say which stretch they come from.
+  chain <- design$law$blocks[[1]]$chain
+  if (design$source$method == "random" && !is.null(chain)) {
+    return(chain_layout(chain, design_columns(design$sample)))
+  }
   # The user's own rows may share draws, and keep doing so among the new ones.
   draws <- lapply(design$layout$draws, function(block) {
     old <- block$cluster[design$layout$point]

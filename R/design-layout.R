@@ -12,13 +12,15 @@
 # * dependent: a row for each pair of columns that depend on each other.
 # * curve, fastest: for FAST, the search curve of each point, and the column
 #   that has the high frequency on each curve.
+# * chain: for that kind, its read_chain(). Its stretches are the clusters of
+#   one block of draws.
 new_layout <- function(kind = "sample", point = NULL, draws = list(),
                        even = integer(), dependent = matrix(0L, 0, 2),
-                       curve = NULL, fastest = integer()) {
+                       curve = NULL, fastest = integer(), chain = NULL) {
   list(
     kind = kind, repeats = has_repeats(point), point = point,
     draws = draws, even = even, dependent = unname(dependent), curve = curve,
-    fastest = fastest
+    fastest = fastest, chain = chain
   )
 }
 
@@ -33,7 +35,8 @@ is_plain <- function(layout) layout$kind == "sample" && !layout$repeats
 is_factorial <- function(layout) layout$kind %in% c("grid", "array")
 
 layout_names <- c(
-  sample = "a random sample", balanced = "a balanced sample",
+  sample = "a random sample", chain = "a Markov chain",
+  balanced = "a balanced sample",
   grid = "a grid", array = "an orthogonal array",
   shared = "groups that share input values", crossed = "a crossed design",
   `one at a time` = "a one-at-a-time design"
@@ -41,6 +44,9 @@ layout_names <- c(
 
 # A few words for print().
 describe_layout <- function(layout) {
+  if (!is.null(layout$chain)) {
+    return(describe_chain(layout$chain))
+  }
   paste0(layout_names[[layout$kind]], if (layout$repeats) " with repeated rows")
 }
 

@@ -31,11 +31,58 @@ read_layout <- function(columns, replicated = FALSE) {
     return(layout)
   }
   large <- length(columns[[1]]) > 2 * screened_rows
-  if (large && seems_plain(columns)) {
+  layout <- if (large && seems_plain(columns)) {
     # A slice would hide any dependence on the input that it is taken in.
-    return(new_layout(dependent = dependent_columns(thinned_rows(columns))))
+    new_layout(dependent = dependent_columns(thinned_rows(columns)))
+  } else {
+    layout_of(columns)
   }
-  layout_of(columns)
+  with_chain_layout(layout, columns)
+}
+
+# The `layout` of a sample, revised if its draws come from a Markov chain. A
+# sampler that rejects moves leaves ties which can pass for shared draws, but
+# only a design reuses its draws equally often.
+with_chain_layout <- function(layout, columns) {
+  designed <- vapply(layout$draws, function(x) are_reused(x$cluster), NA)
+  if (any(designed)) {
+    # Each draw of a chain may have been run under several policies.
+    layout$draws <- lapply(layout$draws, function(block) {
+      chain <- if (!block$differ) read_chain(columns[block$columns])
+      if (!is.null(chain)) {
+        block$cluster <- point_stretches(chain, columns, layout$point)
+      }
+      block
+    })
+    return(layout)
+  }
+  rigid <- length(layout$even) > 0 || layout$kind == "one at a time"
+  chain <- if (!rigid) read_chain(columns)
+  if (is.null(chain)) {
+    return(layout)
+  }
+  # A draw that the sampler repeats counts each time, unlike a replicate.
+  replicated <- layout$repeats && are_reused(layout$point)
+  chain_layout(chain, columns, if (replicated) layout$point)
+}
+
+# The layout of runs whose `columns` are rows of a `chain`. Each run is a design
+# point of its own, unless `point` numbers those.
+chain_layout <- function(chain, columns, point = NULL) {
+  point <- point %||% order(order(row_ranks(columns)))
+  stretches <- list(
+    columns = seq_along(columns), differ = FALSE,
+    cluster = point_stretches(chain, columns, point)
+  )
+  dependent <- dependent_columns(thinned_rows(independent_rows(columns, chain)))
+  new_layout(
+    "chain", point, list(stretches), dependent = dependent, chain = chain
+  )
+}
+
+# The stretch of a `chain` that each design point lies in, numbered from 1.
+point_stretches <- function(chain, columns, point) {
+  dense_ranks(chain_stretches(chain, columns)[first_rows(point)])
 }
 
 # The `columns` of a sample, thinned evenly if it is large.
@@ -123,7 +170,10 @@ varying_layout <- function(columns) {
   codes <- lapply(columns, input_ranks)
   row <- dense_ranks(codes)
   rows <- take_codes(codes, first_rows(row))
-  if (varies_one_at_a_time(rows, tabulate(row))) {
+  # A column that only restates another, as in other units, moves with it.
+  own <- !duplicated(lapply(rows, function(x) match(x, x)))
+  if (sum(own) < 2) own[] <- TRUE
+  if (varies_one_at_a_time(rows[own], tabulate(row))) {
     return(new_layout("one at a time", row))
   }
   tables <- pair_tables(codes)
@@ -135,7 +185,7 @@ varying_layout <- function(columns) {
   if (follows_curves(columns)) {
     return(curves_layout(codes, row))
   }
-  walks <- walks_layout(codes, row)
+  walks <- walks_layout(codes, row, find_walks(codes[own]))
   if (!is.null(walks)) {
     walks
   } else if (repeats_by_design(codes, rows)) {
@@ -178,9 +228,8 @@ curves_layout <- function(codes, row) {
 }
 
 # The layout of Morris's design, in which the rows of each walk are a cluster;
-# or NULL if the rows are not walks.
-walks_layout <- function(codes, row) {
-  walk <- find_walks(codes)
+# or NULL if the rows are not walks. `walk` is from find_walks().
+walks_layout <- function(codes, row, walk) {
   if (!is.null(walk)) {
     # A walk that was run again, for another seed, is the same walk.
     walk <- dense_ranks(list(

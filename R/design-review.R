@@ -1,7 +1,8 @@
 # What other stages ask of a sample's layout, and the doubts that it raises.
 
 # For each run of a sample `design`, a number that runs share if they share a
-# draw of their inputs. In a crossed design, that of the factor with most draws.
+# draw of their inputs, or a stretch of a chain. In a crossed design, it is that
+# of the factor with most draws.
 run_clusters <- function(design) {
   layout <- design$layout
   if (length(layout$draws) == 0) {
@@ -19,6 +20,8 @@ dependent_pairs <- function(design, inputs, failed = integer()) {
   if (length(failed) > 0) {
     ties <- function(rows) {
       columns <- design_columns(design_inputs(design, rows))
+      chain <- if (!is.null(design$layout$chain)) read_chain(columns)
+      columns <- independent_rows(columns, chain)
       as.data.frame(dependent_columns(thinned_rows(columns)))
     }
     # Evenly spread points can fail the test with no run left out.

@@ -9,6 +9,7 @@ sample_design <- function(X, ...) {
 # `replicated` is as for read_layout().
 read_design <- function(X, caveats = list(), law = NULL, replicated = FALSE) {
   layout <- read_layout(design_columns(X), replicated)
+  caveats <- c(caveats, caveats_of(short_chain_caveat(layout$chain)))
   sample_design(X, caveats, law, c(layout, replicated = replicated))
 }
 

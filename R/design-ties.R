@@ -24,40 +24,48 @@ even_rows_per_input <- 20
 # that pairs alone do not show. Its law gains those of the columns whose law is
 # not stated, if the rows are enough to read it from.
 # * inputs: the columns of each input of the question.
-# * wary: whether to allow for dependence that is too weak to be found.
+# * wary: whether to allow for dependence that is too weak to be found. A
+#   chain may hide much, so that is always allowed for.
 with_read_ties <- function(design, inputs, wary = FALSE) {
   kind <- design$layout$kind
-  if (!kind %in% c("sample", "balanced")) {
+  if (!kind %in% c("sample", "chain", "balanced")) {
     return(design)
   }
+  chain <- design$layout$chain
   columns <- distinct_columns(design)
   stated <- names(columns) %in% law_columns(design$law)
-  sets <- design_ties(design)
-  rows <- length(columns[[1]])
-  if (kind == "sample" || rows >= even_rows_per_input * length(columns)) {
-    search <- function(columns, level) {
-      find_ties(thinned_rows(columns), sets, level, curved = kind == "sample")
-    }
-    # Against the user's word, it takes as much as a warning does.
-    sets <- merge_sets(names(columns), c(
-      sets, if (sum(!stated) > 1) search(columns[!stated], false_tie),
-      if (any(stated)) search(columns, false_dependence)
-    ))
-    sets <- sets[lengths(sets) > 1]
-  }
+  sets <- searched_ties(design, columns, stated)
   design$layout$dependent <- do.call(rbind, c(
     list(matrix(0L, 0, 2)),
     lapply(sets, function(set) t(utils::combn(match(set, names(columns)), 2)))
   ))
   ties <- Filter(function(set) !any(set %in% names(columns)[stated]), sets)
-  wanted <- (wary && kind == "sample") || any(vapply(inputs, function(own) {
-    cuts_set(names(columns)[own], ties)
-  }, NA))
+  cut <- vapply(inputs, function(own) cuts_set(names(columns)[own], ties), NA)
+  wanted <- (wary && kind == "sample") || kind == "chain" || any(cut)
   if (wanted && can_read_ties(columns[!stated], ties)) {
     design$law <- design$law %||% new_input_law()
     design$law$ties <- ties
+    design$law$chain <- chain
   }
   design
+}
+
+# design_ties(), joined where a search of the distinct `columns` of the `design`
+# finds more. `stated` says which of them have their law stated.
+searched_ties <- function(design, columns, stated) {
+  sets <- design_ties(design)
+  random <- design$layout$kind != "balanced"
+  if (!random && length(columns[[1]]) < even_rows_per_input * length(columns)) {
+    return(sets)
+  }
+  tested <- thinned_rows(independent_rows(columns, design$layout$chain))
+  # Against the user's word, it takes as much as a warning does.
+  sets <- merge_sets(names(columns), c(
+    sets,
+    if (sum(!stated) > 1) find_ties(tested[!stated], sets, false_tie, random),
+    if (any(stated)) find_ties(tested, sets, false_dependence, random)
+  ))
+  sets[lengths(sets) > 1]
 }
 
 # The columns of a sample `design`, with each of its design points once.

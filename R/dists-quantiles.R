@@ -33,6 +33,13 @@ element_quantiles <- function(law, probs) {
 listed_atoms <- function(law) {
   if (identical(mended_quantiles(law), atom_quantiles)) {
     values <- law[["x"]] %||% seq_along(law[["p"]])
+    if (NCOL(values) > 1) {
+      stop_with("argument", c(
+        "This {.fn dist_sample} holds draws of {NCOL(values)} variables, where
+         the law of one is needed.",
+        i = "Take one column. For joint draws of inputs, see {.fn input_law}."
+      ))
+    }
     list(values = values, weights = law[["p"]] %||% rep(1, length(values)))
   }
 }

@@ -87,14 +87,14 @@ new_fit <- function(estimator, design, question, verdicts = FALSE) {
   with_runs(structure(fit, class = "wgsa"), new_runs(design))
 }
 
-stored_inputs <- function(design) if (!is_large(design)) design_inputs(design)
+stored_inputs <- function(design) if (!is_large(design)) given_inputs(design)
 
 #' @export
 `$.wgsa` <- function(x, name) x[[name, exact = FALSE]]
 
 #' @export
 `[[.wgsa` <- function(x, i, ...) {
-  NextMethod() %||% if (identical(i, "X")) design_inputs(x$runs$design)
+  NextMethod() %||% if (identical(i, "X")) given_inputs(x$runs$design)
 }
 
 # The fit with this run table, and no estimate. What `X` and `y` hold is not
@@ -115,7 +115,9 @@ with_runs <- function(fit, runs) {
 all_runs <- function(fit) {
   runs <- fit$runs
   runs["y"] <- list(fit$y)
-  if (class(runs$design)[1] == "wdesign_sample") runs$design$sample <- fit$X
+  if (class(runs$design)[1] == "wdesign_sample") {
+    runs$design$sample <- fill_blanks(fit$X, runs$design$law$blanks)
+  }
   for (field in c("outputs", "whole")) {
     if (!is.null(runs[[field]]) && is.null(runs[[field]][["values"]])) {
       runs[[field]]$values <- fit$y

@@ -121,7 +121,7 @@ newdata_columns <- function(emulator, newdata, arg = "newdata") {
     }
   }
   refuse(!names(seen) %in% names(columns), "lacks")
-  columns <- columns[names(seen)]
+  columns <- fill_blanks(columns[names(seen)], emulator$law$blanks)
   refuse(!mapply(is_like, columns, seen), "has another type than the runs in")
   unusable <- function(x, like) {
     anyNA(x) || any(is.infinite(x)) || (is.ordered(like) && !all(

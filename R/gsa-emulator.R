@@ -70,11 +70,12 @@ gsa_emulator <- function(model = NULL, X, ..., y = NULL, inputs = NULL,
                          on_failure = c("stop", "drop")) {
   check_no_clash()
   if (missing(X)) stop_no_design("X")
-  X <- check_design(X)
+  given <- read_sample(X, inputs)
+  X <- given$X
   question <- new_question(
     design_names(X), index, order, total, groups, conf, on_failure
   )
-  design <- read_design(X, law = law_of_columns(inputs, design_columns(X)))
+  design <- read_design(X, law = given$law)
   design <- with_read_ties(design, question$inputs)
   fit <- plan_fit(estimator_emulator(learner), design, question, TRUE)
   if (!is.null(model)) check_budget(nrow(X), 0, model)

@@ -27,6 +27,10 @@ table_runs <- function(table, question, pooled) {
   caveats <- caveats_of(time_caveat(table), lost_draws_caveat(table, failed))
   table <- take_table(table, !failed)
   copies <- are_copies(table)
+  # A sampler that rejects a move repeats its draw, which then counts again.
+  if (any(copies) && !is.null(read_chain(design_columns(table$inputs)))) {
+    return(c(runs_by(table, table$draw), list(caveats = caveats)))
+  }
   found <- pooled_runs(take_table(table, !copies), question)
   found$notes <- c(padding_note(padding), found$notes, if (any(copies)) {
     cli::format_inline("Left out {sum(copies)} repeated row{?s}.")

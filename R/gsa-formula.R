@@ -38,11 +38,20 @@
 #' ranks are used for inputs that are seen to be dependent, and `print()` says
 #' so.
 #'
+#' An input may be left blank where it does not apply, if other inputs say where
+#' that is. Filling in any one value that it never takes gives the same indices.
+#'
+#' @section Draws from a Markov chain:
+#' Keep the rows in the order in which the sampler made them, or keep their
+#' `.chain` and `.iteration`. The chain is then recognised, and the intervals
+#' allow for its autocorrelation: see [input_law()]. Do not thin it first.
+#'
 #' @inheritParams gsa_rank
 #' @param formula A formula, with outputs on the left and inputs on the right.
 #'   `.`, `-`, backticks and `log(y)` work as in [lm()], and `cbind()` lists
 #'   several outputs. The output may be a column of distributions.
-#'   `.` leaves out `time`, `replicate` and empty columns.
+#'   `.` leaves out `time`, `replicate`, empty columns, and a sampler's records
+#'   such as `.chain` and `lp__`.
 #' @param data A data frame, or a matrix with column names.
 #' @param time String: the column of times, for trajectories. Or `NULL`. Rows
 #'   that only pad a run's clock after its end are left out.
@@ -74,15 +83,17 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
   estimator <- check_choice(estimator, c("auto", "rank", "emulator"))
   if (missing(data)) stop_argument("data", "a data frame", NULL)
   table <- read_results(formula, data, time, replicate)
+  given <- read_sample(table$inputs, inputs, "data", table$rows)
+  table$inputs <- given$X
+  table$notes <- c(table$notes, placeholder_notes(given$law$blanks))
   columns <- design_columns(table$inputs)
   question <- new_question(
     names(columns), index, order, total, groups, conf, on_failure, scale = TRUE
   )
-  law <- law_of_columns(inputs, columns)
   found <- table_runs(table, question, pooled = !isFALSE(replicate))
   question$noise_free <- found$noise_free
   design <- read_design(
-    found$X, c(column_caveats(columns, table$rows), found$caveats), law,
+    found$X, c(column_caveats(columns, table$rows), found$caveats), given$law,
     replicated = any(found$replicates > 1)
   )
   design <- with_read_ties(design, question$inputs, wary = TRUE)
@@ -108,7 +119,7 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
   start_fit(plan_fit(estimator, design, question, TRUE), NULL, list(), found$y)
 }
 
-# read_formula(), with its arguments and its columns checked.
+# read_formula(), with its arguments and all but its inputs checked.
 read_results <- function(formula, data, time, replicate) {
   if (!rlang::is_formula(formula, lhs = TRUE)) {
     stop_argument("formula", "a formula such as y ~ a + b", formula)
@@ -128,7 +139,6 @@ read_results <- function(formula, data, time, replicate) {
     where <- paste0("In `data`, ", name_items("column", name))
     check_not_misread(table$values[[name]], where)
   }
-  check_design(table$inputs, "data", table$rows)
   check_filled(table$time, "time", table$rows)
   check_filled(table$replicate, "replicate", table$rows)
   if (is_text(table$time)) check_numbers(table$time, "time")

@@ -48,6 +48,18 @@ stop_table_inputs <- function(inputs) {
   ))
 }
 
+# The user's sample `X`, checked and with placeholders where inputs do not
+# apply, and the `law` that `inputs` states for it. `arg` and `rows` are as for
+# check_design().
+read_sample <- function(X, inputs = NULL, arg = "X", rows = seq_len(NROW(X))) {
+  law <- if (!is.null(inputs)) read_law(inputs)
+  blanks <- if (is.data.frame(X) || is.matrix(X)) {
+    read_blanks(design_columns(X), as.list(law$blanks))
+  }
+  X <- check_design(fill_blanks(X, blanks), arg, rows)
+  list(X = X, law = with_blanks(law_of_columns(law, design_columns(X)), blanks))
+}
+
 # The law that the user's `inputs` state for some of the `columns` of a sample,
 # or NULL if there are no `inputs`.
 law_of_columns <- function(inputs, columns) {

@@ -78,11 +78,12 @@ gsa_rank <- function(model = NULL, X, ..., y = NULL, index = NULL, order = 1,
                      conf = 0.95, on_failure = c("stop", "drop")) {
   check_no_clash()
   if (missing(X)) stop_no_design("X")
-  X <- check_design(X)
+  given <- read_sample(X)
+  X <- given$X
   question <- new_question(
     design_names(X), index, order, total, groups, conf, on_failure
   )
-  design <- read_design(X, column_caveats(design_columns(X)))
+  design <- read_design(X, column_caveats(design_columns(X)), given$law)
   fit <- plan_fit(estimator_rank(neighbours), design, question)
   if (!is.null(model)) check_budget(nrow(X), 0, model)
   start_fit(fit, model, list(...), y)

@@ -35,7 +35,8 @@ sample_inputs <- function(inputs, N, method = c("sobol", "lhs", "random")) {
     as.double(N) * length(law_columns(law)), "This sample",
     "Lower `N`"
   )
-  draw_inputs(law, draw(N, law_dimension(law), draw_seed()))
+  points <- draw(N, law_dimension(law), draw_seed())
+  restore_blanks(draw_inputs(law, points), law$blanks)
 }
 
 # Each gives `count` points of the unit cube. Sobol' and random points begin

@@ -33,7 +33,11 @@ check_column <- function(x, where, rows = seq_along(x)) {
     stop_with("input", c(
       "{where} is missing in {name_items('row', rows)}.",
       i = "Fill in or remove those rows. A row of units or of totals is no
-           run."
+           run.",
+      i = if (length(rows) >= 5) {
+        "If the input does not apply there, include the input that says when it
+         does. A pick-freeze design cannot take such inputs."
+      }
     ))
   }
   if (is_text(x)) check_categories(x, where)

@@ -26,7 +26,7 @@ describe_law <- function(law) {
     own <- if (!is.null(block$free)) {
       describe_law(block$free)
     } else if (!is.null(block$rows)) {
-      vapply(block$rows, describe_column, "")
+      vapply(restore_blanks(block$rows, law$blanks), describe_column, "")
     } else {
       vapply(block$margins %||% list(block$marginal), describe_marginal, "")
     }
@@ -53,9 +53,10 @@ describe_dependence <- function(law) {
         }, "."
       ))
     } else if (!is.null(block$sets)) {
-      paste(
-        "They are", count_text(length(block$rows[[1]])), "joint draws.",
-        describe_ties(block$sets)
+      paste0(
+        "They are ", count_text(length(block$rows[[1]])), " joint draws",
+        if (!is.null(block$chain)) paste(", from", describe_chain(block$chain)),
+        ". ", describe_ties(block$sets)
       )
     }
   })
@@ -112,7 +113,7 @@ describe_values <- function(values, weights = NULL) {
     return(paste(
       count_text(length(values)),
       if (is.null(weights)) "values" else "weighted values",
-      "from", span_text(values[order(column_codes(values))])
+      "from", span_text(in_reading_order(values))
     ))
   }
   words <- input_text(values, 7)
@@ -125,8 +126,22 @@ describe_values <- function(values, weights = NULL) {
   paste(toString(words[-length(words)]), "or", words[length(words)])
 }
 
+# The values `x`, sorted. Numbers within text are sorted as numbers.
+in_reading_order <- function(x) {
+  keys <- x
+  if (is.character(x)) {
+    keys <- gsub("(\\d+)", paste0(strrep("0", 15), "\\1"), as_utf8(x))
+    keys <- gsub("0*(\\d{16})", "\\1", keys, perl = TRUE)
+  }
+  x[order(column_codes(keys))]
+}
+
 describe_column <- function(x) {
-  x <- x[order(column_codes(x))]
+  if (anyNA(x)) {
+    applies <- signif(100 * mean(!is.na(x)), 2)
+    return(paste0(describe_column(x[!is.na(x)]), "; applies to ", applies, "%"))
+  }
+  x <- in_reading_order(x)
   if (length(unique(x)) <= most_listed_values) {
     describe_values(unique(x), tabulate(match(x, unique(x))))
   } else if (is_category(x)) {

@@ -9,7 +9,7 @@ read_formula <- function(formula, data, time, replicate) {
   check_found(c(setdiff(all.vars(formula), "."), special), data, formula)
   blanks <- lapply(data, are_blank)
   empty <- names(data)[vapply(blanks, all, NA)]
-  offered <- setdiff(names(data), c(special, empty))
+  offered <- setdiff(names(data), c(special, empty, sampler_records(data)))
   terms <- stats::terms(formula, data = data[0, offered, drop = FALSE])
   variables <- as.list(attr(terms, "variables"))[-1]
   used <- rowSums(as.matrix(attr(terms, "factors"))) > 0
@@ -19,6 +19,7 @@ read_formula <- function(formula, data, time, replicate) {
   read <- function(parts) formula_columns(parts, data, environment(formula))
   named <- intersect(names(data), c(all.vars(terms), special))
   rows <- which(!Reduce(`&`, blanks[named], rep(length(named) > 0, nrow(data))))
+  rows <- in_chain_order(rows, as.list(data))
   list(
     inputs = read(variables[-1][used[-1]])[rows, , drop = FALSE],
     values = read(response_parts(variables[[1]]))[rows, , drop = FALSE],
@@ -29,19 +30,6 @@ read_formula <- function(formula, data, time, replicate) {
       nrow(data) - length(rows), if ("." %in% all.vars(formula)) empty
     )
   )
-}
-
-# For each row of the column `x`, whether it is NA or empty text. No row of a
-# list or matrix column is.
-are_blank <- function(x) {
-  if (!is.atomic(x) || NCOL(x) != 1) {
-    return(logical(NROW(x)))
-  }
-  if (!is_text(x)) {
-    return(c(is.na(x)))
-  }
-  levels <- unique(x)
-  is.na(x) | x %in% levels[trim_text(levels) %in% ""]
 }
 
 blank_notes <- function(rows, empty) {

@@ -11,11 +11,15 @@
 # * sets: a partition of their names. Columns of different sets are at most
 #   weakly dependent, and a straight line allows for that.
 # * where: a constraint that the rows meet, and redraws must too; or NULL.
+# * chain: the read_chain() that the rows come from, or NULL.
 # * guide: may be added, with a number for each row. Donors are then sorted by
 #   what their residuals do to it.
-joint_block <- function(columns, sets, where = NULL) {
+joint_block <- function(columns, sets, where = NULL, chain = NULL) {
   rows <- take_columns(columns, spreading_order(columns))
-  list(columns = names(columns), rows = rows, sets = sets, where = where)
+  list(
+    columns = names(columns), rows = rows, sets = sets, where = where,
+    chain = chain
+  )
 }
 
 # An order of the rows in which each stretch is compact, so that evenly spread
@@ -66,12 +70,15 @@ redraw_rows <- function(block, columns, redrawn, points, strict, half) {
 # Whether each row of `columns` meets the constraint of a `block` of rows, and
 # lies within those rows: in each column, and in the sum and the differences of
 # the columns of a set. That keeps budgets and orders which nobody has stated.
+# Two columns of a set must also be in states that some row has together, so
+# that an input is absent wherever it does not apply.
 rows_allow <- function(block, columns) {
   numeric <- names(Filter(Negate(is_category), block$rows))
   both <- Map(function(seen, x) as.double(c(seen, x)), block$rows[numeric],
     columns[numeric]
   )
-  combined <- lapply(block$sets %||% list(block$columns), function(set) {
+  sets <- block$sets %||% list(block$columns)
+  combined <- lapply(sets, function(set) {
     own <- unname(both[intersect(set, numeric)])
     if (length(own) > 1) {
       c(list(Reduce(`+`, own)), utils::combn(own, 2, function(pair) {
@@ -84,12 +91,30 @@ rows_allow <- function(block, columns) {
     ends <- range(x[seen]) + c(-1, 1) * rounding * max(abs(x[seen]))
     x[-seen] >= ends[1] & x[-seen] <= ends[2]
   }
+  states <- Filter(Negate(is.null), Map(column_states, block$rows, columns))
+  paired <- lapply(sets, function(set) {
+    own <- unname(states[intersect(set, names(states))])
+    if (length(own) > 1) {
+      utils::combn(own, 2, simplify = FALSE, function(pair) {
+        vctrs::vec_duplicate_id(list2DF(pair))[-seen] <= length(seen)
+      })
+    }
+  })
   categories <- setdiff(block$columns, numeric)
   Reduce(`&`, c(
     lapply(both, within), lapply(do.call(c, combined), within, 1e-12),
     Map(`%in%`, columns[categories], block$rows[categories]),
+    do.call(c, paired),
     if (!is.null(block$where)) list(meets_constraint(block$where, columns))
   ))
+}
+
+# For the values `seen` of a column and then those of `x`, a number for each
+# one's level or atom, with 0 for all other values; or NULL if it has no atom.
+column_states <- function(seen, x) {
+  codes <- column_codes(join_columns(list(seen, x)))
+  atoms <- if (!is_category(seen)) column_atoms(codes[seq_along(seen)])
+  if (is.null(atoms)) codes else if (length(atoms) > 0) match(codes, atoms, 0L)
 }
 
 # Donors are sought among at most so many rows, which bounds the time.
@@ -98,6 +123,7 @@ most_donors <- 2048
 # The rows of a `block`, followed by those of `columns` that it lacks:
 # * columns, features: their columns, and the column_features() of each.
 # * count: how many are the block's own.
+# * effective: how many independent rows would tell as much about a slope.
 # * at: the place of each row of `columns` among them.
 # * donors: the places of those that near donors are sought among.
 # * sets: the block's, as places of columns.
@@ -111,7 +137,8 @@ joint_table <- function(block, columns) {
   exact <- logical(length(joined))
   for (set in sets) exact[set] <- in_linear_equation(block$rows[set])
   joined <- take_columns(joined, kept)
-  features <- Map(column_features, joined, count, exact)
+  tied <- seq_along(joined) %in% unlist(sets[lengths(sets) > 1])
+  features <- Map(column_features, joined, count, exact, tied)
   # A chain's repeated draws would be each other's donors. But where all the
   # inputs are discrete, repeats are what the law consists of.
   donors <- unique(first[seq_len(count)])
@@ -126,6 +153,7 @@ joint_table <- function(block, columns) {
   column <- rep(factor(seq_along(features)), feature_widths(features))
   list(
     slopes = split(slopes, column),
+    effective = count / (block$chain$spacing %||% 1),
     columns = joined, features = features, count = count, sets = sets,
     at = match(first[-seq_len(count)], kept),
     donors = donors[ceiling(midpoints(size) * length(donors))]
@@ -178,7 +206,7 @@ borrow_residuals <- function(block, columns, redrawn, points, half) {
       restore(shifted[rows, j])
     })
   })
-  structure(columns, doubt = pmin(doubt + slope_doubt / table$count, 1))
+  structure(columns, doubt = pmin(doubt + slope_doubt / table$effective, 1))
 }
 
 # The draws that redraw the columns `new`, a logical, in the rows `at` of a
@@ -220,7 +248,7 @@ missed_curve <- 0.02
 # places in that fit of each row and its donor, which is `donor` in the `table`.
 new_draw <- function(table, targets, fit, at, from, donor, unresolved) {
   widths <- feature_widths(table$features[targets])
-  # Only a column with one feature is ever shifted.
+  # The value of a column that can be shifted is its last feature.
   last <- replace(cumsum(widths), widths == 0, NA)
   variance <- sum(fit$residuals^2) / nrow(fit$residuals)
   unresolved <- unresolved * variance + missed_curve * fit$curved
@@ -280,8 +308,9 @@ near_draw <- function(table, targets, own, kept, at, point, half) {
   slopes <- as.double(unlist(table$slopes[targets]))
   at <- match(at, rows)
   pools <- donor_pools(
-    near_positions(ranks, fit$centres, rows, any(borrowed)), fit$residuals,
-    unique(at), fit$residuals %*% slopes, fit$centres[, borrowed, drop = FALSE]
+    near_positions(ranks, fit$predictions, rows, any(borrowed)), fit$residuals,
+    unique(at), fit$residuals %*% slopes,
+    fit$predictions[, borrowed, drop = FALSE]
   )
   pool <- pools$near[match(at, unique(at)), , drop = FALSE]
   size <- ncol(pool) %/% 2L
@@ -291,13 +320,14 @@ near_draw <- function(table, targets, own, kept, at, point, half) {
 }
 
 # Where each of the `rows` lies for the search of donors: by its `ranks`, or by
-# its `centres` if those ranks are many or values are `borrowed`. A slight
-# scatter breaks ties, or all the rows of one level would have the same few
-# donors.
-near_positions <- function(ranks, centres, rows, borrowed) {
-  if ((borrowed || ncol(ranks) > most_near_dimensions) && ncol(centres) > 0) {
-    axes <- min(most_near_dimensions, ncol(centres))
-    ranks <- centres %*% svd(centres, nu = 0, nv = axes)$v
+# its `predictions` if those ranks are many or values are `borrowed`. Neither
+# may depend on the values that are redrawn, or a row's donors would only copy
+# it. A slight scatter breaks ties, or all the rows of one level would have the
+# same few donors.
+near_positions <- function(ranks, predictions, rows, borrowed) {
+  axes <- min(most_near_dimensions, ncol(predictions))
+  if ((borrowed || ncol(ranks) > most_near_dimensions) && axes > 0) {
+    ranks <- predictions %*% svd(predictions, nu = 0, nv = axes)$v
   }
   scatter <- further_points(0.5, rows, max(ncol(ranks), 1))
   if (ncol(ranks) == 0) scatter else ranks + 1e-6 * scatter

@@ -12,10 +12,21 @@
 # `columns` gives the order of the inputs, if it is not that of the blocks.
 # `ties` is NULL, unless the law of other columns is to be read off a sample: it
 # then lists the sets of those that depend on each other, and may be empty.
+# If that sample is a Markov chain, the law also gains its read_chain() as
+# `chain`.
 new_input_law <- function(blocks = list(), columns = NULL, ties = NULL) {
   law <- structure(list(blocks = unname(blocks)), class = "winput_law")
   law$columns <- columns
   law$ties <- ties
+  law
+}
+
+# The `law`, which may be NULL, with these `blanks` from read_blanks().
+with_blanks <- function(law, blanks) {
+  if (length(blanks) > 0) {
+    law <- law %||% new_input_law()
+    law$blanks <- blanks
+  }
   law
 }
 
@@ -67,7 +78,10 @@ replace_law <- function(old, new) {
   apart <- function(set) !any(set %in% names)
   kept <- Filter(function(block) apart(block$columns), old$blocks)
   ties <- if (!is.null(old$ties)) Filter(apart, old$ties)
-  new_input_law(c(kept, new$blocks), ties = ties)
+  law <- new_input_law(c(kept, new$blocks), ties = ties)
+  law$chain <- old$chain
+  # The emulator knows an input's blanks by the placeholder that it has seen.
+  with_blanks(law, utils::modifyList(as.list(new$blanks), as.list(old$blanks)))
 }
 
 # The marginal of the input `name` if it depends on no other, or else NULL.
@@ -107,12 +121,13 @@ complete_law <- function(law, columns, inputs, pooled = FALSE) {
     lapply(inputs, function(own) unstated(names(columns)[own])), law$ties
   ))
   read <- if (pooled && length(sets) > 0) {
-    list(joint_block(columns[unlist(sets)], sets))
+    list(joint_block(columns[unlist(sets)], sets, chain = law$chain))
   } else {
     lapply(sets, function(set) {
       # In sorted order, evenly spread points give evenly spread values.
       sorted <- do.call(order, unname(lapply(columns[set], column_codes)))
-      list(columns = set, rows = take_columns(columns[set], sorted))
+      rows <- take_columns(columns[set], sorted)
+      list(columns = set, rows = rows, chain = law$chain)
     })
   }
   # Blocks follow the inputs, and within an input the stated ones come first.
@@ -144,6 +159,19 @@ draw_inputs <- function(law, points) {
   }, law$blocks, block_coordinates(law))
   columns <- stats::setNames(do.call(c, columns), unlist(block_columns(law)))
   list2DF(columns[law_columns(law)])
+}
+
+# For each row of the list of `columns` that were drawn from a `block` of rows,
+# the number of the independent unit of that block which it came from. A unit is
+# one of its rows, or a stretch of them if they are a chain. The error from
+# knowing the law only through those rows is a sum over these units.
+block_units <- function(block, columns) {
+  units <- if (is.null(block$chain)) {
+    list2DF(columns[block$columns])
+  } else {
+    chain_stretches(block$chain, columns[block$columns])
+  }
+  c(vctrs::vec_group_id(units))
 }
 
 # The list of `columns` of some rows, with some drawn anew from their `law`
@@ -234,7 +262,9 @@ block_allows.default <- function(block, columns) {
 #' @export
 sample_block.default <- function(block, points) {
   if (is.null(block$rows)) {
-    return(list(marginal_quantile(block$marginal, points[, 1])))
+    values <- marginal_quantile(block$marginal, points[, 1])
+    check_no_gaps(values, points[, 1], block$columns)
+    return(list(values))
   }
   take_columns(block$rows, ceiling(points[, 1] * length(block$rows[[1]])))
 }

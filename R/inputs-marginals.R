@@ -60,8 +60,8 @@ read_values <- function(x, arg) {
   list(values = x)
 }
 
-are_quantiles <- function(values, count) {
-  is.atomic(values) && length(values) == count && !anyNA(values) &&
+are_quantiles <- function(values) {
+  !anyNA(values) &&
     (!is.numeric(values) || (!is.unsorted(values) && all(is.finite(values))))
 }
 
@@ -69,7 +69,9 @@ check_quantiles <- function(marginal, arg) {
   if (length(marginal$law) != 1) {
     stop_argument(arg, "one distribution", marginal$law)
   }
-  probs <- midpoints(50)
+  # Points reach this far into the tails.
+  tails <- 2^-(25:11)
+  probs <- c(tails, midpoints(550), 1 - rev(tails))
   values <- rlang::try_fetch(
     marginal_quantile(marginal, probs),
     error = function(condition) {
@@ -78,12 +80,29 @@ check_quantiles <- function(marginal, arg) {
       )
     }
   )
-  if (!are_quantiles(values, length(probs))) {
+  # Numerical inversion may not keep the order of quantiles that are very close.
+  spaced <- length(tails) + seq(6, 550, by = 11)
+  if (!is.atomic(values) || length(values) != length(probs) ||
+    !are_quantiles(values[spaced])) {
     stop_with("argument", c(
       "{.arg {arg}} must give one finite quantile per probability, in rising
        order.",
       i = "A quantile function is like {.code function(p) qgamma(p, 2)}, and not
            like {.fn rgamma} or {.fn dgamma}."
+    ))
+  }
+  check_no_gaps(values, probs, arg)
+}
+
+# Stops unless the law that errors call `arg` has `values` at all the `probs`.
+check_no_gaps <- function(values, probs, arg) {
+  gap <- which(is.na(values) | is.infinite(values))[1]
+  if (!is.na(gap)) {
+    stop_with("argument", c(
+      "The law of {.arg {arg}} gives {format(values[gap])} at the probability
+       {format(probs[gap], digits = 9)}.",
+      i = "It needs a finite quantile at every probability between 0 and 1. If
+           it interpolates a table, use {.code approxfun(..., rule = 2)}."
     ))
   }
 }

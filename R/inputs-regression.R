@@ -7,28 +7,44 @@ most_dummies <- 12
 # exponential law exceeds. Otherwise its normal scores are.
 light_kurtosis <- 5
 
-# A column with more than this share of its rows at one value is not shifted
-# along a regression, which would smear that atom.
-most_shifted_atom <- 0.1
+# A value is an *atom* of a column if it has more than this `share` of the rows,
+# or so many `times` the rows of any other value. It often stands for "does not
+# apply". A column with an atom is not shifted along a regression, which would
+# smear it.
+atom_rule <- c(share = 0.1, times = 5)
+
+# The atoms among the numbers `codes`.
+column_atoms <- function(codes) {
+  values <- unique(codes)
+  counts <- tabulate(match(codes, values))
+  runner_up <- max(counts[-which.max(counts)], 0)
+  values[counts > atom_rule[["share"]] * length(codes) |
+    counts >= atom_rule[["times"]] * runner_up]
+}
 
 # How regressions see the column `x`, whose first `count` values are the sample.
-# If `exact`, a linear equation holds in its own units, so those are kept. The
-# list has three matrices, with a row per value and no column if it is constant:
+# If `exact`, a linear equation holds in its own units, so those are kept. If it
+# is `tied` to other columns, being at an atom may say anything about them, so
+# each atom gets an indicator, before the value itself.
+# The list has three matrices, with a row per value and no column if it is
+# constant:
 # * linear: its standardised values or scores, or a category's indicators.
 # * scores, ranks: its normal scores and its ranks from 0 to 1, or again those
 #   indicators.
 # If it can be shifted, restore(z) turns values of `linear` back into a column.
-column_features <- function(x, count = length(x), exact = FALSE) {
+column_features <- function(x, count = length(x), exact = FALSE, tied = FALSE) {
   codes <- column_codes(x)
   own <- codes[seq_len(count)]
   values <- sort(unique(own))
   shares <- tabulate(match(own, values)) / count
-  if (length(values) == 1 || (is_category(x) && !is.ordered(x))) {
-    levels <- utils::head(order(-shares)[-1], most_dummies)
+  indicators <- function(levels) {
     ranks <- outer(codes, values[levels], `==`) + 0
     spread <- sqrt(shares[levels] * (1 - shares[levels]))
     linear <- t((t(ranks) - shares[levels]) / spread)
-    return(list(linear = linear, scores = linear, ranks = ranks))
+    list(linear = linear, scores = linear, ranks = ranks)
+  }
+  if (length(values) == 1 || is_nominal(x)) {
+    return(indicators(utils::head(order(-shares)[-1], most_dummies)))
   }
   knots <- cumsum(shares) - shares / 2
   ranks <- interpolate(values, knots, codes)
@@ -46,12 +62,16 @@ column_features <- function(x, count = length(x), exact = FALSE) {
     if (is_whole(values)) new <- round(new)
     vctrs::vec_restore(as.vector(new, typeof(x)), x)
   }
-  shifted <- !is.ordered(x) && (exact || max(shares) <= most_shifted_atom)
-  list(
-    linear = cbind(if (as_is) raw else scores), scores = cbind(scores),
-    ranks = cbind(ranks), restore = if (shifted) restore
+  atoms <- which(values %in% column_atoms(own))
+  shifted <- !is.ordered(x) && (exact || length(atoms) == 0)
+  if (!tied || length(values) == 2) atoms <- integer()
+  features <- Map(
+    cbind, indicators(atoms), list(if (as_is) raw else scores, scores, ranks)
   )
+  c(features, list(restore = if (shifted) restore))
 }
+
+is_nominal <- function(x) is_category(x) && !is.ordered(x)
 
 interpolate <- function(from, to, x) {
   stats::approx(from, to, x, rule = 2, ties = "ordered")$y
@@ -121,10 +141,11 @@ least_curved_gain <- 0.97
 # ones if those help. The rows of `targets` are the first rows of the terms,
 # whose further rows are only predicted. All targets share one smoother, so a
 # linear equation among them and the `linear` terms holds for every prediction.
-# Returns the variance that the `curved` terms explain, and two matrices:
+# Returns the variance that the `curved` terms explain, and three matrices:
 # * residuals: scaled up for the degrees of freedom that the fit has used, but
 #   for so many `shared` ones, which what they are compared with has used too.
-# * centres: the predictions; for a fitted row, its targets less its residuals.
+# * predictions: those of every row.
+# * centres: the same; but for a fitted row, its targets less its residuals.
 regress_rows <- function(targets, linear, curved = NULL, shared = 1) {
   own <- seq_len(nrow(targets))
   basis <- orthonormal_terms(cbind(1, linear), own)$basis
@@ -149,14 +170,15 @@ regress_rows <- function(targets, linear, curved = NULL, shared = 1) {
     errors[1] <- errors[1] * least_curved_gain
     weights <- options[[which.min(errors)]]
   }
-  centres <- basis %*% (weights * slopes)
+  centres <- predictions <- basis %*% (weights * slopes)
   left <- pmax(1 - drop(squares %*% (2 * weights - weights^2)), 0.01) +
     shared / length(own)
   residuals <- (targets - centres[own, , drop = FALSE]) / sqrt(left)
   centres[own, ] <- targets - residuals
   bent <- weights[-straight] * slopes[-straight, , drop = FALSE]
   list(
-    residuals = residuals, centres = centres, curved = sum(bent^2) / length(own)
+    residuals = residuals, predictions = predictions, centres = centres,
+    curved = sum(bent^2) / length(own)
   )
 }
 

@@ -73,12 +73,12 @@ input_law <- function(inputs, cor = NULL, where = NULL) {
     stop_with("argument", "{.arg inputs} is a joint law already. Give
       {.arg cor} and {.arg where} in one call, with the list or the draws.")
   }
-  if (inherits(inputs, "draws") || length(dim(inputs)) == 2) {
+  if (is_draws(inputs)) {
     if (!is.null(cor)) {
       stop_with("argument", "Joint draws have their own correlations, so
         {.arg cor} must be NULL.")
     }
-    return(law_of_draws(draw_table_columns(inputs), where))
+    return(law_of_draws(read_joint_draws(inputs, "inputs"), where))
   }
   law <- read_law(inputs)
   if (!is.null(cor)) law <- correlated_law(law, read_cor(cor, law))
@@ -168,29 +168,20 @@ check_score_tables <- function(tables) {
   }
 }
 
-# The columns of the user's joint `draws`, checked.
-draw_table_columns <- function(draws) {
-  if (inherits(draws, "draws")) {
-    rlang::check_installed("posterior", "to read its draws.")
-    draws <- as.data.frame(posterior::as_draws_df(draws))
-  }
-  columns <- design_columns(check_design(draws, "inputs"))
-  if (".log_weight" %in% names(columns)) {
+# The law of those of the `draws` that `where` allows. They are as
+# read_joint_draws() gives them.
+law_of_draws <- function(draws, where) {
+  if (!is.null(draws$weights)) {
     stop_with("argument", "The draws in {.arg inputs} have weights. Resample
       them first, with {.fn posterior::resample_draws}.")
   }
-  # These are the sampler's records, and no inputs of a model.
-  kept <- !names(columns) %in% c(".chain", ".iteration", ".draw") &
-    !endsWith(names(columns), "__")
-  if (!any(kept)) stop_argument("inputs", "draws of some inputs", draws)
-  infinite <- infinite_input(columns[kept])
+  blanks <- read_blanks(as.list(draws$table))
+  table <- check_design(fill_blanks(draws$table, blanks), "inputs", draws$rows)
+  columns <- design_columns(table)
+  infinite <- infinite_input(columns, draws$rows)
   if (!is.null(infinite)) stop_with("input", "In {.arg inputs}, {infinite}.")
-  columns[kept]
-}
-
-# The law of those of the rows of `columns` that `where` allows.
-law_of_draws <- function(columns, where) {
   if (!is.null(where)) {
+    if (length(blanks) > 0) where <- seeing_blanks(where, blanks)
     columns <- take_columns(columns, meets_constraint(where, columns))
   }
   if (!is_readable(columns)) {
@@ -204,8 +195,20 @@ law_of_draws <- function(columns, where) {
            as {.code list(rate = c(1, 3))}."
     ))
   }
-  pairs <- dependent_columns(columns)
+  chain <- read_chain(columns)
+  raise_caveats(c(
+    counter_caveats(columns), caveats_of(short_chain_caveat(chain))
+  ))
+  tested <- independent_rows(columns, chain)
+  pairs <- dependent_columns(tested)
   known <- split(names(columns)[pairs], c(row(pairs)))
-  block <- joint_block(columns, find_ties(columns, known), where)
-  new_input_law(list(block))
+  block <- joint_block(columns, find_ties(tested, known), where, chain)
+  with_blanks(new_input_law(list(block)), blanks)
+}
+
+# The user's constraint `where`, for rows with the placeholders of `blanks`.
+seeing_blanks <- function(where, blanks) {
+  force(where)
+  force(blanks)
+  function(X) where(restore_blanks(X, blanks))
 }

@@ -10,9 +10,10 @@
 #'   argument is a vector of probabilities.
 #' @param ... For `uncertain_law()`, the named parameters of the quantile
 #'   function. Each is a constant, or a `function(N)` that returns `N`
-#'   independent draws. One unnamed data frame may hold joint draws of several
-#'   parameters, such as a posterior's, with a column for each. Its rows are
-#'   equally likely. For `uncertain_choice()`, the laws to choose among.
+#'   independent draws. One unnamed data frame, matrix or `draws` object of the
+#'   posterior package may hold joint draws of several parameters, with a column
+#'   for each. It is read as by [input_law()], and its rows are equally likely
+#'   unless it has weights. For `uncertain_choice()`, the laws to choose among.
 #' @param prob Numeric vector: the probability of each law. `NULL` makes them
 #'   equal.
 #' @return An uncertain law, for the `inputs` of [gsa()] or the `laws` of
@@ -32,8 +33,9 @@ uncertain_law <- function(.quantile, ...) {
   check_function(.quantile)
   parameters <- list(...)
   tables <- !nzchar(rlang::names2(parameters)) &
-    lengths(lapply(parameters, dim)) > 1
-  joint <- if (sum(tables) == 1) read_joint_draws(parameters[[which(tables)]])
+    vapply(parameters, is_draws, NA)
+  draws <- if (sum(tables) == 1) parameter_draws(parameters[[which(tables)]])
+  joint <- if (!is.null(draws)) lapply(draws$table, as.vector)
   if (!is.null(joint)) parameters <- parameters[!tables]
   all <- c(joint, parameters)
   if (length(all) > 0 && (!rlang::is_named(all) || anyDuplicated(names(all)))) {
@@ -44,7 +46,10 @@ uncertain_law <- function(.quantile, ...) {
   }
   check_dots_fit(.quantile, all, "The quantile function lacks it.")
   drawn <- vapply(parameters, is.function, NA)
-  new_law(.quantile, label, parameters[drawn], parameters[!drawn], joint)
+  new_law(
+    .quantile, label, parameters[drawn], parameters[!drawn], joint,
+    draws$weights
+  )
 }
 
 # A family of laws.
@@ -52,36 +57,35 @@ uncertain_law <- function(.quantile, ...) {
 # * samplers, constants: named lists of the parameters that are drawn one by
 #   one, and of those that are not drawn.
 # * joint: a named list with the columns of joint draws of others, or NULL.
+# * weights: those of the joint draws, or NULL if they are equally likely.
 new_law <- function(quantile, label, samplers = list(), constants = list(),
-                    joint = NULL) {
+                    joint = NULL, weights = NULL) {
   law <- list(
     quantile = quantile, label = label, samplers = samplers,
     constants = constants
   )
   law$joint <- joint
+  law$weights <- weights
   structure(law, class = "wlaw")
 }
 
-# The columns of a table of `draws`, less those by which the posterior package
-# numbers them.
-read_joint_draws <- function(draws) {
-  if (inherits(draws, "draws") && !is.data.frame(draws)) {
-    draws <- matrix(
-      draws, ncol = utils::tail(dim(draws), 1),
-      dimnames = list(NULL, dimnames(draws)$variable)
-    )
+# read_joint_draws() for `draws` of parameters, which must be named numbers.
+parameter_draws <- function(draws) {
+  if (is.matrix(draws) && is.null(colnames(draws))) {
+    stop_argument("...", "a table of draws with named columns", draws)
   }
-  columns <- as.list(as.data.frame(draws))
-  columns <- columns[!names(columns) %in% c(".chain", ".iteration", ".draw")]
-  if (length(columns) == 0 || nrow(draws) == 0 || is.null(colnames(draws))) {
-    stop_argument("...", "a table of draws with rows and named columns", draws)
+  draws <- read_joint_draws(draws, "...")
+  for (name in names(draws$table)) {
+    x <- draws$table[[name]]
+    where <- paste0("In the joint draws, ", name_items("column", name))
+    if (is_text(x)) stop_misread(x, where, "argument")
+    faulty <- if (is_numbers(x)) draws$rows[!is.finite(x)] else draws$rows
+    if (length(faulty) > 0) {
+      stop_with("argument", "{where} must hold finite numbers, and does not in
+        {name_items('row', faulty)}.")
+    }
   }
-  usable <- vapply(columns, function(x) is_numbers(x) && all(is.finite(x)), NA)
-  if (!all(usable)) {
-    stop_with("argument", "The joint draws must be finite numbers, unlike those
-      in {name_items('column', names(columns)[!usable])}.")
-  }
-  lapply(columns, as.vector)
+  draws
 }
 
 # The names of the parameters of a `law` that are drawn.
@@ -190,7 +194,7 @@ print.wlaw <- function(x, ...) {
 draw_law <- function(law, name, count) {
   if (is.null(law$options)) {
     rows <- if (!is.null(law$joint)) {
-      sample.int(length(law$joint[[1]]), count, replace = TRUE)
+      sample.int(length(law$joint[[1]]), count, TRUE, law$weights)
     }
     columns <- c(
       lapply(law$joint, `[`, rows),
