@@ -33,7 +33,7 @@ start_fit <- function(fit, model, dots, y = NULL) {
   design <- fit_runs(fit)$design
   fit$runs$model <- model_signature(model, dots)
   finish_fit(
-    fit, apply_model(model, design, NULL, dots, NULL, fit$question$on_failure),
+    fit, apply_model(model, design, NULL, dots, NULL, fit$question),
     from_model = TRUE
   )
 }

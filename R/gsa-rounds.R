@@ -129,7 +129,7 @@ run_round <- function(fit, model, dots) {
   ids <- if (!is.null(fit$y)) due_runs(fit)
   run <- function() {
     ran <- apply_model(
-      model, runs$design, ids, dots, runs$seed, fit$question$on_failure
+      model, runs$design, ids, dots, runs$seed, fit$question
     )
     if (is.null(ids)) ran else join_runs(fit, ran, ids, from_model = TRUE)
   }

@@ -7,14 +7,14 @@
 # * seed: that of the runs' random streams, to be passed with later runs.
 # * stopped: the interrupt or error that ended the work early, or NULL.
 # * random: whether the model drew random numbers.
-# With the analysis's `on_failure`, a simulator whose first runs all fail is
+# With the analysis's `question`, a simulator whose first runs all fail is
 # stopped after a few of them; see first_trial().
-apply_model <- function(model, design, ids, dots, seed, on_failure = NULL) {
+apply_model <- function(model, design, ids, dots, seed, question = NULL) {
   spec <- attr(model, "spec")
   all <- seq_len(design_size(design))
   if (!is.null(spec)) {
-    if (length(ids %||% all) == length(all)) {
-      spec$trial <- first_trial(on_failure)
+    if (!is.null(question) && length(ids %||% all) == length(all)) {
+      spec$trial <- first_trial(spec, question)
     }
     return(run_simulator(spec, design, ids %||% all, dots, seed))
   }
@@ -30,18 +30,6 @@ apply_model <- function(model, design, ids, dots, seed, on_failure = NULL) {
   ran$caveats <- c(caveats, ran$caveats)
   ran$random <- !identical(before, current_stream())
   ran
-}
-
-# How many of a study's first runs may fail, with none that works, before the
-# others are left unmade: the `patience` and `counts` of new_ledger(). Where one
-# failure stops the analysis anyway, a few of any kind are enough. A user who
-# expects failures may expect many, so there only errors in `read` count.
-first_trial <- function(on_failure) {
-  if (identical(on_failure, "stop")) {
-    list(patience = 5)
-  } else if (!is.null(on_failure)) {
-    list(patience = 12, counts = function(x) startsWith(x, unread_output))
-  }
 }
 
 run_at_once <- function(f, design, ids) {

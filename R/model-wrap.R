@@ -181,7 +181,7 @@ run_simulator <- function(spec, design, ids, dots, seed) {
   } else {
     run_with_checkpoint(spec, design, ids, dots, seed, given)
   }
-  ledger$stopped <- ledger$stopped %||% none_worked(ledger, ids, spec$trial)
+  ledger$stopped <- ledger$stopped %||% trial_error(ledger, ids)
   random <- !is.null(spec$n)
   checked <- random && !isTRUE(spec$quiet) && is.null(ledger$stopped)
   # Runs that replay one stream end in the same state, whatever the simulator.
@@ -202,27 +202,6 @@ run_simulator <- function(spec, design, ids, dots, seed) {
     seed = ledger$seed %||% seed, stopped = ledger$stopped,
     random = random || ledger$random
   )
-}
-
-# The error if the `ledger` of the runs `ids` gave up on its `trial`, or NULL.
-none_worked <- function(ledger, ids, trial) {
-  if (ledger$misses < ledger$patience) {
-    return(NULL)
-  }
-  tried <- ledger$errors != not_run
-  reasons <- failure_lines(new_failures(ids[tried], ledger$errors[tried]))
-  rlang::catch_cnd(stop_with("failed", runs = ids[tried], c(
-    "All of the first {sum(tried)} runs failed{if (!all(tried)) ', so no more
-     were made' else ''}.",
-    x = "{reasons[1]}",
-    i = "Mend the cause, and make the same call again.",
-    i = if (is.null(trial$counts)) {
-      "If the model is meant to fail at most inputs, say so in that call with
-       {.arg on_failure}."
-    } else {
-      "If most runs are meant to leave no output, have {.arg read} return NA."
-    }
-  )), "error")
 }
 
 # The `values` of the runs of a model's `spec`, as one output.

@@ -41,7 +41,7 @@ run_batch <- function(job, batch, advance = function(amount) NULL) {
     records[[tried + 1]] <<- record
     tried <<- tried + 1
     log$write(record)
-    if (!clock$tick()) count <<- tried
+    if (!all(clock$tick(), passes(job, batch, tried, record))) count <<- tried
   }
   # One handler serves all the runs up to the next error: it costs more than a
   # quick simulator.
@@ -56,7 +56,6 @@ run_batch <- function(job, batch, advance = function(amount) NULL) {
     fault <- catch_fault(with_site(job$site, go_on()), job)
     if (isTRUE(fault$ends_run)) {
       note(list(error = failure_reason(fault$condition, job)))
-      count <- min(count, runs_after_failure(batch, tried))
     } else {
       stopped <- fault$condition
     }
@@ -67,9 +66,10 @@ run_batch <- function(job, batch, advance = function(amount) NULL) {
   )
 }
 
-# The most runs that a `batch` may make, once the last of those `tried` failed.
-runs_after_failure <- function(batch, tried) {
-  if (tried == 1 && isTRUE(batch$on_trial)) 1 else Inf
+# Whether a `batch` may go on after the `record` of its run with this `number`.
+passes <- function(job, batch, number, record) {
+  number > 1 || !isTRUE(batch$on_trial) ||
+    is.null(job$spec$trial$fault(list(record)))
 }
 
 # Times a batch that has `slice` seconds, and passes its progress to `advance`.

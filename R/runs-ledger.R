@@ -10,24 +10,27 @@
 #   state of one run's stream, with which to tell.
 # * unlogged: whether some runs could not be written to the checkpoint.
 # * stopped: the interrupt or time limit that ended the work early, or NULL.
-# * patience, misses: after so many failures in which no run has worked, no more
-#   runs are handed out; and how many such failures there have been.
-# * counts: a function that says which reasons of failure count toward that.
+# * trial, misses: until a run has worked, any trial (see first_trial()), and
+#   the records of the runs that have failed it.
 new_ledger <- function(count) {
   list2env(list(
     values = vector("list", count), done = logical(count),
     errors = rep(not_run, count), queue = seq_len(count), taken = 0,
     returned = integer(), state = NULL, reseeded = FALSE, unlogged = FALSE,
-    stopped = NULL, random = FALSE, patience = Inf, misses = 0, counts = nzchar
+    stopped = NULL, random = FALSE, trial = NULL, misses = list()
   ), parent = emptyenv())
 }
 
 not_run <- "It was not run."
 
-# No run waits while the ledger's patience is spent. A run that is still under
-# way may yet work, and the others then go on.
+has_failed_trial <- function(ledger) {
+  length(ledger$misses) >= (ledger$trial$patience %||% Inf)
+}
+
+# No run waits after a failed trial. A run that is still under way may yet work,
+# and the others then go on.
 count_waiting <- function(ledger) {
-  if (ledger$misses >= ledger$patience) {
+  if (has_failed_trial(ledger)) {
     return(0)
   }
   length(ledger$returned) + length(ledger$queue) - ledger$taken
@@ -57,7 +60,7 @@ enter_batch <- function(ledger, job, batch, result) {
   set_entries(ledger, "errors", runs[!good], as.character(errors[!good]))
   ledger$returned <- c(batch$runs[!tried], ledger$returned)
   ledger$stopped <- ledger$stopped %||% result$stopped
-  if (is.finite(ledger$patience)) note_misses(ledger, errors)
+  if (!is.null(ledger$trial) && any(tried)) note_trial(ledger, records)
   some <- utils::head(which(good), 100)
   states <- lapply(records[some], `[[`, "state")
   note_states(ledger, states)
@@ -68,18 +71,19 @@ enter_batch <- function(ledger, job, batch, result) {
   }
 }
 
-# Counts the `errors` of a batch, with NULL for a run that worked, while none
-# has. After a first failure the runs are tried far apart, since a sorted design
-# may start in a corner where the model fails.
-note_misses <- function(ledger, errors) {
-  reasons <- as.character(unlist(errors))
-  if (sum(ledger$counts(reasons)) < length(errors)) {
-    ledger$patience <- Inf
-  } else if (ledger$misses == 0) {
+# Judges the ledger's trial again, with some more `records`. After a first
+# failure the runs are tried far apart, since a sorted design may start in a
+# corner where the model fails.
+note_trial <- function(ledger, records) {
+  misses <- c(ledger$misses, records)
+  # A batch goes on only if its first run worked.
+  if (length(records) > 1 || is.null(ledger$trial$fault(misses))) {
+    ledger$trial <- misses <- NULL
+  } else if (length(misses) == 1) {
     ledger$queue <- scatter(sort(take_waiting(ledger, Inf)))
     ledger$taken <- 0
   }
-  ledger$misses <- ledger$misses + length(errors)
+  ledger$misses <- misses
 }
 
 # Does `ledger[[field]][at] <- values`, without copying the whole field.

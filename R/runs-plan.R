@@ -2,7 +2,7 @@
 
 # Makes some runs of a `design`, and returns their ledger (see new_ledger()).
 # * spec: the model's settings, with the simulator `f`, `common` and `timeout`;
-#   and any `trial`, which has the ledger's `patience` and `counts`.
+#   and any `trial` for the ledger.
 # * prepare: makes the function that runs one row; see runs-batch.R.
 # * dots: the list of further arguments to the simulator.
 # * work: the `ids` of the runs, the `seed`, and the number of each run's stream
@@ -16,7 +16,7 @@ run_design <- function(spec, prepare, design, dots, work) {
   ledger$values[kept] <- work$kept[kept]
   ledger$done[kept] <- TRUE
   ledger$queue <- which(!ledger$done)
-  if (length(kept) == 0) list2env(as.list(spec$trial), ledger)
+  if (length(kept) == 0) ledger$trial <- spec$trial
   if (length(ledger$queue) == 0) {
     return(ledger)
   }
@@ -118,7 +118,7 @@ run_here <- function(job, batch_of, most, ledger, advance) {
     timed <- is.finite(job$timeout)
     size <- if (timed) next_size(pace, count_waiting(ledger)) else most
     batch <- batch_of(take_waiting(ledger, size))
-    batch$on_trial <- is.finite(ledger$patience)
+    batch$on_trial <- !is.null(ledger$trial)
     if (timed) batch$slice <- next_slice(pace)
     start <- now()
     result <- run_safely(job, batch, advance)

@@ -83,7 +83,7 @@ launch <- function(crew, batch_of) {
   batch <- batch_of(take_waiting(crew$ledger, size))
   if (is.null(crew$size)) batch$slice <- next_slice(crew$pace)
   batch$guarded <- crew$guarded
-  batch$on_trial <- is.finite(crew$ledger$patience)
+  batch$on_trial <- !is.null(crew$ledger$trial)
   packed <- if (crew$owed > 0) crew$packed
   crew$owed <- max(0, crew$owed - 1)
   flight <- list(batch = batch, start = now(), laden = !is.null(packed))
