@@ -4,19 +4,33 @@
 \alias{external_program}
 \title{Use a program outside R as a simulator}
 \usage{
-external_program(command, args = character(), templates = character(), read)
+external_program(
+  command,
+  args = character(),
+  templates = character(),
+  read,
+  stdin = NULL,
+  env = character()
+)
 }
 \arguments{
-\item{command}{String: the program's path, or its name on the \code{PATH}.}
+\item{command}{String: the program's path, or its name on the \code{PATH}. It may
+be one of the templates, such as a shell script with inputs in it.}
 
 \item{args}{Character vector: its arguments.}
 
 \item{templates}{Character vector: the paths of its input files. Each is
 written under its name in this vector, such as \code{"in/flow.dat"}, or else
-under its own file name.}
+under its own file name. One that is a script can be run there.}
 
 \item{read}{A function of the folder's path that returns the run's output.
 \code{\link[=by_output]{by_output()}} lists what an output may be.}
+
+\item{stdin}{String: the name of the template that the program reads as its
+standard input; or \code{NULL} for none.}
+
+\item{env}{Named character vector: environment variables to set for the
+program, such as \code{c(OMP_NUM_THREADS = "1")}. \code{NA} removes one.}
 }
 \value{
 A function of one row of inputs, given as a named list.
@@ -30,20 +44,36 @@ parallel runs, checkpoints and a timeout.
 Each call makes a new folder, writes the \code{templates} there, starts the
 program in it, and returns \code{read(folder)}. What the program prints is in the
 files \code{stdout.txt} and \code{stderr.txt}. The folder is then removed, and any
-process that the program left running is ended.
+process that the program left running is ended. So is the program itself, if
+R is interrupted or killed.
 }
 \section{Passing the inputs}{
 
-In \code{args} and in the templates, \code{{{name}}} is replaced by the input of that
-name. \code{{{seed}}} is a positive whole number from the run's random stream,
-unless an input has that name. Seed a random program with it, so that its
-runs can be repeated. Any other name is refused before the first run.
+In \code{args}, in \code{env} and in the templates, \code{{{name}}} is replaced by the input
+of that name. \code{{{seed}}} is a positive whole number from the run's random
+stream, unless an input has that name. Seed a random program with it, so that
+its runs can be repeated. Any other name is refused before the first run.
 
-Numbers have a decimal point and all their digits, whatever the locale. Text
-is written as UTF-8, and the rest of a template is copied byte for byte. No
-shell is involved: each element of \code{args} is one argument, and needs no
-quotes. As the program starts in the new folder, name any file that is not a
-template by its full path.
+Numbers have all their digits, and never a decimal comma: \code{0.25}, \code{1.0e-05},
+and \code{7} for a whole number. For any other form, add a \code{\link[=sprintf]{sprintf()}} format, as
+in \verb{\{\{depth:\%10.4f\}\}}, \verb{\{\{cells:\%5d\}\}} or \verb{\{\{site:\%-8s\}\}}. A program that
+reads fixed fields needs one, since Fortran's \code{F10.4} reads a bare \code{7} as
+0.0007. A value that is too wide for its field fails the run, and so does a
+fraction in \verb{\%d}. Give enough decimals for the input's whole range.
+
+Text is written as UTF-8, and the rest of a template is copied byte for byte.
+No shell is involved: each element of \code{args} is one argument, and needs no
+quotes. The exception is a \code{.bat} or \code{.cmd} file on Windows, so a value that
+its shell would act on fails the run: pass such text in a template. As the
+program starts in the new folder, name any file that is not a template by its
+full path.
+}
+
+\section{Environment variables}{
+
+The program gets the variables of your shell, those that you have set in R,
+and \code{env}. On Linux and macOS it does not get those that R sets for itself,
+such as \code{R_HOME} and R's own part of the library path.
 }
 
 \section{Failed runs}{
@@ -51,7 +81,11 @@ template by its full path.
 A run fails if the program's exit status is not 0, if it exceeds the model's
 \code{timeout}, or if \code{read} raises an error or returns nothing. The other runs go
 on. The folder of a failed run is kept, and \code{\link[=failures]{failures()}} gives its path and
-the end of its error stream.
+the end of what the program printed.
+
+An analysis stops if its first five runs all fail. With \code{on_failure = "drop"}
+it stops only if \code{read} raises an error in each of the first twelve: have it
+return \code{NA} for a run that is expected to leave no output.
 
 Folders are made in \code{\link[=tempdir]{tempdir()}}, which R removes when it quits. To keep them
 longer, or to use a larger disk, set \code{options(wassersens.folder = )} to a

@@ -22,7 +22,8 @@ gsa_second_level(
 }
 \arguments{
 \item{model}{A function of a data frame, with a column per law, that returns
-one number per row. Or an object with a \code{predict()} method. Or a fit from
+one number per row, or a table with a column for each of several outputs.
+Or an object with a \code{predict()} method. Or a fit from
 \code{\link[=gsa_emulator]{gsa_emulator()}} of one number per run: the laws are then tried on its
 emulator, with a warning if they reach outside its runs.}
 

@@ -85,7 +85,8 @@ working directory. They are sent once to each worker.
 A run that throws an error, kills its worker or exceeds the \code{timeout} is
 missing from the result, and the others go on. An interrupt stops the
 workers, and raises an error that holds the finished runs as \verb{$y}, and inside
-an estimator as \verb{$fit}.
+an estimator as \verb{$fit}. An analysis whose first five runs all fail makes no
+more, unless its \code{on_failure} says that failures are expected.
 
 With a \code{timeout}, runs are made in a child process on every plan, since
 nothing else can stop compiled code. A crash then costs one run on the
@@ -99,6 +100,10 @@ The same call again runs only what is missing or failed, on the same random
 streams. So does a call with more rows, more blocks, a larger \code{n} or more
 \code{repeats}. A directory made for other inputs, in use by another process, or
 whose lock file you cannot write to, is refused.
+
+A checkpoint also holds the design, so \code{\link[=gsa]{gsa()}} resumes without the first
+\code{set.seed()}, and takes up the rounds that it had chosen. For a study on new
+points, name a new directory. \code{\link[=read_checkpoint]{read_checkpoint()}} gives the stored runs.
 
 If the code of \code{f} has changed, or an argument, variable, file or package
 that it uses, three to five stored runs are made again. If they agree, the

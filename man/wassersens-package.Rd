@@ -51,6 +51,15 @@ processor lacks are never used.
 }
 }
 
+\section{Your own functions}{
+
+A fit keeps a copy of your laws, constraints, formulas and indices, with the
+variables and functions that they use. It so stays the same when you change
+those, and works in any R process that has the same packages. It does not
+copy files, options, S4 methods, a variable that the code itself assigns to,
+or a large global that is reached only by a computed name.
+}
+
 \section{Conditions}{
 
 Every error inherits from \code{wassersens_error}, and every warning from
