@@ -121,16 +121,16 @@ cpp_column_moments <- function(draws) {
     .Call(`_wassersens_cpp_column_moments`, draws)
 }
 
-cpp_likelihood <- function(points, outputs) {
-    .Call(`_wassersens_cpp_likelihood`, points, outputs)
+cpp_likelihood <- function(kernel, points, outputs, engine) {
+    .Call(`_wassersens_cpp_likelihood`, kernel, points, outputs, engine)
 }
 
-cpp_likelihood_loss <- function(likelihood, kernel, engine) {
-    .Call(`_wassersens_cpp_likelihood_loss`, likelihood, kernel, engine)
+cpp_tune_kernel <- function(points, outputs, category, starts, noisy, engine) {
+    .Call(`_wassersens_cpp_tune_kernel`, points, outputs, category, starts, noisy, engine)
 }
 
-cpp_likelihood_slopes <- function(likelihood, engine) {
-    .Call(`_wassersens_cpp_likelihood_slopes`, likelihood, engine)
+cpp_ridge_variance <- function(kernel, centres, points, engine) {
+    .Call(`_wassersens_cpp_ridge_variance`, kernel, centres, points, engine)
 }
 
 cpp_ridge_weights <- function(kernel, points, outputs, centres, engine) {

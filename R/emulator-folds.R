@@ -29,7 +29,9 @@ copy_cells <- function(columns) {
 emulator_clusters <- function(columns, shared) {
   first <- function(labels) match(labels, labels)
   runs <- seq_along(columns[[1]])
-  links <- c(first(shared), first(copy_cells(columns)))
+  # Chance copies would merge the few long stretches of a Markov chain.
+  alone <- !vctrs::vec_duplicate_detect(shared)
+  links <- c(first(shared), ifelse(alone, first(copy_cells(columns)), runs))
   labels <- components(length(runs), c(runs, runs), links)
   match(labels, unique(labels))
 }

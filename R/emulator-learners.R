@@ -38,6 +38,22 @@ mixed_inputs <- function(mixtures) {
 # About how many operations the prediction of one row takes.
 prediction_cost <- function(learner, fitted) UseMethod("prediction_cost")
 
+# The positions of the inputs that a fit depends on, or NULL if not known.
+used_inputs <- function(learner, fitted) UseMethod("used_inputs")
+
+#' @export
+used_inputs.default <- function(learner, fitted) NULL
+
+# How unsure a fit is at each row of `inputs`: a variance, summed over the
+# scores, or NULL if not known. It shows where the errors are large. Only
+# held-out errors show how large they are.
+predict_doubt <- function(learner, fitted, inputs) {
+  UseMethod("predict_doubt")
+}
+
+#' @export
+predict_doubt.default <- function(learner, fitted, inputs) NULL
+
 #' @export
 encode_inputs.wlearner_ridge <- function(learner, columns) {
   place_inputs(learner$scales, columns)
@@ -71,6 +87,14 @@ predict_mixtures.wlearner_ridge <- function(learner, fitted, mixtures) {
 #' @export
 prediction_cost.wlearner_ridge <- function(learner, fitted) {
   length(fitted$centres)
+}
+
+#' @export
+used_inputs.wlearner_ridge <- function(learner, fitted) fitted[["used"]]
+
+#' @export
+predict_doubt.wlearner_ridge <- function(learner, fitted, inputs) {
+  ridge_variance(fitted, inputs)
 }
 
 #' @export

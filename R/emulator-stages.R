@@ -46,7 +46,7 @@ fit_stage <- function(emulator, scores) {
   centres <- ceiling(max(
     stage_centres[["least"]], stage_centres[["times"]] * sqrt(length(part))
   ))
-  tuned <- tune_in_noise(points, scores, category)
+  tuned <- tune_kernel(points, scores, category, noisy = TRUE)
   fit <- function(rows) {
     fit_ridge(
       points[rows, , drop = FALSE], scores[rows, , drop = FALSE], category,
@@ -56,22 +56,6 @@ fit_stage <- function(emulator, scores) {
   partial <- lapply(seq_along(emulator$partial), function(k) fit(part != k))
   held_out <- predict_unseen(learner, partial, part, inputs, scores)
   list(partial = partial, whole = fit(TRUE), held_out = held_out)
-}
-
-# A nugget of this size is about that of one draw's noise.
-noisy_nugget <- 0.3
-
-# As tune_kernel(), for scores that are mostly noise. It reads as many rows as
-# it can afford, and leaves no input out: one that holds a tenth of the variance
-# may gain no more likelihood than an idle one.
-tune_in_noise <- function(points, scores, category) {
-  loss <- kernel_loss(points, scores, category, tuning_rows[["most"]])
-  start <- first_parameters(length(category))
-  start[parameter_kinds(length(category)) == "nugget"] <- log(noisy_nugget)
-  list(
-    parameters = descend(loss, start, tuning_stages$last),
-    used = seq_along(category)
-  )
 }
 
 # The numbers of a `stage` that has these `scores`.

@@ -5,15 +5,17 @@
 least_emulated <- 2L * fold_count
 
 # Trains an emulator on the runs `ids` of a sample `design`, whose coordinates
-# are the rows of `values`. It holds those runs in their canonical `order`:
+# are the rows of `values`. Their `weights` have a mean of 1, and weigh the
+# held-out errors. It holds those runs in their canonical `order`:
 # * law: the design's.
-# * columns, cluster, fold: of each run.
+# * columns, cluster, fold, weight: of each run.
 # * basis: see principal_basis().
 # * seed: that of the cheap rows.
 # * whole, partial: the learner's fit to all runs, and those that left some out.
 # * gain: for each score, the factor on its predictions.
 # * held_out: each run's scores, from the fit that left it out.
-train_emulator <- function(design, ids, values, learner = NULL) {
+train_emulator <- function(design, ids, values, learner = NULL,
+                           weights = NULL) {
   columns <- design_columns(design_inputs(design, ids))
   order <- canonical_order(columns, rowSums(values))
   columns <- lapply(columns, `[`, order)
@@ -25,6 +27,7 @@ train_emulator <- function(design, ids, values, learner = NULL) {
   cross_fit(scores = scores, list(
     order = order, columns = columns, cluster = cluster, law = design$law,
     fold = deal_folds(cluster), basis = basis, seed = seed_of(scores),
+    weight = weights[order] %||% rep(1, length(order)),
     learner = new_learner(learner, columns)
   ))
 }
@@ -66,7 +69,7 @@ cross_fit <- function(emulator, scores) {
       learner, partial[[k]], lapply(inputs, `[`, !seen)
     )
   }
-  gain <- score_gains(held_out, scores)
+  gain <- score_gains(held_out, scores, emulator$weight)
   c(emulator, list(
     partial = partial, whole = learn_scores(learner, inputs, scores, partial),
     gain = gain, held_out = with_gain(gain, held_out)
@@ -78,8 +81,8 @@ cross_fit <- function(emulator, scores) {
 # this, where chance would move a good fit more than it gains.
 least_full_gain <- 0.9
 
-score_gains <- function(held_out, scores) {
-  slope <- colSums(held_out * scores) / colSums(held_out^2)
+score_gains <- function(held_out, scores, weight = 1) {
+  slope <- colSums(weight * held_out * scores) / colSums(weight * held_out^2)
   ifelse(
     is.finite(slope) & slope > 0, ifelse(slope < least_full_gain, slope, 1), 0
   )

@@ -361,36 +361,43 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_likelihood
-SEXP cpp_likelihood(const arma::mat& points, const arma::mat& outputs);
-RcppExport SEXP _wassersens_cpp_likelihood(SEXP pointsSEXP, SEXP outputsSEXP) {
+Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points, const arma::mat& outputs, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_likelihood(SEXP kernelSEXP, SEXP pointsSEXP, SEXP outputsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_likelihood(kernel, points, outputs, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tune_kernel
+Rcpp::List cpp_tune_kernel(const arma::mat& points, const arma::mat& outputs, const std::vector<bool>& category, const arma::mat& starts, bool noisy, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_tune_kernel(SEXP pointsSEXP, SEXP outputsSEXP, SEXP categorySEXP, SEXP startsSEXP, SEXP noisySEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_likelihood(points, outputs));
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type category(categorySEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< bool >::type noisy(noisySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tune_kernel(points, outputs, category, starts, noisy, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_likelihood_loss
-double cpp_likelihood_loss(SEXP likelihood, const Rcpp::List& kernel, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_likelihood_loss(SEXP likelihoodSEXP, SEXP kernelSEXP, SEXP engineSEXP) {
+// cpp_ridge_variance
+Rcpp::NumericVector cpp_ridge_variance(const Rcpp::List& kernel, const arma::mat& centres, const arma::mat& points, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_ridge_variance(SEXP kernelSEXP, SEXP centresSEXP, SEXP pointsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type likelihood(likelihoodSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_likelihood_loss(likelihood, kernel, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_likelihood_slopes
-Rcpp::List cpp_likelihood_slopes(SEXP likelihood, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_likelihood_slopes(SEXP likelihoodSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type likelihood(likelihoodSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_likelihood_slopes(likelihood, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge_variance(kernel, centres, points, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -659,9 +666,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_batch_ratios", (DL_FUNC) &_wassersens_cpp_batch_ratios, 3},
     {"_wassersens_cpp_rank_each_column", (DL_FUNC) &_wassersens_cpp_rank_each_column, 3},
     {"_wassersens_cpp_column_moments", (DL_FUNC) &_wassersens_cpp_column_moments, 1},
-    {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 2},
-    {"_wassersens_cpp_likelihood_loss", (DL_FUNC) &_wassersens_cpp_likelihood_loss, 3},
-    {"_wassersens_cpp_likelihood_slopes", (DL_FUNC) &_wassersens_cpp_likelihood_slopes, 2},
+    {"_wassersens_cpp_likelihood", (DL_FUNC) &_wassersens_cpp_likelihood, 4},
+    {"_wassersens_cpp_tune_kernel", (DL_FUNC) &_wassersens_cpp_tune_kernel, 6},
+    {"_wassersens_cpp_ridge_variance", (DL_FUNC) &_wassersens_cpp_ridge_variance, 4},
     {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
     {"_wassersens_cpp_ridge_predict", (DL_FUNC) &_wassersens_cpp_ridge_predict, 5},
     {"_wassersens_cpp_ridge_mixtures", (DL_FUNC) &_wassersens_cpp_ridge_mixtures, 8},

@@ -1,7 +1,7 @@
 // Bindings for the emulator's kernel ridge regression.
 #include "armadillo.h"
 #include "bind.h"
-#include "emulator.h"
+#include "emulator_tuning.h"
 
 namespace {
 
@@ -20,28 +20,54 @@ ws::Algebra as_algebra(const Rcpp::List& engine) {
   return {ws::as_workers(engine), ws::as_simd(engine)};
 }
 
+Rcpp::NumericVector as_reals(const arma::vec& x) {
+  return {x.begin(), x.end()};
+}
+
+// Counted from 1.
+Rcpp::IntegerVector as_positions(const arma::uvec& x) {
+  return Rcpp::IntegerVector(x.begin(), x.end()) + 1;
+}
+
 }  // namespace
 
+// The loss that tuning lowers, without its prior, and the slopes of that.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_likelihood(const arma::mat& points, const arma::mat& outputs) {
-  return Rcpp::XPtr<ws::Likelihood>(new ws::Likelihood(points, outputs));
-}
-
-// `likelihood` is from cpp_likelihood().
-// [[Rcpp::export(rng = false)]]
-double cpp_likelihood_loss(SEXP likelihood, const Rcpp::List& kernel,
-                           const Rcpp::List& engine) {
-  return Rcpp::XPtr<ws::Likelihood>(likelihood)
-      ->loss(as_covariance(kernel), as_algebra(engine));
-}
-
-// At the kernel of the last loss.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_likelihood_slopes(SEXP likelihood, const Rcpp::List& engine) {
-  const ws::Slopes slopes =
-      Rcpp::XPtr<ws::Likelihood>(likelihood)->slopes(as_algebra(engine));
-  return Rcpp::List::create(Rcpp::Named("gradient") = slopes.gradient,
+Rcpp::List cpp_likelihood(const Rcpp::List& kernel, const arma::mat& points,
+                          const arma::mat& outputs, const Rcpp::List& engine) {
+  ws::Likelihood likelihood(points, outputs);
+  const double loss =
+      likelihood.loss(as_covariance(kernel), as_algebra(engine));
+  const ws::Slopes slopes = likelihood.slopes(as_algebra(engine));
+  return Rcpp::List::create(Rcpp::Named("loss") = loss,
+                            Rcpp::Named("gradient") = slopes.gradient,
                             Rcpp::Named("information") = slopes.information);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_tune_kernel(const arma::mat& points, const arma::mat& outputs,
+                           const std::vector<bool>& category,
+                           const arma::mat& starts, bool noisy,
+                           const Rcpp::List& engine) {
+  const ws::TuningRuns runs{points, outputs, category};
+  const ws::Tuned tuned =
+      noisy ? ws::tune_in_noise(runs, as_algebra(engine))
+            : ws::tune_kernel(runs, starts, as_algebra(engine));
+  return Rcpp::List::create(
+      Rcpp::Named("parameters") = as_reals(tuned.parameters),
+      Rcpp::Named("used") =
+          as_positions(arma::sort(tuned.ranking.head(tuned.useful))),
+      Rcpp::Named("ranking") = as_positions(tuned.ranking),
+      Rcpp::Named("scale") = tuned.scale);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_ridge_variance(const Rcpp::List& kernel,
+                                       const arma::mat& centres,
+                                       const arma::mat& points,
+                                       const Rcpp::List& engine) {
+  return as_reals(ws::ridge_variance(as_covariance(kernel), centres, points,
+                                     as_algebra(engine)));
 }
 
 // [[Rcpp::export(rng = false)]]

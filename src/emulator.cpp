@@ -73,8 +73,20 @@ Panels unwhiten(Workspace& space, const Panels& whitened, size_t outputs,
   return weights;
 }
 
-// Y' F inverse(F' F + nugget), for the features F = K(points, centres) U. The
-// workspace is that of the centres, and U its `upper`.
+// The features F = K(points, centres) U. The workspace is that of the centres,
+// and U its `upper`.
+Panels features_of(const Covariance& covariance, const arma::mat& points,
+                   const Panels& centres, const Workspace& space,
+                   const Algebra& algebra) {
+  Panels features(points.n_rows, space.size);
+  fill_covariances(covariance, place(covariance, points), centres, algebra,
+                   features);
+  trim(features, points.n_rows, space.size);
+  algebra.solve(space.lower, features);
+  return features;
+}
+
+// Y' F inverse(F' F + nugget), for those features.
 Panels feature_weights(const Covariance& covariance, const arma::mat& points,
                        const arma::mat& outputs, const Panels& centres,
                        const Workspace& space, const Algebra& algebra) {
@@ -82,12 +94,8 @@ Panels feature_weights(const Covariance& covariance, const arma::mat& points,
   Panels moments(outputs.n_cols, space.size);
   for (size_t first = 0; first < points.n_rows; first += kChunk) {
     const size_t last = std::min<size_t>(first + kChunk, points.n_rows) - 1;
-    Panels features(last + 1 - first, space.size);
-    fill_covariances(covariance, place(covariance, points.rows(first, last)),
-                     centres, algebra, features);
-    trim(features, last + 1 - first, space.size);
-    algebra.solve(space.lower, features);
-    features = algebra.transpose(features);
+    const Panels features = algebra.transpose(features_of(
+        covariance, points.rows(first, last), centres, space, algebra));
     algebra.accumulate(features, features, gram.matrix, true);
     algebra.accumulate(transposed(outputs.rows(first, last)), features,
                        moments);
@@ -249,6 +257,25 @@ arma::mat ridge_weights(const Covariance& covariance, const arma::mat& points,
   if (exact) algebra.solve(space.lower, whitened);
   return unpaneled(unwhiten(space, whitened, outputs.n_cols, algebra), centres,
                    outputs.n_cols);
+}
+
+arma::vec ridge_variance(const Covariance& covariance, const arma::mat& centres,
+                         const arma::mat& points, const Algebra& algebra) {
+  const Panels placed = place(covariance, centres);
+  Workspace space(centres.n_rows);
+  fill_covariances(covariance, placed, placed, algebra, space.matrix);
+  decompose(space, covariance.nugget, algebra);
+  arma::vec variance(points.n_rows);
+  for (size_t first = 0; first < points.n_rows; first += kChunk) {
+    const size_t last = std::min<size_t>(first + kChunk, points.n_rows) - 1;
+    const Panels whitened = features_of(covariance, points.rows(first, last),
+                                        placed, space, algebra);
+    variance.subvec(first, last) =
+        1 -
+        arma::sum(
+            arma::square(unpaneled(whitened, last + 1 - first, space.size)), 1);
+  }
+  return arma::clamp(variance, kJitter, 1);
 }
 
 }  // namespace ws

@@ -47,6 +47,9 @@ class Likelihood {
   // At the covariance of the last loss(), in about three times its time.
   Slopes slopes(const Algebra& algebra);
 
+  // The scale that the last loss() profiled out, summed over the outputs.
+  double scale() const { return squares_ / static_cast<double>(space_.size); }
+
  private:
   arma::mat points_;
   arma::mat outputs_;
@@ -62,6 +65,11 @@ class Likelihood {
 arma::mat ridge_weights(const Covariance& covariance, const arma::mat& points,
                         const arma::mat& outputs, size_t centres,
                         const Algebra& algebra);
+
+// The variance at `points` of a Gaussian process with a scale of 1, given its
+// values at the `centres`. It leaves out the nugget.
+arma::vec ridge_variance(const Covariance& covariance, const arma::mat& centres,
+                         const arma::mat& points, const Algebra& algebra);
 
 struct Ridge {
   Covariance covariance;

@@ -1,7 +1,8 @@
 // The blocked Cholesky factor, triangular solves and products, tile by tile.
 #include "emulator_panels.h"
 
-#include "armadillo.h"
+#include <array>
+#include <cmath>
 
 namespace ws {
 namespace {
@@ -19,13 +20,22 @@ void solve_tile(Simd simd, const Panels& lower, double* panel, size_t first,
   substitute(simd, {lower.tile(column, column), tile});
 }
 
+// Whole columns are updated, as loops of a fixed length become vector code.
 bool factor_tile(double* tile) {
-  arma::mat view(tile, kTile, kTile, false, true);
-  arma::mat lower;
-  if (!view.is_finite() || !arma::chol(lower, arma::symmatl(view), "lower")) {
-    return false;
+  for (size_t c = 0; c < kTile; ++c) {
+    std::array<double, kTile> column{};
+    std::copy_n(tile + c * kTile, kTile, column.begin());
+    for (size_t k = 0; k < c; ++k) {
+      const double* done = tile + k * kTile;
+#pragma GCC unroll 16
+      for (size_t i = 0; i < kTile; ++i) column[i] -= done[i] * done[c];
+    }
+    if (!std::isfinite(column[c]) || column[c] <= 0) return false;
+    const double inverse = 1 / std::sqrt(column[c]);
+    for (size_t i = 0; i < kTile; ++i) {
+      tile[c * kTile + i] = i < c ? 0 : column[i] * inverse;
+    }
   }
-  view = lower;
   return true;
 }
 

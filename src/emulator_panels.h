@@ -1,6 +1,5 @@
 // Matrices stored as panels, and the blocked Cholesky algebra on them. R's
-// reference BLAS is some twenty times slower than the vector kernels, so LAPACK
-// factors only the diagonal tiles, and only ever on the main thread.
+// reference BLAS is some twenty times slower than the vector kernels.
 #ifndef WASSERSENS_EMULATOR_PANELS_H
 #define WASSERSENS_EMULATOR_PANELS_H
 

@@ -31,9 +31,8 @@ test_that("the likelihood, weights and predictions follow their formulas", {
         K <- literal_covariance(kernel, points, points) + diag(0.01, size[1])
         weights <- solve(K, outputs)
         loss <- determinant(K)$modulus + size[1] * log(sum(outputs * weights))
-        likelihood <- cpp_likelihood(points, outputs)
         expect_equal(
-          cpp_likelihood_loss(likelihood, kernel, engine()), c(loss) / 2
+          cpp_likelihood(kernel, points, outputs, engine())$loss, c(loss) / 2
         )
         expect_equal(
           cpp_ridge_weights(kernel, points, outputs, size[1], engine()), weights
@@ -42,6 +41,11 @@ test_that("the likelihood, weights and predictions follow their formulas", {
         expect_equal(
           cpp_ridge_predict(kernel, points, weights, new, engine()),
           literal_covariance(kernel, new, points) %*% weights
+        )
+        between <- literal_covariance(kernel, points, new)
+        expect_equal(
+          cpp_ridge_variance(kernel, points, new, engine()),
+          1 - colSums(between * solve(K, between))
         )
       })
     }
@@ -75,19 +79,19 @@ test_that("blocks of mixed rows are predicted as the rows themselves are", {
 test_that("the gradient is the slope of the loss", {
   withr::local_seed(2)
   case <- ridge_case(45)
-  at <- first_parameters(3) + rnorm(7)
+  likelihood <- function(step) {
+    kernel <- case$kernel
+    kernel$rates <- kernel$rates * exp(step[1:3])
+    kernel$shares <- kernel$shares * exp(step[4:6])
+    kernel$nugget <- kernel$nugget * exp(step[7])
+    cpp_likelihood(kernel, case$points, case$outputs, engine())
+  }
   for (simd in c("portable", "avx2", "avx512")) {
     withr::local_options(wassersens.simd = simd)
-    loss <- kernel_loss(case$points, case$outputs, case$kernel$category, 45)
-    slopes <- vapply(1:7, function(k) {
-      step <- 1e-5 * (1:7 == k)
-      (loss(at + step)$loss - loss(at - step)$loss) / 2e-5
-    }, double(1))
-    expect_null(loss(at, slopes = FALSE)$gradient)
-    expect_equal(
-      loss(at)$gradient, slopes,
-      tolerance = 1e-6, ignore_attr = TRUE
-    )
+    slopes <- apply(diag(1e-5, 7), 1, function(step) {
+      (likelihood(step)$loss - likelihood(-step)$loss) / 2e-5
+    })
+    expect_equal(drop(likelihood(double(7))$gradient), slopes, tolerance = 1e-6)
   }
 })
 
@@ -115,10 +119,8 @@ test_that("the information is the average of the observed and expected", {
   projected <- inverse - tcrossprod(a) / sum(a * y)
   for (simd in c("portable", "avx2", "avx512")) {
     withr::local_options(wassersens.simd = simd)
-    likelihood <- cpp_likelihood(case$points, case$outputs)
-    cpp_likelihood_loss(likelihood, kernel, engine())
     expect_equal(
-      cpp_likelihood_slopes(likelihood, engine())$information,
+      cpp_likelihood(kernel, case$points, case$outputs, engine())$information,
       37 / (2 * sum(a * y)) * crossprod(v, projected %*% v),
       tolerance = 1e-6
     )
@@ -132,15 +134,22 @@ test_that("tuning ends near the optimum that a thorough search finds", {
   for (noise in c(0, 0.2)) {
     y <- scale(signal + noise * rnorm(150))
     category <- logical(4)
-    loss <- kernel_loss(points, y, category, 150)
-    tuned <- tune_kernel(points, y, category)$parameters
-    limits <- kernel_limits[parameter_kinds(4), ]
+    by_kind <- function(...) rep(c(...), c(4, 4, 1))
+    loss <- function(x) {
+      away <- (x - by_kind(log(2), -2, -8)) / by_kind(1.5, 5, 10)
+      cpp_likelihood(as_kernel(x, category), points, y, engine())$loss +
+        sum(away^2) / 2
+    }
+    tuned <- tune_kernel(points, y, category)
     best <- stats::optim(
-      tuned, function(x) loss(x)$loss, function(x) loss(x)$gradient,
-      method = "L-BFGS-B", lower = limits[, 1], upper = limits[, 2]
+      tuned$parameters, loss,
+      method = "L-BFGS-B", lower = by_kind(log(0.05), -16, log(1e-10)),
+      upper = by_kind(log(150), 9, log(10))
     )
     # A gain under 2 is one that a likelihood ratio test would put to chance.
-    expect_lt(loss(tuned)$loss - best$value, 2)
+    expect_lt(loss(tuned$parameters) - best$value, 2)
+    expect_equal(tuned$used, 1:3)
+    expect_equal(tuned$ranking[c(1, 4)], c(1, 4))
   }
 })
 
