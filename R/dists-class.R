@@ -84,6 +84,8 @@ describe_dists <- function(x) {
 describe_cells <- function(x) {
   sizes <- if (min(x$sizes) > 0) x$sizes else x$sizes[x$sizes > 0]
   sizes <- unique(c(min(sizes), max(sizes)))
-  noun <- if (x$origin == "other") "point" else "replicate"
+  noun <- switch(x$origin,
+    other = "point", dependent = "dependent draw", "replicate"
+  )
   paste0(paste(sizes, collapse = " to "), " ", noun, if (max(sizes) > 1) "s")
 }

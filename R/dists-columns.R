@@ -16,44 +16,15 @@ output_names <- function(names, count) {
   if (anyDuplicated(names)) make.unique(names) else names
 }
 
-# A matrix of doubles, its column `names`, and the `times` if a column has them.
-read_table <- function(x) {
+# The columns of a table, as a list with distinct names.
+table_columns <- function(x) {
   names <- if (is.matrix(x)) colnames(x) else names(x)
-  names <- output_names(names, if (is.matrix(x)) ncol(x) else length(x))
-  clock <- which(is_time_name(names) & length(names) > 1)[1]
-  numbers <- if (is.matrix(x)) is_numbers(x[0]) else vapply(x, is_numbers, NA)
-  dated <- !is.matrix(x) && !is.na(clock) && is_date(x[[clock]])
-  if (dated) numbers[clock] <- TRUE
-  if (!all(numbers)) {
-    stop_unreadable(
-      "Several outputs must all be numbers, unlike ",
-      name_items("column", names[!numbers]), "."
-    )
-  }
-  values <- if (is.matrix(x)) x else unlist(unclass(x), use.names = FALSE)
-  values <- matrix(as.double(values), ncol = length(names))
-  times <- if (dated) x[[clock]] else if (!is.na(clock)) values[, clock]
-  list(values = values, names = names, clock = clock, times = times)
+  x <- unclass(x)
+  if (is.matrix(x)) x <- lapply(seq_len(ncol(x)), function(k) x[, k])
+  stats::setNames(c(x), output_names(names, length(x)))
 }
 
 is_date <- function(x) inherits(x, c("Date", "POSIXct"))
-
-# A table with a row per draw. A `time` in it is one more output.
-tabled_draws <- function(table) {
-  if (length(table$names) == 1) {
-    return(as.vector(table$values))
-  }
-  new_draws(table$values, nrow(table$values), table$names)
-}
-
-# A table whose `rows`, in this order, go through `count` draws at each time.
-timed_draws <- function(table, rows, count) {
-  if (!all(is.finite(table$times))) stop_unreadable("A time is NA or infinite.")
-  new_draws(
-    table$values[rows, -table$clock], count, table$names[-table$clock],
-    unique(table$times[rows])
-  )
-}
 
 # The times that the `names` of `count` columns stand for.
 read_times <- function(names, count) {

@@ -11,22 +11,24 @@ least_slice_levels <- 4
 # cells of (0, 1).
 # * directions: a matrix with a row per output and a column per direction.
 # * weights: what each output is multiplied by before it is projected.
-sliced_frame <- function(x, directions, weights) {
+# * spans: the weight of each time, or NULL for equal ones.
+sliced_frame <- function(x, directions, weights, spans = NULL) {
   sizes <- joint_sizes(x)
   affordable <- most_coordinates %/% (time_count(x) * ncol(directions))
   levels <- min(max(sizes), max(least_slice_levels, affordable))
   list(
     directions = directions, weights = weights, levels = levels,
     size = max(sizes), exact = all(sizes == levels),
-    unit = sqrt(levels * ncol(directions))
+    units = sqrt(levels * ncol(directions) / spans %||% rep(1, time_count(x)))
   )
 }
 
 sliced_coordinates <- function(x, frame) {
   per_level <- ceiling(frame$size / frame$levels)
   probs <- midpoints(frame$levels * per_level)
-  average <- diag(frame$levels) %x% rep(1 / per_level / frame$unit, per_level)
+  average <- diag(frame$levels) %x% rep(1 / per_level, per_level)
   do.call(cbind, lapply(seq_len(time_count(x)), function(time) {
+    average <- average / frame$units[time]
     slices <- slices_at(x, time, frame$directions * frame$weights)
     do.call(cbind, lapply(slices, function(slice) {
       matrix(cpp_quantiles(slice, probs), length(x)) %*% average
@@ -42,7 +44,7 @@ joint_from_coordinates <- function(values, frame, like) {
   per_time <- frame$levels * ncol(frame$directions)
   draws <- vapply(seq_len(time_count(like)), function(time) {
     own <- values[, (time - 1) * per_time + seq_len(per_time), drop = FALSE]
-    cloud <- match_slices(refine_levels(own * frame$unit, frame), frame)
+    cloud <- match_slices(refine_levels(own * frame$units[time], frame), frame)
     cloud <- cloud / rep(pmax(frame$weights, 1e-300), each = nrow(cloud))
     seen <- draws_at(like, time)
     for (k in seq_len(ncol(cloud))) {

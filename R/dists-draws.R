@@ -6,7 +6,8 @@
 # * an array of draw x time x output, with the attribute "times" if it has any;
 # * a list of such arrays, while they are on different times.
 # The attribute "replications" numbers the independent groups of the draws, if
-# they come in groups. For the attribute "durations", see dists-durations.R.
+# they come in groups. The attribute "output" is the name of a vector's output.
+# For the attribute "durations", see dists-durations.R.
 
 # Stops for a result that cannot be read, with the message pasted from `...`.
 # Callers catch the error and add which run it was.
@@ -100,7 +101,7 @@ pool_draws <- function(parts, repeats = FALSE) {
     )
   })
   if (repeats) attr(pooled, "replications") <- number_replications(parts)
-  pooled
+  with_lone_name(pooled, parts)
 }
 
 number_replications <- function(parts) {
@@ -179,4 +180,22 @@ describe_draws <- function(piece) {
     enumerate(draw_outputs(piece)),
     if (!is.null(draw_times(piece))) " over time"
   )
+}
+
+# The name that the result `x` of a call gives to its only output, or NULL.
+# Such names as "95%" come from a calculation, and were not chosen. If `x` has
+# the results `of_runs`, the names of its elements are those of the runs.
+lone_name <- function(x, of_runs = FALSE) {
+  name <- attr(x, "output", exact = TRUE)
+  if (is.null(name) && length(dim(x)) == 2) name <- colnames(x)
+  single <- !of_runs & length(x) == 1 & !is.object(x)
+  if (is.null(name) && single) name <- names(x)
+  if (length(name) == 1 && identical(name, make.names(name))) name
+}
+
+# `x` with the name that the first of some `results` gives to its only output.
+with_lone_name <- function(x, results) {
+  name <- lone_name(Find(Negate(is_failure), results))
+  if (!is.null(name) && !is.array(x)) attr(x, "output") <- name
+  x
 }

@@ -15,7 +15,9 @@ unit_seconds <- c(
 every_output <- "."
 
 # The names by which a column of times is known. It may be a duration too.
-is_time_name <- function(names) names %in% c("time", "Time", "TIME")
+is_time_name <- function(names) {
+  names %in% c("time", "Time", "TIME", "date", "Date")
+}
 
 # The value of join(parts), once the durations in the list `parts` are in one
 # unit for each output. A part is a replicate, a run or a round of runs.

@@ -12,6 +12,7 @@ are_plain <- function(x) vapply(x, is.vector, NA, mode = "numeric")
 
 # Whether one run's samples are of several outputs.
 is_several <- function(x) {
+  x <- plain_result(x)
   if (is.data.frame(x)) {
     length(x) > 1
   } else if (rlang::is_bare_list(x)) {

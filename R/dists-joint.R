@@ -13,7 +13,8 @@
 #' a tibble. `x[[i]]` is the array of draw by time by output of run `i`.
 #'
 #' Indices and distances see the joint law of the outputs at each time, and sum
-#' over the times. How one time depends on another is not seen.
+#' over the times. How one time depends on another is not seen. In an index,
+#' each time weighs as much as the span that it stands for.
 #'
 #' @section Trajectories on different times:
 #' If they share a grid of times and each adds a few of its own, as a solver

@@ -55,11 +55,13 @@ some_draw <- function(x, time) {
 }
 
 # W_q^q from every run to each of `centres`, averaged over the `directions` and
-# summed over the times, to the power 1 / q.
-sliced_table <- function(x, centres, directions, q) {
+# summed over the times, to the power 1 / q. The times have the weights `spans`,
+# or equal ones.
+sliced_table <- function(x, centres, directions, q, spans = NULL) {
   table <- 0
   for_each_step("Measuring distances", time_count(x), function(time) {
-    slices <- slices_at(x, time, directions, some_draw(x, time))
+    weighed <- directions * (spans[time] %||% 1)^(1 / q)
+    slices <- slices_at(x, time, weighed, some_draw(x, time))
     powers <- cpp_sliced_powers(slices, length(x), centres, q, engine())
     table <<- add_powers(table, powers, q)
   })

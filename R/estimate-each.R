@@ -66,8 +66,8 @@ most_unprojected <- 2 * chunk_parts
 # The other arguments are those of tabulate_singly().
 single_estimator <- function(estimator, runs, question, result, each, count,
                              share_pairings) {
-  sobol <- !is.null(each$means) && is.null(runs$outputs$origin) &&
-    isTRUE(question$index$quadratic)
+  exact <- is.null(runs$outputs$origin %||% runs$outputs$errors)
+  sobol <- !is.null(each$means) & exact & isTRUE(question$index$quadratic)
   shared <- share_pairings && inherits(estimator, "westimator_rank") &&
     !isTRUE(result$by_cells)
   many <- count > most_unprojected && !is.null(result$emulator)

@@ -60,7 +60,7 @@ draws_among <- function(outputs, kept) {
     values <- y$values[kept[y$replications]]
     return(new_dists(values, sum(kept) * (y$sizes > 0), origin = y$origin))
   }
-  join_draws(origin = "common", lapply(run_draws(outputs), function(draws) {
+  stack_runs(origin = "common", lapply(run_draws(outputs), function(draws) {
     if (length(draws) > 0) {
       own <- take_draws(draws, which(kept[attr(draws, "replications")]))
       structure(own, replications = NULL)

@@ -8,11 +8,15 @@
 # * scale: whether to scale the named columns of a matrix to equal variance.
 # * output: what is asked of each replicate (see read_output_formula()), or NULL
 #   for the outputs as they are.
+# * statistic: what is then asked of each run's replicates, likewise.
+# * response: what the left side of a table's formula says (see
+#   table_response()), or NULL.
 # The list also has:
 # * inputs: the columns of each input, which may be a group.
 # * subsets: the inputs of each subset.
 new_question <- function(columns, index, order, total, groups, conf, on_failure,
-                         noise_free = FALSE, scale = FALSE, output = NULL) {
+                         noise_free = FALSE, scale = FALSE, output = NULL,
+                         statistic = NULL, response = NULL) {
   # The default of most entry points lists only the two usual choices.
   if (identical(on_failure, c("stop", "drop"))) on_failure <- "stop"
   inputs <- read_inputs(groups, columns)
@@ -20,7 +24,8 @@ new_question <- function(columns, index, order, total, groups, conf, on_failure,
     index = as_index(index), order = order, total = check_flag(total),
     groups = groups, conf = if (!is.null(conf)) check_fraction(conf),
     on_failure = check_choice(on_failure, c("stop", "drop", "keep")),
-    noise_free = noise_free, scale = scale, output = output, inputs = inputs,
+    noise_free = noise_free, scale = scale, output = output,
+    statistic = statistic, response = response, inputs = inputs,
     subsets = read_subsets(order, names(inputs))
   )
 }
@@ -36,9 +41,11 @@ question_from <- function(options, columns) {
 
 # The `question` about what a user's `formula` gives, or with NULL about the
 # outputs as they are. An index of the user's own was written for those, so it
-# is set aside meanwhile. `masked` is as for read_output_formula().
+# is set aside meanwhile. `masked` is as for read_output_formula(). Any
+# statistic was of another output, and is dropped.
 with_output <- function(question, formula, masked = character(),
                         arg = "output") {
+  question <- with_statistic(question, NULL)
   own <- question$output$own_index
   if (is.null(question$output) && isTRUE(question$index$custom)) {
     own <- question$index
@@ -50,5 +57,18 @@ with_output <- function(question, formula, masked = character(),
     question$output <- read_output_formula(formula, masked, !is.null(own), arg)
     question$output$own_index <- own
   }
+  question
+}
+
+# The `question` with another `statistic`, from read_output_formula(), or with
+# none. An index that takes only distributions is set aside meanwhile.
+with_statistic <- function(question, statistic) {
+  index <- question$index %||% question$statistic$own_index
+  if (!is.null(statistic)) {
+    aside <- !is.null(index) && (index$custom || !"number" %in% index$outputs)
+    statistic$own_index <- if (aside) index
+    if (aside) index <- NULL
+  }
+  question[c("index", "statistic")] <- list(index, statistic)
   question
 }

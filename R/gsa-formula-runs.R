@@ -8,23 +8,32 @@
 # * pooled: whether rows with the same inputs are replicates of one run.
 # Returns what was found, as a list:
 # * X, y: the inputs and outputs of the runs.
+# * outputs, sources: the names of the outputs, and of the columns that they
+#   were computed from.
+# * sourced: `y` with those columns as further outputs, if there are any.
 # * by_draw: whether `X` has a row for each replicate of a distinct run.
 # * replicates: how many each distinct run has, or NULL if rows are the runs.
 # * noise_free: whether replicate noise may be taken out.
 # * notes, caveats: what to tell the user.
 table_runs <- function(table, question, pooled) {
   table$point <- cell_ids(lapply(table$inputs, input_ranks))
-  table$draw <- draw_ids(table)
   if (any(vapply(table$values, is.list, NA))) {
     return(listed_runs(table, pooled))
   }
+  if (!is.null(table$variable)) table <- wide_table(table, question$on_failure)
   padding <- padding_rows(table$time, ids_by(table$point, table$replicate))
   table <- take_table(table, !padding)
+  if (!is.null(table$time)) {
+    series <- table_slots(table, timed = FALSE)
+    table <- take_table(table, !superseded_rows(table$time, series))
+  }
+  table$draw <- draw_ids(table)
   if (!pooled) {
     return(c(runs_by(table, table$draw), list(notes = padding_note(padding))))
   }
+  alike <- check_replicates_alike(table)
   failed <- failed_draws(table, question$on_failure)
-  caveats <- caveats_of(time_caveat(table), lost_draws_caveat(table, failed))
+  caveats <- caveats_of(lost_draws_caveat(table, failed))
   table <- take_table(table, !failed)
   copies <- are_copies(table)
   # A sampler that rejects a move repeats its draw, which then counts again.
@@ -32,7 +41,7 @@ table_runs <- function(table, question, pooled) {
     return(c(runs_by(table, table$draw), list(caveats = caveats)))
   }
   found <- pooled_runs(take_table(table, !copies), question)
-  found$notes <- c(padding_note(padding), found$notes, if (any(copies)) {
+  found$notes <- c(padding_note(padding), alike, found$notes, if (any(copies)) {
     cli::format_inline("Left out {sum(copies)} repeated row{?s}.")
   })
   found$caveats <- caveats
@@ -43,14 +52,16 @@ table_runs <- function(table, question, pooled) {
 # distributions. Each row is a whole run. If rows are `pooled`, those with the
 # same inputs count as one distinct run.
 listed_runs <- function(table, pooled) {
-  if (length(table$values) > 1 || !is.null(table$time)) {
+  if (length(table$values) > 1 || !is.null(table$time %||% table$variable)) {
     stop_with("argument", "A list column, such as one of distributions, must be
-      alone on the left of {.arg formula}, and cannot have a {.arg time}.")
+      alone on the left of {.arg formula}, and cannot have a {.arg time} or a
+      {.arg variable}.")
   }
   repeated <- pooled && anyDuplicated(table$point) > 0
   list(
     X = design_rows(table$inputs, seq_along(table$point)),
     y = unname(table$values[[1]]), by_draw = repeated,
+    outputs = names(table$values),
     replicates = if (repeated) tabulate(table$point), noise_free = TRUE
   )
 }
@@ -58,9 +69,13 @@ listed_runs <- function(table, pooled) {
 # As table_runs(), where `run` numbers the run of each row. `replicate` says
 # which rows of a run come from one replication, or is NULL.
 runs_by <- function(table, run, replicate = NULL) {
+  read <- function(values) outputs_from_long(values, run, table$time, replicate)
   list(
-    X = design_rows(table$inputs, first_rows(run)),
-    y = outputs_from_long(table$values, run, table$time, replicate),
+    X = design_rows(table$inputs, first_rows(run)), y = read(table$values),
+    sourced = if (length(table$sources) > 0) {
+      read(c(table$sources, Filter(is_numbers, table$values)))
+    },
+    outputs = names(table$values), sources = names(table$sources),
     by_draw = FALSE, noise_free = TRUE
   )
 }
@@ -109,30 +124,6 @@ single_draws <- function(y) {
   new_dists(y[worked], worked, origin = "replicates")
 }
 
-# The rows of `table` for which `kept` is TRUE, with their points and draws
-# numbered afresh.
-take_table <- function(table, kept) {
-  fields <- c("inputs", "values", "time", "replicate", "rows", "point", "draw")
-  if (!all(kept)) {
-    table[fields] <- lapply(table[fields], function(x) {
-      if (!is.null(x)) vctrs::vec_slice(x, kept)
-    })
-    table$point <- cell_ids(table["point"])
-    table$draw <- cell_ids(table["draw"])
-  }
-  table
-}
-
-# cell_ids() of those of the vectors that are not NULL.
-ids_by <- function(...) cell_ids(Filter(Negate(is.null), list(...)))
-
-# For each row, its place among the rows of the same `group`: 1, 2 and so on.
-turns <- function(group) {
-  turn <- integer(length(group))
-  turn[order(group)] <- sequence(tabulate(group))
-  turn
-}
-
 # The number of the draw that each row belongs to. Without times, each row is a
 # draw. With times a draw is a trajectory, and the k-th trajectory of a
 # replication is made of its k-th row at each time.
@@ -149,15 +140,17 @@ are_infinite <- function(x) x %in% c(-Inf, Inf) & is.numeric(x)
 # The rows of failed draws whose run has others that did not fail. A run with
 # none is left to fail as a whole, and to count in reading the design.
 failed_draws <- function(table, on_failure) {
-  bad <- Reduce(`|`, lapply(table$values, function(x) {
+  each <- lapply(table$values, function(x) {
     are_blank(x) | (are_infinite(x) & on_failure != "keep")
-  }))
+  })
+  bad <- Reduce(`|`, each)
   lost <- table$draw %in% table$draw[bad]
   failed <- lost & table$point %in% table$point[!lost]
   if (any(failed) && on_failure != "drop") {
     stop_with("failed", c(
-      "In {.arg data}, the output is missing or infinite in
-       {name_items('row', table$rows[bad])}.",
+      "In {.arg data}, a value is missing or infinite in
+       {name_items('row', table$rows[bad])}, for
+       {name_items('output', names(Filter(any, each)))}.",
       i = "To go on without them, use {.code on_failure = \"drop\"}."
     ))
   }
@@ -214,26 +207,4 @@ share_seeds <- function(table) {
   products <- sum(rowsum(ranks, seed)^2) - sum(rowsum(ranks, own)^2)
   correlation <- products / pairs / mean(ranks^2)
   pairs > 0 && isTRUE(correlation > max(0.5, 4 * sqrt(2 / pairs)))
-}
-
-# The caveat if the user seems to have forgotten `time`: an unused column is
-# named like a time, and every run has a row at its first value.
-time_caveat <- function(table) {
-  timed <- grepl(
-    "^(x\\W*)?(time|step|ticks?|day|week|year|t)\\W*$", names(table$unused),
-    ignore.case = TRUE
-  )
-  passed <- Filter(function(x) {
-    is.numeric(x) && !anyNA(x) && !is_constant(x) &&
-      all(tabulate(table$point[x == min(x)], max(table$point)) > 0)
-  }, table$unused[timed])
-  if (is.null(table$time) && length(passed) > 0) {
-    name <- encodeString(names(passed)[1], quote = "\"")
-    new_caveat("time", "Rows at different times were taken for replicates.", c(
-      "Each run has rows at several values of {name}, and they were taken for
-       replicates.",
-      i = "For trajectories, use {.code time = {name}}. Or keep the rows of one
-           time."
-    ))
-  }
 }

@@ -4,9 +4,12 @@
 # `inputs`, that gives 1 where the event of a `formula` holds and 0 elsewhere.
 event_at <- function(formula) {
   function(values, inputs) {
-    used <- intersect(names(inputs), setdiff(all.vars(formula$code), "y"))
+    own <- setdiff(formula$masked, names(inputs))
+    if (length(own) == 0) own <- "y"
+    used <- intersect(names(inputs), setdiff(all.vars(formula$code), own))
     used <- lapply(inputs[used], rep, each = nrow(values))
-    holds <- unlist(formula_values(formula, c(list(y = c(values)), used)))
+    used[own] <- list(c(values))
+    holds <- unlist(formula_values(formula, used))
     matrix(as.double(holds %in% TRUE), nrow(values))
   }
 }

@@ -9,9 +9,10 @@
 #'
 #' @section Another output:
 #' `output` is evaluated for one replicate at a time. Its variables are the
-#' outputs by name, `y` if there is one without a name, and `time` for
-#' trajectories. It may also use the inputs, and your own variables, whose
-#' values are copied into the fit.
+#' outputs and the inputs by name, `time` for trajectories, and your own
+#' variables, whose values are copied into the fit. A single output is also `y`,
+#' unless it has a name and `y` is another column. A name always means the
+#' column of that name: after `gsa(log(y) ~ a, data)`, `y` is not its logarithm.
 #'
 #' | `output` | The indices are of |
 #' |---|---|
@@ -23,7 +24,26 @@
 #' | `NULL` | the outputs as they are |
 #'
 #' A run fails, as `on_failure` means it, if the formula gives `NA` for one of
-#' its replicates.
+#' its replicates. Runs that had failed stay so, unless the formula calls
+#' `is.na()` or `anyNA()`: `~ is.na(y)` is the event that a run fails.
+#'
+#' @section A statistic of the replicates:
+#' `statistic` is evaluated once per run, after `output`. Each variable has one
+#' element per replicate; a trajectory is a matrix with a row per replicate.
+#'
+#' | `statistic` | The indices are of |
+#' |---|---|
+#' | `~ mean(y)` | the mean |
+#' | `~ sd(AUC) / mean(AUC)` | the coefficient of variation |
+#' | `~ quantile(y, 0.9)` | a quantile |
+#' | `~ mean(AUC > 400)` | the share that attains a target |
+#' | `~ c(mean = mean(y), sd = sd(y))` | both together |
+#'
+#' The statistic's noise is measured between disjoint halves and quarters of
+#' each run's replicates, and taken out of the Sobol indices. That is exact for
+#' a mean or a share, and approximate for others, such as a far quantile of few
+#' replicates. With common random numbers the runs share their noise, and the
+#' indices are those of the statistic for that one set of numbers.
 #'
 #' @section Events:
 #' With replicates, the indices are those of the event's probability given the
@@ -59,6 +79,9 @@
 #' @param ... New values of these options, by name.
 #' @param output A one-sided formula: what to analyse of each replicate. Or
 #'   `NULL`, for the outputs as they are. By default it stays as it was.
+#' @param statistic A one-sided formula: what to compute from each run's
+#'   replicates. Or `NULL`, for their distribution. By default it stays as it
+#'   was.
 #' @param inputs Other laws for some or all inputs: a named list as for [gsa()],
 #'   which may hold [uncertain_law()]s, or an [input_law()].
 #' @return A new [wgsa] fit.
@@ -69,12 +92,16 @@
 #' fit <- gsa_rank(toy_model, toy_inputs(300))
 #' update(fit, index = "ball", order = 2, conf = 0.9)
 #' update(fit, output = ~ y > 0.5)
+#'
+#' model <- stochastic_model(toy_simulator, n = 20)
+#' update(gsa_rank(model, toy_inputs(300)), statistic = ~ sd(y))
 #' @importFrom stats update
 #' @export
-update.wgsa <- function(object, ..., output, inputs) {
+update.wgsa <- function(object, ..., output, inputs, statistic) {
   changes <- c(
     list(...), if (!missing(output)) list(output = output),
-    if (!missing(inputs)) list(inputs = inputs)
+    if (!missing(inputs)) list(inputs = inputs),
+    if (!missing(statistic)) list(statistic = statistic)
   )
   fit <- revise(check_fit(object), changes)
   if (is.null(fit$y) || length(due_runs(fit)) > 0) {
@@ -85,7 +112,9 @@ update.wgsa <- function(object, ..., output, inputs) {
 
 # The `fit` with the named list of `changes` to its options, not yet estimated.
 revise <- function(fit, changes) {
-  known <- c("output", "inputs", common_options, fit$estimator$options)
+  known <- c(
+    "output", "statistic", "inputs", common_options, fit$estimator$options
+  )
   check_no_dots(
     changes[!rlang::names2(changes) %in% known],
     paste0("The options of this fit are ", enumerate(known), ".")
@@ -96,9 +125,10 @@ revise <- function(fit, changes) {
   }
   design <- fit_runs(fit)$design
   if (length(changes) > 0) fit["main_result"] <- list(NULL)
-  if ("output" %in% names(changes)) {
-    fit <- ask_output(fit, changes[["output"]])
-    changes[["output"]] <- NULL
+  formulas <- names(changes) %in% c("output", "statistic")
+  if (any(formulas)) {
+    fit <- ask_output(fit, changes[formulas])
+    changes <- changes[!formulas]
   }
   common <- names(changes) %in% common_options
   fit$estimator <- revise_estimator(fit$estimator, changes[!common])
@@ -108,10 +138,25 @@ revise <- function(fit, changes) {
   fit
 }
 
-# The `fit`, to be estimated for another output, which is a `formula` or NULL.
-# What its rounds showed of the earlier output no longer holds.
-ask_output <- function(fit, formula) {
-  fit$question <- with_output(fit$question, formula, formula_names(fit))
+# The `fit`, to be estimated for the `formulas`: a list with another `output`,
+# another `statistic`, or both. What its rounds showed of the earlier question
+# no longer holds.
+ask_output <- function(fit, formulas) {
+  question <- fit$question
+  statistic <- question$statistic
+  masked <- formula_names(fit)
+  if ("output" %in% names(formulas)) {
+    question <- with_output(question, formulas$output, masked)
+  }
+  if ("statistic" %in% names(formulas)) {
+    statistic <- formulas$statistic
+    if (!is.null(statistic)) {
+      statistic <- read_output_formula(statistic, masked, arg = "statistic")
+      # Only a table whose runs share their seeds keeps its noise under gsa().
+      statistic$noise_free <- question$noise_free || !fit$verdicts
+    }
+  }
+  fit$question <- with_statistic(question, statistic)
   if (!is.null(fit$progress$history) || !is.null(fit$estimator$rival)) {
     fit$estimator$reason <- "It was chosen for an earlier question."
   }
@@ -125,5 +170,8 @@ formula_names <- function(fit) {
   whole <- whole_outputs(runs)
   worked <- if (!is.null(whole)) utils::head(which(!failed_runs(whole)), 1)
   one <- if (length(worked) > 0) unpack_replicates(take_runs(whole, worked))
-  c(names(one$variables), names(one$shared), runs$design$columns)
+  c(
+    names(one$variables), names(one$shared), runs$design$columns,
+    fit$question$response$sources, if (length(one$variables) == 1) "y"
+  )
 }

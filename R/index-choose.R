@@ -43,6 +43,7 @@ index_for <- function(index, outputs, noise_free = FALSE) {
     index <- without_noise(index, has_replicates(outputs))
   }
   if (index$name == "energy") index$debias <- has_replicates(outputs)
+  if (index$name == "sobol") index$debias <- if (!is.null(outputs$errors)) TRUE
   if (!outputs$kind %in% index$outputs && !index$custom) {
     stop_with("index", c(
       "The {index$label} index does not take {describe_outputs(outputs)}.",

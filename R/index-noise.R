@@ -10,7 +10,9 @@ frechet_variance <- function(outputs) {
 # The share of that variance which is replicate noise. The replicates must be
 # independent.
 frechet_noise_share <- function(outputs) {
-  mean(known_noise(outputs)) / frechet_variance(outputs)
+  # The cells of a point have its mean square, where its noise is a sum.
+  columns <- NCOL(outputs$errors %||% 1)
+  mean(known_noise(outputs)) / (columns * frechet_variance(outputs))
 }
 
 # A noise-free index divides by the variance less the noise. What is left must
@@ -35,7 +37,8 @@ screened_runs <- function(outputs) {
 # left for an index to explain. It names all the `subsets` of inputs.
 noise_caveat <- function(outputs, subsets) {
   worked <- which(!failed_runs(outputs))
-  if (!has_replicates(outputs) || means_stand_out(screened_runs(outputs))) {
+  drawn <- has_replicates(outputs) && !means_stand_out(screened_runs(outputs))
+  if (!drawn && is.null(outputs$errors)) {
     return(NULL)
   }
   share <- frechet_noise_share(in_safe_units(take_runs(outputs, worked)))

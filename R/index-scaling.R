@@ -36,13 +36,14 @@ several_scales <- function(outputs) {
 # new_scaling() for an index that sums over the columns of as_columns(), or
 # NULL. `means` has the mean delta of each column (rows) on each pairing
 # (columns). Each mean is in proportion to 1 / V, so its slope in log V is minus
-# itself.
-scaling_by_column <- function(outputs, means) {
+# itself. `noise` is from column_noise(), or NULL.
+scaling_by_column <- function(outputs, means, noise = NULL) {
   scales <- several_scales(outputs)
   if (!is.null(scales)) {
     count <- length(scales$weights)
     output <- rep(seq_len(count), each = nrow(means) / count)
-    new_scaling(scales, -rowsum(means, output))
+    noise_slopes <- if (!is.null(noise)) -rowsum(colMeans(noise), output)
+    new_scaling(scales, -rowsum(means, output), noise_slopes)
   }
 }
 

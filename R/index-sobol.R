@@ -39,8 +39,11 @@ index_sobol <- function() {
 #' @export
 compare_runs.windex_sobol <- function(index, outputs, pairings, sample) {
   measured <- cpp_compare_columns(pairings, as_columns(outputs), engine())
+  debias <- isTRUE(index$debias) && !is.null(outputs$errors)
+  noise <- if (debias) column_noise(outputs)
   new_tallies(
     measured, colSums(measured$means),
-    scaling = scaling_by_column(outputs, measured$means)
+    noise = if (!is.null(noise)) rowSums(noise),
+    scaling = scaling_by_column(outputs, measured$means, noise)
   )
 }

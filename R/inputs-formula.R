@@ -1,11 +1,14 @@
 # The columns that a formula names in a table of results.
 
-# Gives the data frames `inputs` and `values`, the vectors `time` and
-# `replicate` or NULL, the `rows` of `data` that they are from, its `unused`
-# columns, and `notes` on what was left out.
-read_formula <- function(formula, data, time, replicate) {
+# Gives, for the `rows` of `data` that are not blank:
+# * inputs, values: data frames of the two sides of the formula.
+# * time, replicate, variable: the columns of those names, or NULL.
+# * sources: the numeric columns that only go into the computing of `values`.
+# * unused: the columns that play no part.
+# * columns, notes: the names of all the columns, and what was left out.
+read_formula <- function(formula, data, time, replicate, variable = NULL) {
   names(data) <- design_names(data)
-  special <- c(time, replicate)
+  special <- c(time, replicate, variable)
   check_found(c(setdiff(all.vars(formula), "."), special), data, formula)
   blanks <- lapply(data, are_blank)
   empty <- names(data)[vapply(blanks, all, NA)]
@@ -20,12 +23,21 @@ read_formula <- function(formula, data, time, replicate) {
   named <- intersect(names(data), c(all.vars(terms), special))
   rows <- which(!Reduce(`&`, blanks[named], rep(length(named) > 0, nrow(data))))
   rows <- in_chain_order(rows, as.list(data))
+  inputs <- read(variables[-1][used[-1]])
+  values <- read(response_parts(variables[[1]]))
+  sources <- intersect(all.vars(variables[[1]]), names(data))
+  sources <- setdiff(sources, c(names(inputs), names(values), special))
+  spent <- unlist(lapply(c(variables[1], variables[used]), all.vars))
+  column <- function(name) {
+    if (!is.null(name)) read(list(as.name(name)))[[1]][rows]
+  }
   list(
-    inputs = read(variables[-1][used[-1]])[rows, , drop = FALSE],
-    values = read(response_parts(variables[[1]]))[rows, , drop = FALSE],
-    time = if (!is.null(time)) data[[time]][rows],
-    replicate = if (!is.null(replicate)) data[[replicate]][rows],
-    rows = rows, unused = data[rows, setdiff(offered, named), drop = FALSE],
+    inputs = inputs[rows, , drop = FALSE], rows = rows,
+    values = values[rows, , drop = FALSE], time = column(time),
+    replicate = column(replicate), variable = column(variable),
+    sources = Filter(is_plain_numbers, data[rows, sources, drop = FALSE]),
+    unused = data[rows, setdiff(offered, spent), drop = FALSE],
+    columns = names(data),
     notes = blank_notes(
       nrow(data) - length(rows), if ("." %in% all.vars(formula)) empty
     )

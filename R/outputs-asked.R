@@ -1,25 +1,58 @@
 # The outputs that a formula asks for, made from the whole ones.
 
 # The replicates of the `whole` outputs of a `design` that a `formula` can be
-# evaluated for. They gain the inputs that it uses.
+# evaluated for, as unpack_replicates() gives them. They gain the inputs that it
+# uses. Those that lack a value are left out, unless it asks which those are.
 formula_replicates <- function(formula, whole, design) {
   replicates <- unpack_replicates(whole)
-  own <- names(replicates$variables)
-  check_variables(formula, own, names(replicates$shared))
   named <- all.vars(formula$code)
-  lacking <- lapply(replicates$variables[intersect(named, own)], lacks_value)
-  replicates <- some_replicates(replicates, !Reduce(`|`, lacking))
-  inputs <- setdiff(
-    intersect(named, design$columns), c(own, names(replicates$shared))
-  )
+  own <- names(replicates$variables)
+  known <- c(own, names(replicates$shared))
+  # A single output also answers to `y`, unless a column has that name.
+  taken <- c(known, design$columns, whole$taken)
+  if (length(own) == 1 && "y" %in% setdiff(named, taken)) {
+    replicates$variables$y <- replicates$variables[[1]]
+  }
+  used <- intersect(named, names(replicates$variables))
+  inputs <- setdiff(intersect(named, design$columns), known)
+  if (length(c(used, inputs)) == 0) {
+    stop_with("argument", c(
+      "{.arg {formula$arg}} is {.code ~ {formula$label}}, which uses no
+       output.",
+      i = "It can use {name_items('variable', known)}, and the inputs."
+    ))
+  }
+  if (any(c("is.na", "anyNA") %in% all.names(formula$code))) {
+    replicates <- with_failed_runs(replicates)
+  } else {
+    lacking <- Reduce(`|`, lapply(replicates$variables[used], function(x) {
+      if (is.matrix(x)) colSums(is.na(x)) > 0 else is.na(x)
+    }), FALSE)
+    if (any(lacking)) replicates <- some_replicates(replicates, !lacking)
+  }
   if (length(inputs) > 0) {
-    columns <- design_columns(design_inputs(design))[inputs]
+    columns <- design_columns(given_inputs(design))[inputs]
     replicates$variables[inputs] <- lapply(columns, `[`, replicates$run)
   }
-  c(replicates, list(outputs = own))
+  c(replicates, list(known = known))
 }
 
-# The values of a `formula` for those `replicates`, from stack_values().
+# The `replicates`, and for each run that has none, as many missing ones as any
+# run has.
+with_failed_runs <- function(replicates) {
+  sizes <- tabulate(replicates$run, replicates$count)
+  failed <- rep(which(sizes == 0), each = max(sizes))
+  places <- c(seq_along(replicates$run), NA * failed)
+  more <- some_replicates(replicates, places)
+  more$run <- c(replicates$run, failed)
+  added <- is.na(places)
+  if (!is.null(more$weights)) more$weights[added] <- 1 / max(sizes)
+  if (!is.null(more$replications)) more$replications[added] <- turns(failed)
+  more
+}
+
+# The values of a `formula` for those `replicates`: a vector with one for each,
+# or else an array of draws (see new_draws()).
 replicate_values <- function(formula, replicates) {
   if (length(replicates$run) == 0) {
     return(double())
@@ -27,55 +60,19 @@ replicate_values <- function(formula, replicates) {
   values <- rlang::try_fetch(
     formula_values(formula, replicates$variables, replicates$shared),
     error = function(condition) {
-      known <- c(replicates$outputs, names(replicates$shared))
       stop_with("argument", parent = condition, c(
         "Could not evaluate {.arg {formula$arg}}, {.code ~ {formula$label}}.",
-        i = "It is given one replicate, with {name_items('variable', known)}."
+        i = "It is given one {formula_unit(formula)}, with
+             {name_items('variable', replicates$known)}."
       ))
     }
   )
-  stack_values(values, formula, replicates$shared$time)
-}
-
-# The outputs that the `formula` makes of the `whole` outputs of a `design`.
-# `scale` is as for read_outputs().
-# They have the field `event`: whether the formula is true or false. A run fails
-# if any of its replicates gives NA.
-asked_outputs <- function(formula, whole, design, scale = FALSE) {
-  replicates <- formula_replicates(formula, whole, design)
-  values <- replicate_values(formula, replicates)
-  count <- run_count(whole)
-  outputs <- if (!replicates$several) {
-    places <- match(seq_len(count), replicates$run)
-    take_runs(single_draw_outputs(values, scale), places)
-  } else {
-    drawn_outputs(values, replicates, count, whole$origin)
-  }
-  scalars <- Filter(Negate(is.matrix), replicates$variables)
-  outputs$caveats <- unique(c(whole$caveats, caveats_of(
-    if (replicates$several) summary_caveat(formula, names(scalars))
-  )))
-  outputs$event <- is.logical(values)
-  outputs
-}
-
-# The `values` of a `formula` for some replicates, as a vector with one for
-# each, or else as an array of draws (see new_draws()). `times` are the
-# outputs'.
-stack_values <- function(values, formula, times) {
-  refuse <- function(what) {
-    stop_with("argument", c(
-      "{.arg {formula$arg}}, {.code ~ {formula$label}}, gave {what}.",
-      i = "For each replicate it must give a number, TRUE or FALSE, a class,
-           named numbers, or a number for each time."
-    ))
+  if (is.list(values) && any(lengths(values) > 1)) {
+    return(vector_draws(values, formula, replicates$shared$time))
   }
   if (is.list(values)) {
-    bad <- Position(function(x) !is.atomic(x) && !is.null(x), values)
-    if (!is.na(bad)) refuse(describe(values[[bad]]))
-    if (any(lengths(values) > 1)) {
-      return(stack_vectors(values, formula, times, refuse))
-    }
+    bad <- Find(function(x) !is.atomic(x) && !is.null(x), values)
+    if (!is.null(bad)) stop_values(formula, describe(bad))
     values[lengths(values) == 0] <- NA
     if (any(vapply(values, is_text, NA))) values <- lapply(values, as.character)
     values <- unlist(values)
@@ -83,87 +80,78 @@ stack_values <- function(values, formula, times) {
   unname(if (is_category(values)) values else as.double(values))
 }
 
-# The same, for a list of `values` that are vectors. `refuse` is given a phrase
-# that says what is wrong with them.
-stack_vectors <- function(values, formula, times, refuse) {
+# The same, for a list of `values` that are vectors. `times` are the outputs'.
+vector_draws <- function(values, formula, times) {
   first <- values[[1]]
-  if (!all_identical(lengths(values))) refuse("values of different lengths")
+  if (!all_identical(lengths(values))) {
+    stop_values(formula, "values of different lengths")
+  }
   named <- rlang::is_named(first) && !anyDuplicated(names(first))
-  if (is_text(first) || !(named || length(first) == length(times))) {
-    refuse(describe(first))
+  if (!is_numbers(first) || !(named || length(first) == length(times))) {
+    stop_values(formula, describe(first))
   }
   rows <- t(vapply(values, as.double, double(length(first))))
   if (named) {
-    return(new_draws(rows, length(values), names(first)))
-  }
-  name <- if (is.name(formula$code)) formula$label else "y"
-  new_draws(rows, length(values), name, times)
-}
-
-# Outputs with a run for each of the `values` from stack_values().
-single_draw_outputs <- function(values, scale) {
-  if (is_text(values)) {
-    class_outputs(check_classes(values, "output"))
-  } else if (!is.array(values)) {
-    number_outputs(as.double(values))
-  } else if (is.null(draw_times(values))) {
-    names <- list(NULL, draw_outputs(values))
-    vector_outputs(matrix(values, nrow(values), dimnames = names), scale)
+    new_draws(rows, length(values), names(first))
   } else {
-    times <- draw_times(values)
-    colnames(values) <- if (is_date(times)) format(times) else times
-    trajectory_outputs(structure(values, times = NULL))
+    new_draws(rows, length(values), formula_name(formula) %||% "y", times)
   }
 }
 
-# The outputs of `count` runs, whose `replicates` have these `values` and this
-# `origin`. Where the replicates are no draws but the points of a law, an event
-# or a class becomes its probability.
-drawn_outputs <- function(values, replicates, count, origin) {
-  lost <- is.na(values) | is.infinite(values)
-  lost <- rowSums(matrix(lost, length(replicates$run))) > 0
-  kept <- which(!replicates$run %in% replicates$run[lost])
-  run <- factor(replicates$run[kept], seq_len(count))
-  if (is.logical(values)) values <- factor(values, c(FALSE, TRUE))
+stop_values <- function(formula, what) {
+  stop_with("argument", c(
+    "{.arg {formula$arg}}, {.code ~ {formula$label}}, gave {what}.",
+    i = "For each {formula_unit(formula)} it must give a number, TRUE or FALSE,
+         a class, named numbers, or a number for each time."
+  ))
+}
+
+formula_unit <- function(formula) {
+  if (identical(formula$arg, "statistic")) "run" else "replicate"
+}
+
+# A formula that only picks an output passes its name on.
+formula_name <- function(formula) if (is.name(formula$code)) formula$label
+
+# The outputs that the `formula` makes of the `whole` outputs of a `design`.
+# `scale` is as for read_outputs(). They have the field `event`: whether the
+# formula is true or false. A run fails if any of its replicates gives NA.
+asked_outputs <- function(formula, whole, design, scale = FALSE) {
+  replicates <- formula_replicates(formula, whole, design)
+  if (replicates$several) check_no_summary(formula, replicates)
+  values <- replicate_values(formula, replicates)
+  event <- is.logical(values)
   if (is_text(values)) values <- as_classes(check_classes(values, "output"))
-  if (is.factor(values) && !origin %in% drawn_origins) {
-    weights <- replicate_weights(replicates)
-    return(class_chances(values[kept], run, weights[kept]))
-  }
-  if (!is.null(replicates$weights) && !is.array(values)) {
-    return(distribution_outputs(sort_samples(origin = origin, list(
-      values = values[kept], sizes = tabulate(run, count),
-      weights = replicates$weights[kept]
-    ))))
-  }
-  outputs_of_draws(values, split(kept, run), replicates$replications, origin)
+  if (event) values <- if (replicates$several) as_event(values) else values + 0
+  attr(values, "replications") <- replicates$replications
+  store <- new_store(
+    values, replicates$run, replicates$count, whole$origin, replicates$weights
+  )
+  # The points of a law are no draws, so a class has its exact probability.
+  exact <- is.factor(values) && replicates$several &&
+    !whole$origin %in% drawn_origins
+  y <- if (exact) class_chances(store) else stack_store(store)
+  outputs <- read_outputs(y, store$count, scale = scale && !exact)
+  outputs$caveats <- whole$caveats
+  outputs$event <- event
+  outputs$name <- formula_name(formula)
+  outputs
 }
 
-# The outputs whose runs have the draws at these `places`, a list, among some
-# `values` with these `replications` and this `origin`.
-outputs_of_draws <- function(values, places, replications, origin) {
-  runs <- lapply(unname(places), function(own) {
-    if (length(own) > 0) {
-      structure(take_draws(values, own), replications = replications[own])
-    }
-  })
-  if (is.factor(values)) {
-    share_outputs(structure(runs, origin = origin))
-  } else if (is.array(values) && any(lengths(runs) > 0)) {
-    joint_outputs(joint_from_draws(runs, origin))
-  } else {
-    distribution_outputs(dists_from_draws(runs, origin))
-  }
-}
+event_levels <- c("FALSE", "TRUE")
 
-# Outputs that are the probabilities of some `classes` in each `run`, a factor,
-# from their `weights`. For an event, that is one number.
-class_chances <- function(classes, run, weights) {
+as_event <- function(x) factor(x, event_levels)
+
+# The probabilities in each run of the classes in a `store`. For an event, that
+# is one number.
+class_chances <- function(store) {
+  run <- factor(store$run, seq_len(store$count))
+  classes <- store$draws
+  weights <- replicate_weights(store)
   shares <- tapply(weights, list(run, classes), sum, default = 0)
-  shares[table(run) == 0, ] <- NA
+  shares[!levels(run) %in% setdiff(run, run[is.na(classes)]), ] <- NA
   rownames(shares) <- NULL
-  binary <- identical(levels(classes), c("FALSE", "TRUE"))
-  read_outputs(if (binary) shares[, 2] else shares, nlevels(run))
+  if (identical(levels(classes), event_levels)) shares[, 2] else shares
 }
 
 # The chance of an event in each run, from the `outputs` that it gave.

@@ -6,6 +6,9 @@
 # * advice: a template that says what to do if an index does not take them.
 # * caveats: doubts from reading them.
 # * origin: for a kind with replicates, as in a `wdists`.
+# * spans: the weights of uneven times (see time_spans()), or NULL.
+# * name: that of the only output, if it has one and the values do not hold it.
+# * label: what was asked of the runs, in the user's words; or NULL.
 new_outputs <- function(kind, values, default_index, advice, ...,
                         class = NULL) {
   structure(
@@ -16,6 +19,8 @@ new_outputs <- function(kind, values, default_index, advice, ...,
     class = c(paste0("woutputs_", kind), class, "woutputs")
   )
 }
+
+output_name <- function(outputs) outputs[["name"]] %||% "y"
 
 # Outputs of the same kind as `outputs`, which hold other `values`.
 with_values <- function(outputs, values) UseMethod("with_values")
@@ -29,7 +34,9 @@ with_values.woutputs <- function(outputs, values) {
 run_count <- function(outputs) UseMethod("run_count")
 
 #' @export
-run_count.woutputs <- function(outputs) length(outputs$values)
+run_count.woutputs <- function(outputs) {
+  if (is.array(outputs$values)) nrow(outputs$values) else length(outputs$values)
+}
 
 # The outputs of the runs `ids`. An id of NA gives a missing output.
 take_runs <- function(outputs, ids) UseMethod("take_runs")
@@ -75,8 +82,14 @@ split_runs <- function(outputs) UseMethod("split_runs")
 #' @export
 split_runs.woutputs <- function(outputs) as.list(outputs$values)
 
+# For a kind with replicates, how many draws each run has; 0 for a failed one.
+draw_counts <- function(outputs) UseMethod("draw_counts")
+
 # For each run, whether its output is missing.
 failed_runs <- function(outputs) UseMethod("failed_runs")
+
+#' @export
+failed_runs.woutputs <- function(outputs) draw_counts(outputs) == 0
 
 # A few words for print().
 describe_outputs <- function(outputs) UseMethod("describe_outputs")
@@ -109,7 +122,7 @@ metric_space <- function(outputs, centres, q) UseMethod("metric_space")
 
 #' @export
 metric_space.woutputs <- function(outputs, centres, q) {
-  list(dists = as_cells(outputs), q = 2)
+  list(dists = as_cells(outputs), q = if (is_dists(outputs$values)) q else 2)
 }
 
 # The outputs as distributions on the line, for the Fréchet index. It sums over

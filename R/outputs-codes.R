@@ -17,6 +17,10 @@ huge_code_gap <- 1000
 # their range away. Any other need only be as far as that range.
 lone_code_gap <- 10
 
+# Zero must be that far away too. In more than this share of the values, it is
+# taken for an outcome, such as an outbreak that never starts.
+most_zero_codes <- 1 / 3
+
 # The caveat if the least or greatest value of one of the `outputs` seems to be
 # a failure code, or NULL.
 code_caveat <- function(outputs) {
@@ -58,11 +62,15 @@ output_values <- function(outputs) {
   y <- outputs$values
   each <- function(count, names, of) list(count = count, names = names, of = of)
   switch(outputs$kind,
-    number = each(1, NULL, function(k) y),
+    number = each(1, outputs[["name"]], function(k) y),
     distribution = each(1, NULL, function(k) y$values),
     vector = each(ncol(y), colnames(y), function(k) y[, k]),
-    trajectory = each(dim(y)[3], draw_outputs(y), function(k) y[, , k]),
-    map = each(1, NULL, function(k) varying_map_values(outputs)),
+    trajectory = each(dim(y)[3], draw_outputs(y), function(k) {
+      varying_columns(matrix(y[, , k], nrow(y)))
+    }),
+    map = each(1, NULL, function(k) {
+      varying_columns(map_columns(outputs, some_pixels(outputs)))
+    }),
     joint = each(length(joint_names(y)), joint_names(y), function(k) {
       draws <- lapply(joint_runs(y), function(run) run[, , k])
       as.double(unlist(draws, use.names = FALSE))
@@ -71,12 +79,32 @@ output_values <- function(outputs) {
   )
 }
 
+# The values of about so many pixels of a map are searched.
+searched_pixels <- 1000
+
+some_pixels <- function(outputs) {
+  count <- length(outputs$pixels)
+  places <- ceiling(count * midpoints(min(count, searched_pixels)))
+  outputs$pixels[unique(places)]
+}
+
+# The `columns`, with a run per row, but for those that are the same in all
+# runs. A code there marks what lies outside a map, or a trajectory's start.
+varying_columns <- function(columns) {
+  columns <- columns[is.finite(rowSums(columns)), , drop = FALSE]
+  first <- utils::head(columns, 1)
+  columns[, colSums(columns != rep(first, each = nrow(columns))) > 0]
+}
+
 # Whether `end`, the least or the greatest of `values`, seems to be a code.
 is_failure_code <- function(end, values) {
-  if (!looks_like_code(end) && end != -1 && abs(end) < least_huge_code) {
+  if (!looks_like_code(end) && !end %in% -1:0 && abs(end) < least_huge_code) {
     return(FALSE)
   }
   rest <- values[values != end]
+  if (end == 0 && length(rest) < (1 - most_zero_codes) * length(values)) {
+    return(FALSE)
+  }
   repeated <- length(values) - length(rest) > 1
   length(rest) > 0 && !is_constant(rest) && stands_apart(end, rest, repeated)
 }
@@ -88,6 +116,8 @@ stands_apart <- function(end, rest, repeated) {
   gap <- min(abs(range(rest) - end)) / diff(range(rest))
   if (abs(end) >= least_huge_code) {
     gap > huge_code_gap & (repeated | written)
+  } else if (end == 0) {
+    gap > lone_code_gap
   } else if (!repeated || is_coarse(rest)) {
     written & gap > lone_code_gap
   } else {

@@ -10,16 +10,14 @@ distribution_outputs <- function(values) {
 
 #' @export
 with_values.woutputs_distribution <- function(outputs, values) {
-  distribution_outputs(values)
+  outputs[c("values", "origin")] <- list(values, values$origin)
+  outputs
 }
 
 #' @export
 take_runs.woutputs_distribution <- function(outputs, ids) {
   with_values(outputs, take_dists(outputs$values, ids))
 }
-
-#' @export
-failed_runs.woutputs_distribution <- function(outputs) is.na(outputs$values)
 
 #' @export
 describe_outputs.woutputs_distribution <- function(outputs) {
@@ -41,11 +39,6 @@ count_unusual.woutputs_distribution <- function(outputs) {
   middle <- y[order(order_keys(outputs))[ceiling(length(y) / 2)]]
   gaps <- cpp_distances(y, middle, length(y), Inf, engine())
   sum(gaps > relative_rounding * cpp_magnitude(middle$values))
-}
-
-#' @export
-metric_space.woutputs_distribution <- function(outputs, centres, q) {
-  list(dists = outputs$values, q = q)
 }
 
 # Runs of one size and equal weights have their values as exact coordinates.
@@ -85,11 +78,6 @@ run_draws.woutputs_distribution <- function(outputs) {
   Map(function(draws, replications) {
     if (!is.null(draws)) structure(draws, replications = replications)
   }, runs$values, runs$replications)
-}
-
-#' @export
-with_draws.woutputs_distribution <- function(outputs, runs) {
-  distribution_outputs(dists_from_draws(runs, outputs$origin))
 }
 
 #' @export

@@ -8,19 +8,30 @@ check_failures <- function(runs, on_failure) {
   reasons <- failure_lines(runs$failures)
   values <- runs$outputs$values
   causes <- failure_causes(runs)
+  empty <- if (is.matrix(values)) colnames(values)[colSums(is.na(values)) > 0]
+  if (length(empty) == NCOL(values)) empty <- NULL
+  others <- length(ids) < design_size(runs$design)
   stop_with("failed", runs = ids, c(
     "{length(ids)} of {design_size(runs$design)} runs failed or gave NA, NaN or
      Inf: {name_items('run', ids)}.",
     x = if (length(reasons) > 0) "{reasons[[1]]}",
+    x = if (length(empty) > 0) "The NA is in {name_items('output', empty)}.",
     i = if (length(causes) > 0) causes_template,
     i = if (is.double(values) && any(is.infinite(values))) {
       "If Inf means \"never\", keep it with
        {.code update(fit, index = \"cvm\", on_failure = \"keep\")}, or cap it at
        a horizon."
     },
-    i = "The other runs are kept in {.code fit <- rlang::last_error()$fit}.",
-    i = "Mend {.code fit$y} and {.fn tell} it, or go on without them:
-         {.code update(fit, on_failure = \"drop\")}."
+    if (others) {
+      c(
+        i = "The other runs are kept in
+             {.code fit <- rlang::last_error()$fit}.",
+        i = "Mend {.code fit$y} and {.fn tell} it, or go on without them:
+             {.code update(fit, on_failure = \"drop\")}."
+      )
+    } else {
+      c(i = "What they gave is kept in {.code rlang::last_error()$fit$y}.")
+    }
   ))
 }
 

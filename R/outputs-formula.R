@@ -6,7 +6,8 @@
 #   so the question stays the same when runs are added later.
 # * objects: whether each run's output is to be left as one object.
 # * arg: the name of the argument that it was given as.
-# `masked` are names that are known to be outputs or inputs, and are not copied.
+# * masked: the names in it that are among `masked`. Those are known to be
+#   outputs or inputs, and are not copied.
 read_output_formula <- function(formula, masked = character(), objects = FALSE,
                                 arg = "output") {
   if (!rlang::is_formula(formula, lhs = FALSE)) {
@@ -16,28 +17,11 @@ read_output_formula <- function(formula, masked = character(), objects = FALSE,
     )
   }
   code <- rlang::f_rhs(formula)
-  home <- rlang::f_env(formula) %||% baseenv()
-  env <- new.env(parent = topenv(home))
-  copy <- function(name, mode) {
-    found <- home_of(name, home, mode, force = TRUE)
-    if (!is.null(found) && is.null(package_of(found))) {
-      env[[name]] <- slim_function(binding_value(name, found, TRUE)[[1]])
-    }
-  }
-  for (name in setdiff(all.vars(code), masked)) copy(name, "any")
-  for (name in setdiff(called_names(code), names(env))) copy(name, "function")
   list(
-    code = code, label = deparse1(code), env = env, objects = objects, arg = arg
+    code = code, label = with_decimal_point(deparse1(code)),
+    env = environment(self_contained(formula, masked)), objects = objects,
+    arg = arg, masked = intersect(all.vars(code), masked)
   )
-}
-
-# The names of the functions that `code` calls. One that is computed, such as
-# `stats::sd`, is there as its text.
-called_names <- function(code) {
-  if (is.call(code)) {
-    parts <- Filter(is.call, as.list(code)[-1])
-    unique(c(deparse1(code[[1]]), unlist(lapply(parts, called_names))))
-  }
 }
 
 # Base functions that treat each element apart.
@@ -59,8 +43,11 @@ elementwise_code <- function(code, masked, scope) {
   if (is.name(code)) {
     return(code)
   }
-  own <- setdiff(elementwise_functions, names(parent.env(scope)))
-  if (rlang::is_call(code, own, ns = "")) {
+  name <- if (rlang::is_call(code, elementwise_functions, ns = "")) {
+    as.character(code[[1]])
+  }
+  found <- if (!is.null(name)) get(name, scope, mode = "function")
+  if (!is.null(found) && identical(found, baseenv()[[name]])) {
     parts <- lapply(as.list(code)[-1], elementwise_code, masked, scope)
     if (all(lengths(parts) > 0)) as.call(c(code[[1]], parts))
   }
@@ -97,40 +84,40 @@ formula_values <- function(formula, variables, shared = list()) {
   lapply(seq_len(count), function(k) eval(code, lapply(used, one, k), scope))
 }
 
-# Stops unless the `formula` uses one of the `outputs`. It may also use those
-# that are `known`.
-check_variables <- function(formula, outputs, known) {
-  if (any(all.vars(formula$code) %in% outputs)) {
-    return(invisible())
-  }
-  stop_with("argument", c(
-    "{.arg {formula$arg}} is {.code ~ {formula$label}}, which uses no output.",
-    i = "It can use {name_items('variable', c(outputs, known))}."
-  ))
-}
-
 # Functions that a user may take to work across the replicates of a run.
-summary_functions <- c("mean", "median", "quantile", "max", "min", "sum")
+summary_functions <- c(
+  "mean", "median", "quantile", "sd", "var", "mad", "IQR", "max", "min", "sum",
+  "range", "any", "all"
+)
 
-# The caveat if a `formula` summarises an output that has one value in each
-# replicate. `scalars` are the names of such outputs.
-summary_caveat <- function(formula, scalars) {
-  summarises <- function(code) {
-    if (!is.call(code)) {
-      return(FALSE)
-    }
-    parts <- as.list(code)[-1]
-    alone <- length(parts) == 1 || rlang::is_call(code, "quantile")
-    (rlang::is_call(code, summary_functions) && alone &&
-      rlang::is_symbol(parts[[1]], scalars)) ||
-      any(vapply(Filter(is.call, parts), summarises, NA))
-  }
-  if (summarises(formula$code)) {
-    new_caveat("summary", "The formula summarises one replicate at a time.", c(
-      "{.code ~ {formula$label}} is evaluated for one replicate at a time, so it
-       summarises a single value.",
-      i = "For a quantile over the replicates, see {.fn quantile_profile} and
-           {.fn quantile_indices}."
+# Stops if the `formula` summarises what is a single value in each of these
+# `replicates`. `code` is the part to look at.
+check_no_summary <- function(formula, replicates, code = formula$code) {
+  parts <- if (is.call(code)) as.list(code)[-1]
+  data <- parts[rlang::names2(parts) %in% c("", "x")]
+  if (rlang::is_call(code, c("quantile", "mean"))) data <- utils::head(data, 1)
+  if (rlang::is_call(code, summary_functions) && length(data) == 1 &&
+    is_single_value(replace(formula, "code", data), replicates)) {
+    stop_with("argument", c(
+      "{.arg {formula$arg}} is evaluated for one replicate at a time, so
+       {.code {deparse1(code)}} would summarise a single value.",
+      i = "For a summary of each run's replicates, use
+           {.code update(fit, statistic = ~ {formula$label})}."
     ))
   }
+  for (part in Filter(is.call, parts)) {
+    check_no_summary(formula, replicates, part)
+  }
+}
+
+# Whether a `formula` uses no trajectory, and gives at most one value for each
+# of 20 of the `replicates`.
+is_single_value <- function(formula, replicates) {
+  places <- ceiling(midpoints(20) * length(replicates$run))
+  variables <- some_replicates(replicates, places)$variables
+  used <- variables[names(variables) %in% all.vars(formula$code)]
+  values <- if (length(used) > 0 && !any(vapply(used, is.matrix, NA))) {
+    try(formula_values(formula, used, replicates$shared), silent = TRUE)
+  }
+  length(values) > 1 && all(lengths(values) <= 1)
 }

@@ -1,11 +1,12 @@
 # Outputs that are a joint distribution per run, perhaps at each of some times.
 
-joint_outputs <- function(values) {
+joint_outputs <- function(values, spans = time_spans(joint_times(values))) {
   new_outputs(
     "joint", values, "frechet",
     "For distributions, use {.val frechet} or {.val ball}.",
     origin = attr(values, "origin"), moments = joint_moments(values),
-    tabled = TRUE, caveats = caveats_of(alignment_caveat(joint_runs(values)))
+    spans = spans, tabled = TRUE,
+    caveats = caveats_of(alignment_caveat(joint_runs(values)))
   )
 }
 
@@ -23,7 +24,10 @@ joint_moments <- function(x) {
 }
 
 #' @export
-with_values.woutputs_joint <- function(outputs, values) joint_outputs(values)
+with_values.woutputs_joint <- function(outputs, values) {
+  same <- identical(joint_times(values), joint_times(outputs$values))
+  if (same) joint_outputs(values, outputs$spans) else joint_outputs(values)
+}
 
 #' @export
 take_runs.woutputs_joint <- function(outputs, ids) {
@@ -50,9 +54,6 @@ split_runs.woutputs_joint <- function(outputs) {
 }
 
 #' @export
-failed_runs.woutputs_joint <- function(outputs) draw_counts(outputs) == 0
-
-#' @export
 describe_outputs.woutputs_joint <- function(outputs) {
   y <- outputs$values
   paste0(
@@ -62,7 +63,7 @@ describe_outputs.woutputs_joint <- function(outputs) {
 
 #' @export
 output_scales.woutputs_joint <- function(outputs) {
-  new_scales(outputs$moments$means, outputs$moments$sds)
+  do.call(new_scales, run_moments(outputs))
 }
 
 # The means and spreads: enough to order the runs, and to judge their tails.
@@ -70,8 +71,9 @@ output_scales.woutputs_joint <- function(outputs) {
 as_columns.woutputs_joint <- function(outputs) {
   weights <- scale_weights(outputs)
   varies <- weights > 0 | !any(weights > 0)
-  do.call(cbind, lapply(outputs$moments, function(x) {
-    scaled_columns(x[, , varies, drop = FALSE], weights[varies])
+  do.call(cbind, lapply(run_moments(outputs), function(x) {
+    matrix(x[, , varies], nrow(x)) *
+      rep(weights[varies], each = nrow(x) * ncol(x))
   }))
 }
 
@@ -102,6 +104,7 @@ as_slices.woutputs_joint <- function(outputs) {
   list(
     times = time_count(y), directions = directions,
     at = function(time) {
+      weights <- weights * sqrt(outputs$spans[time] %||% 1)
       slices_at(y, time, directions * weights, some_draw(y, time))
     }
   )
@@ -116,14 +119,15 @@ metric_space.woutputs_joint <- function(outputs, centres, q) {
   )
   weights <- scale_weights(outputs)
   directions <- unit_directions(weights) * weights
-  list(table = sliced_table(y, centres, directions, q), centres = centres)
+  table <- sliced_table(y, centres, directions, q, outputs$spans)
+  list(table = table, centres = centres)
 }
 
 #' @export
 as_coordinates.woutputs_joint <- function(outputs) {
   y <- outputs$values
   weights <- scale_weights(outputs)
-  frame <- sliced_frame(y, unit_directions(weights), weights)
+  frame <- sliced_frame(y, unit_directions(weights), weights, outputs$spans)
   values <- sliced_coordinates(y, frame)
   # Coarse levels average some noise away. A half is as far from the whole as
   # the whole is from the truth.
@@ -159,9 +163,6 @@ draw_counts.woutputs_joint <- function(outputs) joint_sizes(outputs$values)
 run_draws.woutputs_joint <- function(outputs) joint_runs(outputs$values)
 
 #' @export
-with_draws.woutputs_joint <- function(outputs, runs) {
-  joint_outputs(like_joint(outputs$values, runs))
+run_moments.woutputs_joint <- function(outputs) {
+  lapply(outputs$moments, weigh_times, outputs$spans)
 }
-
-#' @export
-run_moments.woutputs_joint <- function(outputs) outputs$moments

@@ -24,6 +24,20 @@ map_outputs <- function(values) {
   )
 }
 
+# Whether `x` is a map. A matrix whose columns have names, and whose rows have
+# none, is a table of draws or a trajectory. Coordinates are no names, and nor
+# are those that read.table() makes up.
+is_map <- function(x) {
+  if (!is.matrix(x) || !is_numbers(x) || min(dim(x)) < 2) {
+    return(FALSE)
+  }
+  names <- colnames(x)
+  is.null(names) || !any(is_time_name(names)) && (
+    all(reads_as_number(names)) || !all(reads_as_number(rownames(x))) ||
+      identical(names, paste0("V", seq_along(names)))
+  )
+}
+
 shape_text <- function(shape) paste(shape, collapse = " by ")
 
 # The values of one `map` of the `outputs`, without those that are masked.
@@ -82,12 +96,6 @@ count_unusual.woutputs_map <- function(outputs) {
   sum(vapply(outputs$values, function(map) {
     any(abs(unmasked(map, outputs) - middle) > rounding)
   }, NA))
-}
-
-#' @export
-unpack_replicates.woutputs_map <- function(outputs) {
-  y <- replace(outputs$values, failed_runs(outputs), NA)
-  new_replicates(seq_along(y), list(y = y))
 }
 
 #' @export
@@ -178,18 +186,4 @@ unfolder <- function(outputs, weights) {
     })
     maps_from(outputs)(do.call(cbind, columns))
   }
-}
-
-# The values of about so many pixels are searched for a failure code.
-searched_pixels <- 1000
-
-# Those values, but for pixels that are the same in all runs: there a code only
-# marks what lies outside the map.
-varying_map_values <- function(outputs) {
-  count <- length(outputs$pixels)
-  places <- unique(ceiling(count * midpoints(min(count, searched_pixels))))
-  columns <- map_columns(outputs, outputs$pixels[places])
-  columns <- columns[is.finite(rowSums(columns)), , drop = FALSE]
-  first <- utils::head(columns, 1)
-  columns[, colSums(columns != rep(first, each = nrow(columns))) > 0]
 }

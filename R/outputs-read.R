@@ -5,13 +5,14 @@
 #   list is left as it is.
 # * scale: whether to scale the named columns of a matrix to equal variance.
 read_outputs <- function(y, count, as_objects = FALSE, scale = FALSE) {
+  as_objects <- as_objects & (is.list(y) | is_text(y))
   outputs <- if (is_joint(y)) {
     joint_outputs(y)
   } else if (is_distribution(y)) {
     distribution_outputs(as_dists(y))
   } else if (length(dim(y)) > 1) {
     read_tabled_outputs(y, scale)
-  } else if (as_objects && (is.list(y) || is_text(y))) {
+  } else if (as_objects) {
     object_outputs(if (is.list(y)) y else as.list(y))
   } else if (is.list(y)) {
     join_in_one_unit(y, read_listed_outputs)
@@ -19,61 +20,50 @@ read_outputs <- function(y, count, as_objects = FALSE, scale = FALSE) {
     class_outputs(check_classes(y, "y"))
   } else {
     check_numbers(y, "y")
-    number_outputs(as.double(y))
+    numeric_outputs(as.double(y))
   }
-  if (!rlang::is_bare_list(y) && !is.null(duration_units(y))) {
-    outputs$values <- mark_durations(outputs$values, duration_units(y))
-  }
+  units <- if (!rlang::is_bare_list(y)) duration_units(y)
+  outputs$values <- mark_durations(outputs$values, units)
+  outputs$name <- outputs$name %||% lone_name(y, of_runs = TRUE)
   check_run_count(outputs, count)
 }
 
 read_tabled_outputs <- function(y, scale) {
   if (is_numbers(y) && length(dim(y)) == 3) {
-    return(trajectory_outputs(y))
+    return(numeric_outputs(y))
   }
   if (NCOL(y) == 1 && is_text(if (is.list(y)) y[[1]] else y)) {
     return(class_outputs(check_classes(if (is.list(y)) y[[1]] else y, "y")))
   }
   y <- numeric_table(y, "y")
-  if (ncol(y) == 1) {
-    return(number_outputs(as.vector(y)))
-  }
-  vector_outputs(y, scale && has_named_columns(y))
+  if (ncol(y) == 1) y <- as.vector(y)
+  numeric_outputs(y, scale && has_named_columns(y))
 }
 
+# The list `y` has the result of each run. One with an origin holds their draws.
 read_listed_outputs <- function(y) {
   failed <- vapply(y, is_failure, NA, USE.NAMES = FALSE)
-  if (all(lengths(y) <= 1)) y[!failed] <- lapply(y[!failed], unwrap_number)
   good <- y[!failed]
-  all_are <- function(test) all(vapply(good, test, NA))
-  if (all(lengths(good) == 1) && all_are(is_plain_numbers)) {
-    number_outputs(stack_numbers(y))
+  all_are <- function(test) is.null(Find(Negate(test), good))
+  runs <- replace(y, failed, list(NULL))
+  if (all_are(is_one_number)) {
+    y[!failed] <- lapply(good, `[[`, 1)
+    outputs <- numeric_outputs(stack_numbers(y))
+    outputs$name <- lone_name(Find(is_one_number, good))
+    outputs
   } else if (all_are(is_distribution)) {
-    y[failed] <- list(NULL)
-    distribution_outputs(as_dists(unclass(y)))
-  } else if (all_are(is_text)) {
-    read_listed_classes(y, failed)
+    distribution_outputs(as_dists(unclass(runs)))
   } else if (all_are(is_joint)) {
-    y[failed] <- list(vctrs::vec_init(good[[1]]))
-    joint_outputs(do.call(vctrs::vec_c, unname(y)))
-  } else {
-    read_listed_several(y, failed)
-  }
-}
-
-# The list `y`, in which each run that has not `failed` has several values.
-read_listed_several <- function(y, failed) {
-  good <- y[!failed]
-  if (are_maps(y)) {
-    map_outputs(y)
-  } else if (are_draw_tables(y)) {
-    read_outputs(stack_draw_tables(y), length(y))
-  } else if (any(vapply(utils::head(good, 20), is_one_replicate, NA))) {
-    runs <- vector("list", length(y))
-    runs[!failed] <- over_runs(good, which(!failed), read_replicate)
-    stack_single_draws(runs)
+    runs[failed] <- list(vctrs::vec_init(good[[1]]))
+    joint_outputs(do.call(vctrs::vec_c, unname(runs)))
+  } else if (all_are(is_text)) {
+    read_listed_classes(runs, failed)
   } else if (!is.null(attr(y, "origin"))) {
-    joint_outputs(joint_from_draws(y, attr(y, "origin")))
+    joint_outputs(joint_from_draws(runs, attr(y, "origin")))
+  } else if (all_are(is_map)) {
+    map_outputs(y)
+  } else if (any(vapply(utils::head(good, 20), names_outputs, NA))) {
+    read_runs_draws(runs, which(!failed))
   } else {
     # Rows that a model left unstacked get the error that names their outputs.
     if (are_rows(good)) stack_by_name(good)
@@ -81,34 +71,52 @@ read_listed_several <- function(y, failed) {
   }
 }
 
-# A named list of one number is that number.
-unwrap_number <- function(x) {
-  wrapped <- rlang::is_bare_list(x, 1) && is_number(x[[1]])
-  if (wrapped) x[[1]] else x
+is_one_number <- function(x) {
+  if (length(x) == 1 && holds_outputs(x)) x <- x[[1]]
+  length(x) == 1 && is_numbers(x)
 }
 
-read_listed_classes <- function(y, failed) {
-  classes <- do.call(vctrs::vec_c, lapply(unname(y[!failed]), `[`, TRUE))
+read_listed_classes <- function(runs, failed) {
+  classes <- do.call(vctrs::vec_c, lapply(unname(runs[!failed]), `[`, TRUE))
   check_classes(classes, "y")
-  if (all(lengths(y[!failed]) == 1) && is.null(attr(y, "origin"))) {
-    return(class_outputs(classes[match(seq_along(y), which(!failed))]))
+  if (any(lengths(runs) > 1) || !is.null(attr(runs, "origin"))) {
+    return(share_outputs(runs))
   }
-  y[failed] <- list(NULL)
-  share_outputs(y)
+  class_outputs(classes[match(seq_along(runs), which(!failed))])
 }
 
-# Whether `x`, the result of one run, is named numbers or a table with a column
-# of times. Neither could be a sample of draws.
-is_one_replicate <- function(x) {
-  names <- if (is.matrix(x)) colnames(x) else names(x)
-  if (length(names) < 2 || !anyNA(suppressWarnings(as.numeric(names)))) {
-    return(FALSE)
+# Whether `x`, the result of one run, says what its outputs are: by its names or
+# as the columns of a table. A plain vector could as well be a sample of draws.
+names_outputs <- function(x) {
+  x <- plain_result(x)
+  timed <- any(is_time_name(names(x)))
+  if (is.data.frame(x)) {
+    return(timed || !inherits(try(read_table(x), silent = TRUE), "try-error"))
   }
-  if (!is_table(x)) {
-    return(is_plain_numbers(x))
+  named <- length(x) > 1 && anyNA(name_numbers(names(x)))
+  if (is.list(x)) {
+    named && is_table(x) && (timed || length(x[[1]]) == 1)
+  } else {
+    is_numbers(x) && (named || length(dim(x)) > 1)
   }
-  rows <- if (is.matrix(x)) nrow(x) else NROW(x[[1]])
-  rows == 1 || any(is_time_name(names))
+}
+
+# The outputs whose `runs` are such results, where they are `present`. If any
+# has several draws they are distributions.
+read_runs_draws <- function(runs, present) {
+  runs[present] <- over_runs(runs[present], present, function(x) {
+    x <- plain_result(x)
+    sample <- length(dim(x)) > 1 && !any(is_time_name(colnames(x)))
+    if (sample) read_draws(x) else read_replicate(x)
+  })
+  runs <- unname(runs)
+  if (any(vapply(runs, draw_count, 1L) > 1)) {
+    runs[!vapply(runs, are_finite, NA)] <- list(NULL)
+    return(read_outputs(stack_runs(runs), length(runs)))
+  }
+  runs <- conform_runs(runs)
+  store <- new_store(bind_pieces(runs[present]), present, length(runs))
+  numeric_outputs(stack_store(store), TRUE, caveats_of(alignment_caveat(runs)))
 }
 
 check_run_count <- function(outputs, count) {
@@ -123,6 +131,9 @@ check_run_count <- function(outputs, count) {
         "The matrix has {count} columns, but runs must be rows: use {.fn t}."
       } else if (count %in% dim(y)[-1]) {
         "An array must be of run by time by output: use {.fn aperm}."
+      } else if (is.matrix(y) && told > count) {
+        "For a table with several rows per run, return each run's rows from
+         {.fn rowwise_model}, or use {.fn gsa} with a formula."
       } else {
         "Give one output per row of {.code fit$X}, with NA for a failed run."
       }
@@ -136,15 +147,10 @@ check_run_count <- function(outputs, count) {
 # and infinite values stay as they are, for whichever index reads them.
 bind_told <- function(told, counts) {
   listed <- vapply(told, rlang::is_bare_list, NA)
-  if (!all(listed)) {
-    tabled <- listed
-    tabled[listed] <- vapply(told[listed], are_draw_tables, NA)
-    told[tabled] <- lapply(told[tabled], join_in_one_unit, stack_draw_tables)
-    listed <- vapply(told, rlang::is_bare_list, NA)
-  }
-  if (!any(listed)) {
+  if (!any(listed) || any(vapply(told, inherits, NA, c("wdists", "wjoint")))) {
     parts <- Map(read_outputs, told, counts)
-    return(bind_runs(parts[[1]], parts[-1])$values)
+    outputs <- bind_runs(parts[[1]], parts[-1])
+    return(told_values(outputs))
   }
   origins <- unlist(lapply(told[listed], attr, "origin"))
   told[!listed] <- Map(function(y, count) {
@@ -156,4 +162,9 @@ bind_told <- function(told, counts) {
     do.call(c, unname(told)),
     origin = if (length(origins) > 0) shared_origin(origins)
   )
+}
+
+# The values of the `outputs`, which keep the name of a single one.
+told_values <- function(outputs) {
+  `attr<-`(outputs$values, "output", outputs$name)
 }

@@ -1,24 +1,22 @@
 # What the kinds of output that have replicates share: their noise, and parts.
 
-# How many draws each run has; 0 for a failed one.
-draw_counts <- function(outputs) UseMethod("draw_counts")
-
-# A list with the draws of each run (see dists-draws.R), and the way back.
+# A list with the draws of each run (see dists-draws.R).
 run_draws <- function(outputs) UseMethod("run_draws")
 
 #' @export
 run_draws.woutputs <- function(outputs) outputs$values
 
-with_draws <- function(outputs, runs) UseMethod("with_draws")
-
 # The draws of one run as a matrix, with a column per time and output.
 draw_columns <- function(outputs, draws) UseMethod("draw_columns")
 
 #' @export
-draw_columns.woutputs <- function(outputs, draws) matrix(draws, NROW(draws))
+draw_columns.woutputs <- function(outputs, draws) {
+  matrix(weigh_times(draws, outputs$spans), NROW(draws))
+}
 
 # Arrays of run x time x output, with the `means` of each run's draws and their
-# standard deviations `sds`, whose divisor is their number.
+# standard deviations `sds`, whose divisor is their number. Here and in
+# draw_columns(), uneven times are weighed as in weigh_times().
 run_moments <- function(outputs) UseMethod("run_moments")
 
 # Whether every run of `x` that did not fail has at least two draws, of one of
@@ -77,7 +75,9 @@ dependent_draws_caveat <- function(outputs) {
     new_caveat("dependent_draws", "The draws' noise cannot be told.", c(
       "The draws of a run depend on each other, so their noise cannot be told.",
       i = "It may be most of the variation, and pulls closed indices toward 0.",
-      i = dependence_remedy
+      i = dependence_remedy,
+      i = "If each run is one series from a model that is not random, it has no
+           noise: give its quantiles to {.fn dists_from_quantiles}."
     ))
   }
 }
@@ -98,9 +98,13 @@ run_noise.woutputs <- function(outputs, keys) {
 }
 
 # The replicate noise of each run, averaged over the directions, or NULL unless
-# the `outputs` have independent replicates.
+# the `outputs` have independent replicates or are a statistic of such.
 known_noise <- function(outputs) {
-  if (has_replicates(outputs)) rowMeans(run_noise(outputs, order_keys(outputs)))
+  if (!is.null(outputs$errors)) {
+    rowSums(column_noise(outputs))
+  } else if (has_replicates(outputs)) {
+    rowMeans(run_noise(outputs, order_keys(outputs)))
+  }
 }
 
 # The variance over reruns of each run's mean, summed over the times, with a
@@ -121,6 +125,34 @@ noise_of_means <- function(outputs, moments) {
 
 sum_over_times <- function(x) colSums(aperm(x, c(2, 1, 3)))
 
+# The distributions of some `runs`, a list with the draws of each and NULL for
+# one that failed: a `wdists`, a `wjoint`, or a list of classes. With no
+# `origin`, the draws are checked for dependence. Runs that do not fit together
+# stay a list, and the fault is named when that is read.
+stack_runs <- function(runs, origin = NULL) {
+  forms <- rep("numbers", length(runs))
+  other <- !are_plain(runs)
+  forms[other] <- vapply(runs[other], draw_form, "")
+  present <- lengths(runs) > 0
+  # Among numbers, text is a simulator's way to say that it failed.
+  if (any(present & forms != "classes")) runs[forms == "classes"] <- list(NULL)
+  forms <- unique(forms[lengths(runs) > 0])
+  if (length(forms) == 0) {
+    return(missing_dists(length(runs)))
+  }
+  if (identical(forms, "numbers")) {
+    return(dists_from_draws(runs, origin %||% draws_origin(runs)))
+  }
+  if (identical(forms, "classes")) {
+    return(structure(runs, origin = origin %||% draws_origin(runs)))
+  }
+  unfit <- structure(runs, origin = origin %||% "replicates")
+  tryCatch(
+    joint_from_draws(runs, origin),
+    wassersens_error_output = function(condition) unfit
+  )
+}
+
 # The `outputs` with some of each run's draws. A run's replications are
 # shuffled, in a way that does not depend on the order of the rows.
 # * seed: a whole number that picks the shuffle.
@@ -135,7 +167,7 @@ choose_draws <- function(outputs, seed, choose) {
     places <- cpp_permutation(max(groups), own + length(seeds) * (seed - 1L))
     take_draws(draws, choose(places[groups]))
   }, runs[present], seeds)
-  with_draws(outputs, runs)
+  with_values(outputs, stack_runs(runs, outputs$origin))
 }
 
 draw_ranks <- function(outputs, draws) {
@@ -145,7 +177,18 @@ draw_ranks <- function(outputs, draws) {
 
 # Two outputs, each with a random half of every run's replications. A run with
 # one gives it to both. NULL if the replications are not independent.
+# A statistic keeps no replicates, so its halves lie a standard error either
+# side of it, as real ones would on average.
 halve_replicates <- function(outputs, seed) {
+  errors <- outputs$errors
+  if (!is.null(errors)) {
+    signs <- cpp_permutation(2L * nrow(errors), seed) %% 2 * 2 - 1
+    gaps <- as.vector(errors * signs[run_seeds(order_keys(outputs))])
+    outputs$errors <- errors * sqrt(2)
+    return(lapply(c(-1, 1), function(side) {
+      with_values(outputs, outputs$values + side * gaps)
+    }))
+  }
   if (!identical(outputs$origin, "replicates")) {
     return(NULL)
   }

@@ -8,45 +8,76 @@ with_outputs <- function(runs, outputs) {
 }
 
 # The run table with its `y` read, for an analysis of this `question`. If that
-# has a formula for its `output`, the table also keeps the `whole` outputs.
+# has an `output` or a `statistic`, the table also keeps the `whole` outputs.
 read_runs <- function(runs, question) {
   index <- question$index
-  formula <- question$output
   scale <- isTRUE(question$scale)
-  outputs <- read_outputs(
-    runs$y, design_size(runs$design),
-    formula$objects %||% isTRUE(index$custom), scale
-  )
-  runs$whole <- if (!is.null(formula)) outputs
-  runs$failures <- runs$failures[!runs$failures$reason %in% formula_failure, ]
-  if (!is.null(formula)) {
-    outputs <- asked_outputs(formula, outputs, runs$design, scale)
-    lost <- which(failed_runs(outputs) & !failed_runs(runs$whole))
-    runs$failures <- rbind(runs$failures, new_failures(lost, formula_failure))
+  whole <- outputs <- named_outputs(runs, question)
+  if (!is.null(question$output)) {
+    outputs <- asked_outputs(question$output, outputs, runs$design, scale)
   }
+  if (!is.null(question$statistic)) {
+    statistic <- question$statistic
+    outputs <- statistic_outputs(statistic, outputs, runs$design, scale)
+  }
+  asked <- !is.null(question$output) || !is.null(question$statistic)
+  runs$whole <- if (asked) whole
+  runs$failures <- runs$failures[!runs$failures$reason %in% formula_failure, ]
+  if (asked) {
+    lost <- which(failed_runs(outputs) & !failed_runs(whole))
+    reason <- formula_failure[1 + !is.null(question$statistic)]
+    runs$failures <- rbind(runs$failures, new_failures(lost, reason))
+  }
+  outputs$label <- asked_label(question, whole)
   if (identical(question$on_failure, "keep")) outputs <- keep_infinite(outputs)
   outputs$caveats <- c(outputs$caveats, caveats_of(
     dependent_draws_caveat(outputs), code_caveat(outputs),
-    if (!isTRUE(index$custom) && !isTRUE(index$ordinal)) pooling_caveat(outputs)
+    if (!isTRUE(index$custom) && !isTRUE(index$ordinal)) units_caveat(outputs)
   ))
   with_outputs(runs, outputs)
 }
 
-formula_failure <- "The run worked, but `output` gave no finite value for it."
+formula_failure <- paste0(
+  "The run worked, but `", c("output", "statistic"),
+  "` gave no finite value for it."
+)
+
+# The outputs of the `runs`, under the names that the formulas of a `question`
+# know them by. If one of those names a column that a table's outputs were
+# computed from, as `y` in `log(y) ~ a`, such columns are outputs too.
+named_outputs <- function(runs, question) {
+  response <- question$response
+  count <- design_size(runs$design)
+  first <- question$output %||% question$statistic
+  wanted <- intersect(all.vars(first$code), response$sources)
+  if (length(wanted) > 0 && NROW(response$y) != count) {
+    stop_with("argument", "{.code ~ {first$label}} uses the
+      {name_items('column', wanted)}, which the runs that were added lack.")
+  }
+  outputs <- read_outputs(
+    if (length(wanted) > 0) response$y else runs$y, count,
+    question$output$objects %||% isTRUE(question$index$custom),
+    isTRUE(question$scale)
+  )
+  # A model's result may have an input's name only by arithmetic on it.
+  own <- setdiff(outputs$name, runs$design$columns)
+  outputs$name <- Find(nzchar, c(wanted, response$name, own))
+  outputs$taken <- response$taken
+  outputs
+}
+
+# What a `question` asks of the `whole` outputs, in the user's words; or NULL.
+asked_label <- function(question, whole) {
+  labels <- c(question$statistic$label, question$output$label)
+  if (length(labels) > 0) {
+    paste(labels, collapse = " of ")
+  } else if (output_name(whole) != "y" && whole$kind != "trajectory") {
+    whole$name
+  }
+}
 
 # The outputs of the `runs` before any formula was applied to them.
 whole_outputs <- function(runs) runs$whole %||% runs$outputs
-
-# The caveat if several outputs are pooled in their own units, and one of them
-# holds nearly all the variance.
-pooling_caveat <- function(outputs) {
-  y <- outputs$values
-  pooled <- is.matrix(y) && !outputs$scaled && !isTRUE(outputs$infinite)
-  if (pooled && (is.null(colnames(y)) || has_named_columns(y))) {
-    failed <- failed_runs(outputs)
-    units_caveat(if (any(failed)) y[!failed, , drop = FALSE] else y)
-  }
-}
 
 # The `outputs` with infinite values replaced by a finite one beyond all the
 # others. That changes nothing for an index that uses only their order.

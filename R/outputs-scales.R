@@ -1,4 +1,4 @@
-# Scaling several outputs to equal variance.
+# Weighing several outputs to equal variance, and times by their spans.
 
 # A solver keeps a conserved sum to about this share of its size. An output that
 # varies less is constant, and scaling must not make its rounding count.
@@ -32,27 +32,47 @@ new_scales <- function(means, sds = NULL) {
   )
 }
 
-# The array of run x time x output as a matrix, with each output scaled.
-scaled_columns <- function(values, weights) {
-  matrix(values, nrow(values)) * rep(weights, each = prod(dim(values)[1:2]))
+# The weight of each of the `times`, with a mean of 1; or NULL if they are
+# evenly spaced. A time stands for the span from halfway to the one before it to
+# halfway to the next. The two ends reach out by half the least step, so that an
+# even grid has equal weights.
+time_spans <- function(times) {
+  ranked <- order(as.double(times))
+  steps <- diff(as.double(times)[ranked])
+  if (length(steps) < 2 || !all(is.finite(steps) & steps > 0) ||
+    max(steps) < min(steps) * (1 + even_steps)) {
+    return(NULL)
+  }
+  spans <- c(min(steps), steps) + c(steps, min(steps))
+  (spans / mean(spans))[order(ranked)]
 }
 
-# The inverse of scaled_columns(). An output whose weight is 0 is constant, and
-# takes its value from the array `like`.
-unscaled_columns <- function(columns, weights, like) {
-  count <- nrow(columns)
-  weight <- rep(weights, each = ncol(like))
-  values <- columns / rep(weight, each = count)
-  values[, weight == 0] <- rep(like[1, , ][weight == 0], each = count)
-  array(values, c(count, dim(like)[-1]), c(list(NULL), dimnames(like)[-1]))
+# Steps that differ by less than this share are even, as those of times that
+# were written with a few digits.
+even_steps <- 0.01
+
+# An array with a column per time, scaled so that the sums of its squares weigh
+# the times by their `spans`, which may be NULL.
+weigh_times <- function(x, spans) {
+  if (is.null(spans)) x else x * rep(sqrt(spans), each = nrow(x))
 }
 
 # A column dominates if it has this share of the variance. The others then have
 # less than the usual half-width of an interval.
 dominant_share <- 0.95
 
-# For a matrix whose columns are pooled in their own units.
-units_caveat <- function(values) {
+# The caveat if several `outputs` are pooled in their own units, and one of them
+# holds nearly all the variance.
+units_caveat <- function(outputs) {
+  values <- outputs$values
+  if (!is.matrix(values)) {
+    return(NULL)
+  }
+  timed <- !is.null(colnames(values)) & !anyNA(name_numbers(colnames(values)))
+  if (timed || outputs$scaled || isTRUE(outputs$infinite)) {
+    return(NULL)
+  }
+  values <- values[!failed_runs(outputs), , drop = FALSE]
   values <- in_units(values, safe_unit(values))
   variances <- vapply(seq_len(ncol(values)), function(k) {
     stats::var(values[, k])

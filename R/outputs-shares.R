@@ -35,9 +35,6 @@ take_runs.woutputs_shares <- function(outputs, ids) {
 draw_counts.woutputs_shares <- function(outputs) rowSums(outputs$counts)
 
 #' @export
-failed_runs.woutputs_shares <- function(outputs) draw_counts(outputs) == 0
-
-#' @export
 describe_outputs.woutputs_shares <- function(outputs) {
   cells <- list(sizes = draw_counts(outputs), origin = outputs$origin)
   paste("shares of", name_classes(outputs$classes), "in", describe_cells(cells))
@@ -71,11 +68,6 @@ draw_columns.woutputs_shares <- function(outputs, draws) {
 #' @export
 run_noise.woutputs_shares <- function(outputs, keys) {
   noise_of_means(outputs, run_moments(outputs))
-}
-
-#' @export
-with_draws.woutputs_shares <- function(outputs, runs) {
-  with_values(outputs, runs)
 }
 
 # The predictions are probabilities, not draws.

@@ -11,7 +11,7 @@ single_outputs <- function(outputs) UseMethod("single_outputs")
 
 #' @export
 single_outputs.woutputs <- function(outputs) {
-  list(labels = output_labels("y"), part = function(k) outputs)
+  list(labels = output_labels(output_name(outputs)), part = function(k) outputs)
 }
 
 # The times of the first output, then those of the next.

@@ -17,14 +17,14 @@ output_label <- function(output = NULL, time = NULL) {
 # All that a figure needs of a fit.
 # * inputs: the names that users choose among, in the design's order.
 # * terms: the inputs in each term, with the most important term first.
-# * asked: the formula of the output as text, or NULL.
+# * asked: what was asked of the runs, as text, or NULL.
 figure_notes <- function(fit) {
   inputs <- names(fit$question$inputs)
   terms <- lapply(fit$question$subsets, function(u) inputs[u])
   list(
     title = fit_title(fit), conf = fit$question$conf, caveats = fit$caveats,
     inputs = inputs, terms = terms[ranked_terms(fit)],
-    asked = fit$question$output$label
+    asked = fit$runs$outputs$label %||% fit$question$output$label
   )
 }
 

@@ -4,7 +4,7 @@
 \alias{update.wgsa}
 \title{Ask another question of the same runs}
 \usage{
-\method{update}{wgsa}(object, ..., output, inputs)
+\method{update}{wgsa}(object, ..., output, inputs, statistic)
 }
 \arguments{
 \item{object}{A \link{wgsa} fit. A design without outputs only has its options
@@ -17,6 +17,10 @@ changed.}
 
 \item{inputs}{Other laws for some or all inputs: a named list as for \code{\link[=gsa]{gsa()}},
 which may hold \code{\link[=uncertain_law]{uncertain_law()}}s, or an \code{\link[=input_law]{input_law()}}.}
+
+\item{statistic}{A one-sided formula: what to compute from each run's
+replicates. Or \code{NULL}, for their distribution. By default it stays as it
+was.}
 }
 \value{
 A new \link{wgsa} fit.
@@ -30,9 +34,10 @@ serve its own question.
 \section{Another output}{
 
 \code{output} is evaluated for one replicate at a time. Its variables are the
-outputs by name, \code{y} if there is one without a name, and \code{time} for
-trajectories. It may also use the inputs, and your own variables, whose
-values are copied into the fit.\tabular{ll}{
+outputs and the inputs by name, \code{time} for trajectories, and your own
+variables, whose values are copied into the fit. A single output is also \code{y},
+unless it has a name and \code{y} is another column. A name always means the
+column of that name: after \code{gsa(log(y) ~ a, data)}, \code{y} is not its logarithm.\tabular{ll}{
    \code{output} \tab The indices are of \cr
    \code{~ peak} \tab one output \cr
    \code{~ time[which.max(ill)]} \tab a feature of each replicate \cr
@@ -44,7 +49,28 @@ values are copied into the fit.\tabular{ll}{
 
 
 A run fails, as \code{on_failure} means it, if the formula gives \code{NA} for one of
-its replicates.
+its replicates. Runs that had failed stay so, unless the formula calls
+\code{is.na()} or \code{anyNA()}: \code{~ is.na(y)} is the event that a run fails.
+}
+
+\section{A statistic of the replicates}{
+
+\code{statistic} is evaluated once per run, after \code{output}. Each variable has one
+element per replicate; a trajectory is a matrix with a row per replicate.\tabular{ll}{
+   \code{statistic} \tab The indices are of \cr
+   \code{~ mean(y)} \tab the mean \cr
+   \code{~ sd(AUC) / mean(AUC)} \tab the coefficient of variation \cr
+   \code{~ quantile(y, 0.9)} \tab a quantile \cr
+   \code{~ mean(AUC > 400)} \tab the share that attains a target \cr
+   \code{~ c(mean = mean(y), sd = sd(y))} \tab both together \cr
+}
+
+
+The statistic's noise is measured between disjoint halves and quarters of
+each run's replicates, and taken out of the Sobol indices. That is exact for
+a mean or a share, and approximate for others, such as a far quantile of few
+replicates. With common random numbers the runs share their noise, and the
+indices are those of the statistic for that one set of numbers.
 }
 
 \section{Events}{
@@ -88,6 +114,9 @@ those two need independent rows.
 fit <- gsa_rank(toy_model, toy_inputs(300))
 update(fit, index = "ball", order = 2, conf = 0.9)
 update(fit, output = ~ y > 0.5)
+
+model <- stochastic_model(toy_simulator, n = 20)
+update(gsa_rank(model, toy_inputs(300)), statistic = ~ sd(y))
 }
 \references{
 Fort, J.-C., Klein, T. and Lagnoux, A. (2021). Global sensitivity analysis

@@ -29,7 +29,8 @@ a tibble. \code{x[[i]]} is the array of draw by time by output of run \code{i}.
 }
 \details{
 Indices and distances see the joint law of the outputs at each time, and sum
-over the times. How one time depends on another is not seen.
+over the times. How one time depends on another is not seen. In an index,
+each time weighs as much as the span that it stands for.
 }
 \section{Trajectories on different times}{
 

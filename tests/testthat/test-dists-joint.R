@@ -27,7 +27,7 @@ test_that("runs that do not fit are named", {
   )
   expect_refusal(dists_from_samples(list(pair, 1:3)), "run 2.*one output")
   expect_refusal(
-    dists_from_samples(list(pair, data.frame(u = 1:2, v = c("a", "b")))),
+    dists_from_samples(list(pair, data.frame(u = 1:3, v = c("a", "b", "a")))),
     "run 2.*column \"v\""
   )
   holed <- list(pair, replace(pair, 2, NA))
@@ -68,9 +68,9 @@ test_that("trajectories are aligned by the stated rule", {
     cbind(time = c(0, sort(runif(5)), 1), count = 0:6)
   })
   expect_identical(dim(dists_from_samples(list(events))[[1]]), c(5L, 101L, 1L))
-  expect_refusal(
-    dists_from_samples(list(list(whole, whole[c(1, 2, 2), ]))), "time 1 twice"
-  )
+  dosed <- rbind(whole[1:2, ], c(1, 9, 9), whole[3:5, ])
+  x <- dists_from_samples(list(list(whole, dosed)))[[1]]
+  expect_identical(x[2, , "count"], c(0, 9, 2, 3, 4))
 })
 
 test_that("dates stay dates", {

@@ -61,8 +61,7 @@ test_that("times make trajectories, and are not taken for replicates", {
   each <- by_output(by_formula(y ~ ., table, time = "day", replicate = "seed"))
   b <- each$estimate[each$term == "b" & each$type == "closed"]
   expect_true(b[1] < 0.8 && b[3] > 0.95)
-  caveats <- suppressWarnings(by_formula(y ~ a + b + d, table))$caveats
-  expect_match(unlist(caveats[[1]]$message), "time = \"day\"", all = FALSE)
+  expect_refusal(by_formula(y ~ a + b + d, table), "time = \"day\"")
 })
 
 test_that("failed replicates are named, and dropped alone", {

@@ -86,9 +86,10 @@ test_that("a formula reads each replicate, and an event gives probabilities", {
   expect_same_fit(update(peaks, output = ~ y > 1), events)
   expect_same_fit(update(events, output = ~ y == "TRUE"), events)
   expect_same_fit(update(fit, output = ~ill), run(function(x) x[, 1:2]))
-  expect_warning(
-    update(peaks, output = ~ mean(y)), class = "wassersens_warning_summary"
-  )
+  for (summary in c(~ mean(y), ~ mean(y < 0), ~ 1 / stats::sd(log(y^2)))) {
+    expect_refusal(update(peaks, output = summary), "statistic = ~")
+  }
+  expect_no_error(update(peaks, output = ~ max(y, 0) + sum(dnorm(1:3, y))))
 })
 
 test_that("a law that is no sample gives the exact probability of an event", {

@@ -10,6 +10,7 @@ test_that("a failure code gets a caveat that names it", {
   for (code in c(-1, -9, 99, -888, -999.9, 9999, -32768, 1e20, 2^31 - 1)) {
     expect_identical(code_in(c(X$a, code, code)), code)
   }
+  expect_identical(code_in(c(300 + X$a, double(8))), 0)
   expect_identical(code_in(c(X$a, NA, -9999)), -9999)
   expect_identical(code_in(c(1e5 * X$a, -999, -999)), -999)
   expect_identical(code_in(c(0, 1, 1, 0, -999)), -999)
@@ -28,7 +29,8 @@ test_that("floors, caps and discrete outputs are no codes", {
     pmax(z, 0), ifelse(z > 0, 1000 + z, 0), pmax(z, -1), pmin(998 + z, 999),
     ifelse(z > 1, 365, 10 + z), pmin(1e9 * exp(z), 2e9), sign(z), 99 * (z > 0),
     rep(-1:30, 5), rep(0:99, 3), rep(c(9, 99, 999), 9), 10^rep(1:10, 3),
-    c(rpois(300, 20), 99)
+    c(rpois(300, 20), 99), c(rpois(300, 20), 0, 0), ifelse(z > -1, 20 + z, 0),
+    array(c(double(100), 1000 + z), c(100, 4, 1))
   )
   for (y in ordinary) expect_null(code_in(y))
 })

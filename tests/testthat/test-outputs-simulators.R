@@ -65,7 +65,7 @@ outbreaks <- function(x, n) {
   SimInf::set_num_threads(1)
   start <- data.frame(S = rep(95, n), I = 5, R = 0)
   model <- SimInf::SIR(start, 1:20, beta = x$beta, gamma = x$gamma)
-  SimInf::trajectory(SimInf::run(model))[-1]
+  SimInf::trajectory(SimInf::run(model))
 }
 
 test_that("a SimInf model follows our streams, on any plan", {
@@ -111,4 +111,49 @@ test_that("a simmer queue's noise is told from its repeats", {
   fit <- expect_no_warning(gsa_rank(model, X))
   expect_gt(noise_share(fit), 0.1)
   expect_gt(fit$S["load", "min. c.i."], 0.1)
+})
+
+test_that("mrgsolve's own output works, for one patient or for many", {
+  skip_unless_full()
+  skip_if_not_installed("mrgsolve")
+  withr::local_seed(1)
+  drug <- mrgsolve::house(end = 24, delta = 2, outvars = "CP")
+  dose <- mrgsolve::ev(amt = 100)
+  simulate <- function(x) mrgsolve::mrgsim(drug, dose, param = x)
+  inputs <- list(CL = c(0.5, 2), VC = c(15, 30), KOUT = c(1, 3))
+  fit <- expect_no_warning(gsa(rowwise_model(simulate), inputs, runs = 60))
+  expect_identical(glance(fit)$output, "CP at 13 times")
+  # One compartment, with absorption at the rate 1.2.
+  rate <- fit$X$CL / fit$X$VC
+  exact <- 100 * 1.2 / fit$X$VC / (1.2 - rate) * (exp(-2 * rate) - exp(-2.4))
+  asked <- update(fit, output = ~ CP[time == 2])
+  expect_equal(all_runs(asked)$outputs$values, exact, tolerance = 1e-4)
+
+  patients <- function(x, n) {
+    weights <- data.frame(ID = seq_len(n), WT = rnorm(n, 70, 10))
+    mrgsolve::mrgsim(drug, events = dose, idata = weights, param = x)
+  }
+  fit <- gsa(stochastic_model(patients, 100, "sample"), inputs, runs = 40)
+  expect_match(glance(fit)$output, "of CP at 13 times, from 100 replicates")
+})
+
+test_that("epiworldR's own output works", {
+  skip_unless_full()
+  skip_if_not_installed("epiworldR")
+  withr::local_seed(1)
+  outbreak <- function(x) {
+    model <- epiworldR::ModelSIRCONN("flu", 300, 0.05, x$contacts, 0.2, x$cure)
+    epiworldR::run(epiworldR::verbose_off(model), ndays = 10)
+  }
+  table <- function(x) epiworldR::get_hist_total(outbreak(x))
+  X <- data.frame(contacts = runif(40, 1, 6), cure = runif(40, 0.2, 0.22))
+  fits <- lapply(list(outbreak, table), function(f) {
+    withr::with_seed(2, gsa_rank(stochastic_model(f, 3, "run"), X))
+  })
+  expect_identical(fits[[1]]$y, fits[[2]]$y)
+  expect_match(
+    glance(fits[[1]])$output, "Infected, Recovered and Susceptible at 11 times"
+  )
+  expect_equal(c(rowSums(fits[[1]]$y[[1]], dims = 2)), rep(300, 33))
+  expect_gt(fits[[1]]$S["contacts", "min. c.i."], 0.7)
 })

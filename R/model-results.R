@@ -1,4 +1,4 @@
-# Checking what one call of a simulator returns.
+# Checking what each call of a simulator returns, and joining the results.
 #
 # The checks give plain data (see dists-draws.R). Their errors are caught, and
 # become the reason why a run failed.
@@ -11,9 +11,14 @@ check_result <- function(result) {
   }
   if (solver_gave_up(result)) read_replicate(result)
   if (is_missing_result(result)) {
-    stop_unreadable("`f` returned NULL, NA, NaN or an error.")
+    named <- is_plain_numbers(result) && length(names(result)) > 1
+    stop_unreadable("`f` returned ", if (named) {
+      paste("NA for", name_items("output", names(result)[is.na(result)]))
+    } else {
+      "NULL, NA, NaN or an error"
+    }, ".")
   }
-  result
+  plain_result(result)
 }
 
 # A map may have NA in the pixels that it masks.
@@ -26,11 +31,12 @@ is_missing_result <- function(result) {
 
 # The result of one call for one replicate.
 check_replicate <- function(draw) {
-  plain <- is.double(draw) && !is.object(draw)
+  plain <- is.double(draw) && is.null(attributes(draw))
   if (plain && length(draw) == 1 && is.finite(draw)) {
-    return(as.double(draw))
+    return(draw)
   }
-  check_finite(read_in_one_unit(draw, read_replicate))
+  read <- check_finite(read_in_one_unit(draw, read_replicate))
+  with_lone_name(read, list(draw))
 }
 
 # The `draws` of one call for `n` replicates. If `exact` there must be `n` of
@@ -47,7 +53,7 @@ check_draws <- function(draws, n, exact) {
       "but it returned ", describe(draws), ". Is `form` right?"
     )
   }
-  check_finite(read)
+  with_lone_name(check_finite(read), list(draws))
 }
 
 check_finite <- function(draws) {
@@ -60,6 +66,37 @@ check_finite <- function(draws) {
     )
   }
   draws
+}
+
+# The `results` of a rowwise model, NULL for a failed run. What does not stack
+# into a vector, a matrix or a `wdists` stays a list, as a metric would take it.
+stack_results <- function(results) {
+  done <- !vapply(results, is.null, NA)
+  good <- results[done]
+  single <- all(lengths(good) == 1)
+  if (single && all(vapply(good, is_plain_numbers, NA))) {
+    with_lone_name(join_in_one_unit(results, stack_numbers), good)
+  } else if (are_rows(good)) {
+    # The fault in runs whose names differ is raised when the list is read.
+    tryCatch(
+      join_in_one_unit(good, function(rows) {
+        stack_by_name(rows)[match(seq_along(done), which(done)), , drop = FALSE]
+      }),
+      wassersens_error_output = function(condition) results
+    )
+  } else if (single && all(vapply(good, is_dists, NA))) {
+    join_in_one_unit(results, as_dists)
+  } else {
+    results
+  }
+}
+
+# The `values` of the runs of a stochastic model, as stack_runs() gives them.
+# Only a simulator of the `form` "sample" can give draws that are dependent.
+stack_draws <- function(values, form, common) {
+  origin <- if (common) "common" else if (form != "sample") "replicates"
+  y <- join_in_one_unit(values, function(runs) stack_runs(runs, origin))
+  with_lone_name(y, values)
 }
 
 # Whether the draws within a call seem to depend on each other.
