@@ -122,5 +122,3 @@ refer_to_package <- function(name, home, env) {
     makeActiveBinding(name, fetch, env)
   }
 }
-
-slim_function <- self_contained
