@@ -37,7 +37,10 @@ quantile.wjoint <- function(x, probs = seq(0, 1, 0.25), ...) {
       lapply(outputs_at(x, time), cpp_quantiles, probs), use.names = FALSE
     )
   }
-  labels <- list(names(x), percent_labels(probs), as.character(times), outputs)
+  labels <- list(
+    names(x), percent_labels(probs), with_decimal_point(as.character(times)),
+    outputs
+  )
   kept <- c(TRUE, TRUE, !is.null(times), TRUE)
   array(values, shape[kept], labels[kept])
 }

@@ -33,7 +33,7 @@ is_map <- function(x) {
   }
   names <- colnames(x)
   is.null(names) || !any(is_time_name(names)) && (
-    all(reads_as_number(names)) || !all(reads_as_number(rownames(x))) ||
+    !anyNA(name_numbers(names)) || anyNA(name_numbers(rownames(x))) ||
       identical(names, paste0("V", seq_along(names)))
   )
 }

@@ -76,7 +76,9 @@ labelled_draws <- function(draws) {
   if (is.null(times)) {
     return(matrix(draws, nrow(draws), dimnames = list(NULL, names)))
   }
-  times <- if (is_date(times)) format(times) else as.character(times)
+  times <- with_decimal_point(
+    if (is_date(times)) format(times) else as.character(times)
+  )
   array(draws, dim(draws), list(NULL, times, names))
 }
 
