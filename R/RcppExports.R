@@ -209,3 +209,15 @@ cpp_sliced_powers <- function(slices, runs, centres, q, engine) {
     .Call(`_wassersens_cpp_sliced_powers`, slices, runs, centres, q, engine)
 }
 
+cpp_clustered_error <- function(x, weight, cluster) {
+    .Call(`_wassersens_cpp_clustered_error`, x, weight, cluster)
+}
+
+cpp_sum_by_cell <- function(x, cell, count) {
+    .Call(`_wassersens_cpp_sum_by_cell`, x, cell, count)
+}
+
+cpp_neighbour_products <- function(x, lags) {
+    .Call(`_wassersens_cpp_neighbour_products`, x, lags)
+}
+

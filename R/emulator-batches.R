@@ -1,18 +1,16 @@
-# Running the emulator on the blocks of a mixing. The work comes in one *batch*
-# for each fold, by the fit that has not seen that fold.
+# Running the emulator on the blocks of a mixing (see emulator-mixing.R), in one
+# batch for each fold. A row of a batch starts from a cheap row or from a real
+# run, and each block redraws some of its inputs.
 
 # A batch has more cheap rows the better the emulator, so that their error stays
 # small beside its own: `rows`, while the unexplained share is `below` this.
 cheap_rows <- data.frame(
   below = c(Inf, 0.02, 0.004, 0.001), rows = c(512, 1024, 2048, 4096)
 )
-
-# A batch has fewer rows if all batches would take more than `batch_budget`
-# operations, which is a second or two, but never fewer than `least_cheap_rows`.
-# Each number that is compared counts as `comparison_cost` operations, which
-# also keeps the batches within about 400 MB.
 least_cheap_rows <- 128
-batch_budget <- 2e10
+
+# Each number that is compared counts as so many operations, which also keeps
+# the batches within about 400 MB.
 comparison_cost <- 400
 
 # Where the law is estimated from some rows, a batch has about so many cheap
@@ -21,145 +19,162 @@ comparison_cost <- 400
 cheap_per_law_row <- c(subsets = 2, shapley = 4)
 most_estimated_rows <- 2048
 
-# The number of cheap rows in a batch, for a mixing of so many `blocks`. `views`
-# and `indices` are lists with an entry per output. With the `law` of the inputs
-# of a `question`, the cost of redrawing from it counts too.
-cheap_row_count <- function(emulator, blocks, views, indices, law = NULL,
-                            question = NULL) {
-  unexplained <- min(vapply(views, unexplained_share, double(1)))
-  wanted <- max(cheap_rows$rows[unexplained < cheap_rows$below])
-  compared <- mapply(function(index, view) {
-    ncol(index_space(index, view)$real)
-  }, indices, views)
-  cost <- prediction_cost(emulator$learner, emulator$whole) +
-    comparison_cost * sum(compared)
-  if (!is.null(law)) {
-    input <- column_inputs(emulator$columns, question$inputs)
-    if (!mixes_freely(law, input)) cost <- conditional_cost(cost, law, input)
-    for (block in estimated_blocks(law, input)) {
-      each <- cheap_per_law_row[[1 + (blocks == max(input) + 1)]]
-      enough <- each * length(block$rows[[1]])
-      wanted <- min(2^round(log2(enough)), most_estimated_rows)
-    }
+# The number of cheap rows in all the batches, for mixings of so many `blocks`.
+# * wanted: how many a batch should have, if the `law` is not estimated.
+# * compared: how many numbers are compared for each row.
+# * most: a further limit for a batch.
+cheap_row_count <- function(emulator, question, law, blocks, wanted,
+                            compared = 1, most = Inf) {
+  input <- column_inputs(emulator$columns, question$inputs)
+  more <- comparison_cost * compared
+  if (!mixes_freely(law, input)) {
+    attempts <- 1 / min(1, unlist(lapply(law$blocks, `[[`, "acceptance")))
+    more <- more + 2 * attempts * drawing_cost * length(input)
   }
-  # A view may say how many rows its noise makes worthwhile.
-  wanted <- min(wanted, unlist(lapply(views, `[[`, "most_rows")))
-  affordable <- 2^floor(log2(batch_budget / (cost * blocks * fold_count)))
-  max(least_cheap_rows, min(wanted, affordable))
+  estimated <- estimated_blocks(law, input)
+  for (block in estimated) {
+    each <- cheap_per_law_row[[1 + (blocks == max(input) + 1)]]
+    enough <- each * length(block$rows[[1]])
+    wanted <- min(2^round(log2(enough)), most_estimated_rows)
+  }
+  times <- blocks * fold_count * (1 + (length(estimated) > 0))
+  limits <- pmax(least_cheap_rows, c(0, min(wanted, most)))
+  fold_count * rows_in_budget(emulator, times, limits, more)
 }
-
-# The shares of the emulator's error are needed only to a digit.
-error_rows <- 64
 
 # A fold's runs are each redrawn often enough to make this many rows, or as many
 # as are cheap. Only `most_checked` runs of a fold are used.
 redrawn_rows <- 512
 most_checked <- 2048
 
-# The rows of inputs that all mixings share, drawn from the law of the inputs:
-# * rows: the number of cheap rows in a batch.
-# * first, second: the cheap rows of all batches.
-# * checked, redraws: by fold, its runs, and how often each is redrawn.
-# * real, fresh: the runs, and the rows that they are redrawn from.
-# * input: the input that each column belongs to.
-# * bins: see law_bins().
-# * seed: the emulator's.
-# Rows are encoded for the learner. If inputs depend on each other under the
-# `law`, see conditional_draws().
-cheap_draws <- function(emulator, question, rows,
-                        law = emulator_law(emulator, question)) {
-  columns <- emulator$columns
-  checked <- unname(split(seq_along(emulator$fold), emulator$fold))
-  checked <- lapply(checked, utils::head, most_checked)
-  redraws <- ceiling(min(rows, redrawn_rows) / lengths(checked))
-  redrawn <- sum(redraws * lengths(checked))
-  input <- column_inputs(columns, question$inputs)
-  draws <- list(
-    rows = rows, checked = checked, redraws = redraws, seed = emulator$seed,
-    input = input
-  )
-  if (!mixes_freely(law, input)) {
-    cheap <- fold_count * rows
-    return(c(draws, conditional_draws(emulator, law, input, cheap, redrawn)))
-  }
-  drawn <- draw_pairs(law, columns, fold_count * rows, emulator$seed)
-  fresh <- sobol_points(redrawn, law_dimension(law), emulator$seed + 1)
-  encode <- function(columns) encode_inputs(emulator$learner, columns)
-  c(draws, list(
-    first = encode(drawn$first), second = encode(drawn$second),
-    real = encode(columns),
-    fresh = encode(draw_columns_like(law, fresh, columns)),
-    bins = law_bins(
-      columns[!names(columns) %in% law_columns(emulator$law)], drawn
-    )
+# A paired `plan`, ready for its batches. It gains:
+# * checked, redraws: by fold, its runs, and how often each is redrawn. Runs of
+#   no weight are left out, unless a fold would then have fewer than two.
+# * base: the columns of the cheap rows, and then of the runs.
+# * second: under a law that is stated or taken as independent, the values that
+#   the redraws give to inputs that depend on no other.
+# * encoded: for inputs that mix freely, `base` and `second` for the learner.
+# Its `points` go on with those of the runs' redraws.
+with_checks <- function(plan) {
+  emulator <- plan$emulator
+  plan$checked <- lapply(unname(split(plan$runs, emulator$fold)), function(x) {
+    counted <- emulator$weight[x] > 0
+    utils::head(x[order(!counted)], clamp(sum(counted), 2, most_checked))
+  })
+  plan$runs <- unlist(plan$checked)
+  sizes <- lengths(plan$checked)
+  plan$redraws <- ceiling(min(batch_size(plan), redrawn_rows) / sizes)
+  plan$points <- Map(rbind, plan$points, plan_points(
+    plan, sum(plan$redraws * sizes), 1, length(plan$points)
   ))
+  plan$base <- Map(
+    function(x, y) join_columns(list(x, y)), plan$columns, emulator$columns
+  )
+  if (length(plan$points) == 1) plan$second <- draw_rows(plan, plan$points[[1]])
+  if (plan$free) {
+    plan$encoded <- lapply(
+      plan[c("base", "second")], encode_inputs, learner = emulator$learner
+    )
+  }
+  plan
 }
 
-# The batch of fold `k`, before the emulator is run. Each block of its drawn
-# `mixing` has `size` rows: so many `cheap` ones, and then one that starts from
-# each of the real `runs`. `own` and `fresh` are the places of the two kinds
-# among those that were drawn.
-plan_batch <- function(draws, mixing, k, cheap, runs = integer()) {
-  before <- sum((draws$redraws * lengths(draws$checked))[seq_len(k - 1)])
+batch_size <- function(plan) length(plan$batch) / fold_count
+
+# The batch of fold `k` of a `plan`. Each block of its drawn `mixing` has `size`
+# rows: so many `cheap` ones, and then one that starts from each of the real
+# `runs`. `base` and `point` are the places of those rows in the plan.
+plan_batch <- function(k, plan, mixing, cheap = batch_size(plan),
+                       runs = integer()) {
+  before <- sum((plan$redraws * lengths(plan$checked))[seq_len(k - 1)])
+  own <- (k - 1) * cheap + seq_len(cheap)
   size <- cheap + length(runs)
   list(
-    mixing = mixing(size, draws$seed + k), size = size, cheap = cheap,
-    runs = runs, own = (k - 1) * cheap + seq_len(cheap),
-    fresh = before + seq_along(runs)
+    mixing = mixing(size, plan$emulator$seed + k), size = size, cheap = cheap,
+    runs = runs, base = c(own, length(plan$batch) + runs),
+    point = c(own, length(plan$batch) + before + seq_along(runs))
   )
 }
 
-# The planned `batches`, each with a function `predict` of a fit of the
-# `learner`, which gives the scores of its rows, block after block.
-with_mixed_rows <- function(batches, draws, learner) {
+# The `batches` of a `plan`, each with a function predict(fit, learner) that
+# gives the scores of its rows, block after block.
+with_predictors <- function(batches, plan) {
+  if (!plan$free) {
+    return(with_redraws(batches, plan))
+  }
   lapply(batches, function(batch) {
-    stack <- function(drawn, checked, rows) {
-      Map(function(x, y) c(x[batch$own], y[rows]), drawn, checked)
-    }
     mixtures <- list(
-      first = stack(draws$first, draws$real, batch$runs),
-      second = stack(draws$second, draws$fresh, batch$fresh),
-      turns = batch$mixing$turns[, draws$input, drop = FALSE],
-      limits = batch$mixing$limits[draws$input, , drop = FALSE]
+      first = take_columns(plan$encoded$base, batch$base),
+      second = take_columns(plan$encoded$second, batch$point),
+      turns = batch$mixing$turns[, plan$input, drop = FALSE],
+      limits = batch$mixing$limits[plan$input, , drop = FALSE]
     )
-    c(batch, predict = function(fit) predict_mixtures(learner, fit, mixtures))
+    if (isTRUE(plan$aimed)) batch$mixing <- conditional_mixing(batch$mixing)
+    c(batch, predict = function(fit, learner) {
+      predict_mixtures(learner, fit, mixtures)
+    })
   })
 }
 
-# The same, for inputs that depend on each other.
-with_redrawn_rows <- function(batches, draws, learner) {
-  cheap <- fold_count * draws$rows
-  redrawn <- redraw_plans(draws, lapply(batches, function(batch) {
-    list(
-      mixing = batch$mixing, base = c(batch$own, cheap + batch$runs),
-      point = c(batch$own, cheap + batch$fresh)
+# The same for inputs that depend on each other, which must be redrawn given
+# those that a block keeps. All the batches are redrawn together, so that each
+# regression of an estimated law serves them all.
+with_redraws <- function(batches, plan) {
+  twins <- length(plan$points)
+  gather <- function(f) unlist(lapply(batches, f))
+  copies <- function(field) {
+    gather(function(batch) rep(batch[[field]], batch$mixing$blocks * twins))
+  }
+  sizes <- gather(function(batch) batch$size * batch$mixing$blocks)
+  twin <- rep(rep(seq_len(twins), length(batches)), rep(sizes, each = twins))
+  redrawn <- lapply(batches, function(batch) {
+    vapply(plan$input, function(own) {
+      batch$mixing$turns[, own] >
+        rep(batch$mixing$limits[own, ], each = batch$size)
+    }, logical(batch$size * batch$mixing$blocks))
+  })
+  point <- copies("point") + (twin - 1L) * nrow(plan$points[[1]])
+  columns <- redraw_inputs(
+    plan$law, take_columns(plan$base, copies("base")),
+    do.call(rbind, rep(redrawn, each = twins)),
+    do.call(rbind, plan$points)[point, , drop = FALSE],
+    strict = FALSE, half = if (twins > 1) twin
+  )
+  doubt <- attr(columns, "doubt") %||% double(length(twin))
+  Map(function(batch, size, before) {
+    batch$mixing <- conditional_mixing(
+      batch$mixing, twins > 1, matrix(doubt[before + seq_len(size)], batch$size)
     )
-  }))
-  Map(function(batch, redrawn) {
-    twins <- length(draws$points) > 1
-    batch$mixing <- conditional_mixing(batch$mixing, twins, redrawn$doubt)
-    inputs <- encode_inputs(learner, redrawn$columns)
-    c(batch, predict = function(fit) predict_scores(learner, fit, inputs))
-  }, batches, redrawn)
+    inputs <- encode_inputs(
+      plan$emulator$learner,
+      take_columns(columns, before + seq_len(size * twins))
+    )
+    c(batch, predict = function(fit, learner) {
+      predict_scores(learner, fit, inputs)
+    })
+  }, batches, sizes, (cumsum(sizes) - sizes) * twins)
 }
+
+# How the emulator's error is shared among the terms is needed only to a digit.
+error_rows <- 64
 
 # Two lists with a batch per fold: those of the `fits`, and those of the
 # difference between two fits, which stands for the emulator's `error`. A batch
 # is as from plan_batch(), with the `scores` of its rows, block after block.
-emulate_batches <- function(emulator, draws, mixing) {
+emulate_batches <- function(plan, mixing) {
+  emulator <- plan$emulator
   folds <- seq_len(fold_count)
-  planned <- c(
+  planned <- with_predictors(plan = plan, c(
     lapply(folds, function(k) {
-      runs <- rep(draws$checked[[k]], each = draws$redraws[k])
-      plan_batch(draws, mixing, k, draws$rows, runs)
+      runs <- rep(plan$checked[[k]], each = plan$redraws[k])
+      plan_batch(k, plan, mixing, runs = runs)
     }),
-    lapply(folds, function(k) plan_batch(draws, mixing, k, error_rows))
-  )
-  with_rows <- if (is.null(draws$law)) with_mixed_rows else with_redrawn_rows
-  planned <- with_rows(planned, draws, emulator$learner)
+    lapply(folds, plan_batch, plan, mixing, error_rows)
+  ))
   batches <- Map(function(batch, k, of_error) {
     without <- function(k) {
-      with_gain(emulator$gain, batch$predict(fit_without(emulator, k)))
+      scores <- batch$predict(fit_without(emulator, k), emulator$learner)
+      with_gain(emulator$gain, scores)
     }
     batch$scores <- if (of_error) without(k) - without(k + 1L) else without(k)
     batch[names(batch) != "predict"]

@@ -5,11 +5,10 @@
 # The event's chance at a row is the chance that the predicted margin, plus an
 # error like those of unseen runs near the threshold, is positive.
 
-# Trains an emulator of an event's chance on the runs `ids` of a `design`, from
-# their `margins` (see event_margins()). It is as train_emulator() gives one,
-# but that its one score is that chance.
-train_event <- function(design, ids, margins, learner = NULL) {
-  emulator <- train_emulator(design, ids, margins$values, learner)
+# An emulator of an event's chance, from an `emulator` of its `margins` (see
+# event_margins()). Its one score is that chance, and it says in which of its
+# runs the event `happened`.
+with_event <- function(emulator, margins) {
   real <- join_margins(margins$join, margins$values)[emulator$order]
   predicted <- join_margins(margins$join, held_out_values(emulator))
   learner <- structure(class = "wlearner_event", c(
@@ -20,6 +19,7 @@ train_event <- function(design, ids, margins, learner = NULL) {
     learner, 1, list(mean = 0, unit = 1, loadings = diag(1)),
     cbind(margin_chance(learner, predicted))
   )
+  emulator$happened <- real > 0
   emulator
 }
 
@@ -44,8 +44,12 @@ threshold_errors <- function(real, predicted) {
 }
 
 # The chance of the event where an event's `learner` predicts these `margins`.
+# One from margin_learner() gives the margins themselves.
 margin_chance <- function(learner, margins) {
   errors <- learner$errors
+  if (is.null(errors)) {
+    return(margins)
+  }
   errors$below[findInterval(margins, errors$gaps, left.open = TRUE) + 1L]
 }
 
@@ -55,11 +59,9 @@ scores_margin <- function(learner, scores) {
   join_margins(learner$join, values)
 }
 
-# The margin that the `emulator` of an event predicts for a list of `columns`.
-emulate_margin <- function(emulator, columns) {
-  inner <- emulator$learner$learner
-  scores <- predict_scores(inner, emulator$whole, encode_inputs(inner, columns))
-  scores_margin(emulator$learner, scores)
+# The learner of the `emulator` of an event, with the margin as its score.
+margin_learner <- function(emulator) {
+  replace(emulator$learner, "errors", list(NULL))
 }
 
 is_event_emulator <- function(emulator) {
@@ -86,47 +88,4 @@ predict_mixtures.wlearner_event <- function(learner, fitted, mixtures) {
 #' @export
 prediction_cost.wlearner_event <- function(learner, fitted) {
   prediction_cost(learner$learner, fitted)
-}
-
-# The fewest and the most rows that are searched for events, and how many events
-# are enough.
-searched_rows <- c(2^13, 2^18)
-wanted_events <- 2^13
-
-# A run is a surprise if the emulator gave its outcome less than this chance.
-surprising_chance <- 0.05
-
-# What the `emulator` of an event says of rows from its `law`. The event is
-# turned about if it is the likelier outcome, which changes no index. `happened`
-# says in which runs it did, in the emulator's order. Returns:
-# * turned, chance: whether it was turned, and its probability then.
-# * rows, chances: the columns of rows at which it may happen, and its chance at
-#   each. They keep the order of their Sobol' points.
-# * sharp: its probability if the predicted margins were exact.
-# * missed: the share of its variance that the chances leave unexplained. Those
-#   take in the errors near the threshold, and `surprises` are the part of it
-#   that runs elsewhere add.
-# * calibrated: whether as many runs had it as their chances say.
-survey_event <- function(emulator, law, happened) {
-  held_out <- drop(emulator$held_out)
-  turned <- mean(held_out) > 0.5
-  turn <- function(x) if (turned) 1 - x else x
-  most <- rows_in_budget(emulator, 1, searched_rows)
-  wanted <- 2^ceiling(log2(wanted_events / mean(turn(held_out))))
-  rows <- law_rows(emulator, law, clamp(wanted, searched_rows[1], most))
-  margins <- emulate_margin(emulator, rows)
-  chances <- turn(margin_chance(emulator$learner, margins))
-  chance <- mean(chances)
-  errors <- happened - held_out
-  surprises <- mean(errors^2 * (abs(errors) > 1 - surprising_chance))
-  missed <- mean(chances * (1 - chances)) + surprises
-  variance <- chance * (1 - chance) + surprises
-  possible <- which(chances > 0)
-  list(
-    turned = turned, chance = chance, sharp = mean(turn(margins > 0)),
-    rows = take_columns(rows, possible), chances = chances[possible],
-    missed = min(missed / variance, 1, na.rm = TRUE),
-    surprises = zero_if_undefined(surprises / variance),
-    calibrated = abs(sum(errors)) <= 2 + 3 * sqrt(length(errors) * missed)
-  )
 }

@@ -50,10 +50,9 @@ few_stand_ins <- 150
 with_likely_error <- function(view, emulator) {
   error <- likely_error(emulator, view$project)
   surplus <- emulator$surplus * sum(view$project(shift_scores(emulator))^2)
-  view$surplus <- c(
-    mean = mean(surplus), error = stats::sd(surplus) / sqrt(length(surplus))
-  )
-  view$missed <- rep(error[["smooth"]] + max(mean(surplus), 0), length(surplus))
+  seen <- clustered_error(surplus, seq_along(surplus), view$weight)
+  view$surplus <- c(mean = seen$mean, error = sqrt(seen$variance))
+  view$missed <- rep(error[["smooth"]] + max(seen$mean, 0), length(surplus))
   view$crossing <- error[["whole"]] - error[["smooth"]]
   view$noise <- view$error - error[["whole"]] - any_surplus(surplus)
   view$rivals <- emulator$rivals
@@ -67,14 +66,15 @@ with_likely_error <- function(view, emulator) {
 # predictions must lower their squared error by `least_signal` standard errors,
 # or no share of that gain has a bounded interval worth the name.
 is_blank_view <- function(view) {
-  gain <- view$spread - view$error
-  !is.null(view$missed) &&
-    mean(gain) <= least_signal * stats::sd(gain) / sqrt(length(gain))
+  gain <- clustered_error(
+    view$spread - view$error, seq_along(view$error), view$weight
+  )
+  !is.null(view$missed) && gain$mean <= least_signal * sqrt(gain$variance)
 }
 
 # The noise-free variance of such a `view`.
 stand_in_variance <- function(view) {
-  mean(view$spread - view$error + view$missed)
+  weighted_means(view$spread - view$error + view$missed, view$weight)
 }
 
 # As as_coordinates(), for the stand-ins of an `emulator`: all its levels, or

@@ -107,3 +107,58 @@ shapley_mixing <- function(count, orders = Inf) {
     )
   }
 }
+
+# Up to so many inputs in a block, each of its subsets can have a regression.
+# Beyond, a batch of Shapley effects takes only so many orders of the inputs:
+# fewer where the law is estimated, as its regressions are dearer.
+most_fully_ordered <- 8
+batch_orders <- c(estimated = 8, stated = 64)
+
+# The `orders` of shapley_mixing() under a `law`, for column_inputs() `input`.
+shapley_orders <- function(law, input) {
+  inputs <- vapply(block_columns(law), function(x) length(unique(input[x])), 1L)
+  if (max(inputs) <= most_fully_ordered) {
+    return(Inf)
+  }
+  estimated <- length(estimated_blocks(law, input)) > 0
+  batch_orders[[if (estimated) "estimated" else "stated"]]
+}
+
+# The drawn `mixing`, for blocks that can be compared only with the first row A.
+# That is so if inputs depend on each other, or if A was aimed.
+#
+# Every term is then a contrast of the variances that the blocks leave. With A'
+# the redraw of A in a block, that variance is half the mean of delta(A, A').
+# Where the law is only estimated, this would be off in proportion to the law's
+# error. So with `twins`, each block is redrawn a second time as A'', and
+#
+#   (delta(A, A') + delta(A, A'') - delta(A', A'')) / 2
+#
+# is used. Its mean is the squared error of the redraws' mean as a prediction of
+# A, which is too high only by the square of the law's error.
+#
+# The mixing gains two functions:
+# * whole(delta): the variance, as a row's squared distance from the mean.
+# * doubt(delta, rows): how far each term would move, if each block's variance
+#   were too high by its share in the matrix `doubt`. Absent without one.
+conditional_mixing <- function(mixing, twins = FALSE, doubt = NULL) {
+  blocks <- seq_len(mixing$blocks)
+  mixing$pairs <- list(redraw = cbind(1L, blocks))
+  left <- function(delta) delta$redraw / 2
+  if (twins) {
+    twin <- blocks + mixing$blocks
+    mixing$pairs[c("twin", "twins")] <- list(
+      cbind(1L, twin), cbind(blocks, twin)
+    )
+    left <- function(delta) (delta$redraw + delta$twin - delta$twins) / 2
+  }
+  contrast <- mixing$contrast
+  mixing$own <- function(delta, rows) -contrast(left(delta), rows)
+  mixing$whole <- function(delta) left(delta)[, 2]
+  mixing$doubt <- if (!is.null(doubt)) {
+    function(delta, rows) {
+      contrast(left(delta) * doubt[rows, , drop = FALSE], rows)
+    }
+  }
+  mixing
+}

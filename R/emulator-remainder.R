@@ -21,7 +21,7 @@ bound_remainders <- function(measured, sums, terms, space) {
   if (isTRUE(space$nested) && !anyNA(terms$block)) {
     moved <- sums$moved[, terms$block, drop = FALSE] / measured$variance
   }
-  least <- pmin(colMeans(moved), measured$missed)
+  least <- pmin(weighted_means(moved, measured$weight), measured$missed)
   total <- rep(terms$total, each = length(missed))
   list(
     low = least * terms$total, high = measured$missed - least * !terms$total,
@@ -29,18 +29,14 @@ bound_remainders <- function(measured, sums, terms, space) {
   )
 }
 
-# The share of the missed variance that each term is likely to hold, judged by
-# the difference between two folds' fits. What that difference does not show is
-# taken for noise or an interaction of high order, which only a `total` holds.
-error_shares <- function(emulator, batches, view, measured, total) {
-  means <- emulated_means(
-    batches$error, view$project, plain_space(index_sobol())
-  )
+# The likely remainder of each term, judged by the difference between the fits
+# of two folds of an `emulator`. That has this `variance`, of which the terms
+# hold these `shares`. What it does not show of the `missed` variance is taken
+# for noise or an interaction of high order, which only a `total` holds.
+likely_remainders <- function(shares, variance, missed, total, emulator) {
   # The jackknife's factor, from the difference of two fits to the error of one.
-  shown <- means[length(means)] * (length(emulator$partial) - 1) / 2
-  missed <- measured$missed * measured$variance
-  scale <- ifelse(total | shown >= missed, 1, shown / missed)
-  clamp(term_shares(means) * scale, 0, 1)
+  shown <- variance * (length(emulator$partial) - 1) / 2
+  clamp(shares * ifelse(total, missed, pmin(shown, missed)), 0, missed)
 }
 
 # The `remainder`, with those of first-order indices estimated in place of
@@ -48,34 +44,36 @@ error_shares <- function(emulator, batches, view, measured, total) {
 # It is the mean product of the errors of runs that are neighbours in that
 # input, unless the regression is too rough for neighbours to follow. The other
 # arguments are as in bracket_terms().
-with_main_effects <- function(remainder, terms, measured, emulator, draws, view,
-                              space) {
+with_main_effects <- function(remainder, terms, measured, plan, view, space) {
+  emulator <- plan$emulator
   single <- !terms$total & !is.na(terms$input) &
-    tabulate(draws$input)[terms$input] == 1
+    tabulate(plan$input)[terms$input] == 1
   # Errors that were shrunk to free them of noise have lost their main effects.
   hidden <- any(lengths(space[c("kept", "missed")]) > 0)
-  if (!any(single) || hidden || is.na(measured$variance)) {
+  runs <- neighbour_runs(emulator, plan$runs)
+  if (!any(single) || hidden || is.na(measured$variance) || is.null(runs)) {
     return(remainder)
   }
-  checked <- unlist(draws$checked)
-  runs <- sort(checked[!duplicated(emulator$cluster[checked])])
-  on_scores <- error_products(checking_space(index_sobol(), view), view, runs)
-  on_index <- error_products(space, view, runs)
+  errors <- view$scores - view$held_out
+  on_scores <- function(order, lags) neighbour_products(errors, order, lags)
+  on_index <- if (space$quadratic) on_scores else error_products(space, view)
   lags <- lag_count(length(runs))
   # The runs are in a shuffled order, so these products are of the mean error.
-  common <- mean(on_index(seq_along(runs), common_lags * lags))
+  shuffled <- list(runs = runs, factors = emulator$weight[runs])
+  common <- mean(on_index(shuffled, common_lags * lags)) /
+    mean(shuffled$factors)^2
   for (term in which(single)) {
-    column <- emulator$columns[[match(terms$input[term], draws$input)]]
-    sorted <- order(column_codes(column)[runs])
+    column <- emulator$columns[[match(terms$input[term], plan$input)]]
+    order <- sort_neighbours(emulator, runs, column)
     # Roughness shows best in the outputs themselves, whatever the index.
-    plain <- on_scores(sorted, lags)
-    products <- if (space$quadratic) plain else on_index(sorted, lags)
+    plain <- on_scores(order, lags)
+    products <- if (space$quadratic) plain else on_index(order, lags)
     products <- (products - common) / measured$variance
     remainder <- if (is_rough(plain)) {
       with_ripple(remainder, which(terms$input == terms$input[term]), products)
     } else {
-      places <- match(runs[sorted], checked)
-      with_neighbours(remainder, term, products, places, space)
+      places <- match(order$runs, plan$runs)
+      with_neighbours(remainder, term, products, places, measured$weight, space)
     }
   }
   remainder
@@ -93,11 +91,11 @@ with_ripple <- function(remainder, terms, products) {
 }
 
 # The `remainder` with that of one `term` estimated from `products`, as
-# error_products() gives them. `places` are those of the sorted runs among the
-# checked ones.
-with_neighbours <- function(remainder, term, products, places, space) {
+# neighbour_products() gives them. `places` are those of the sorted runs among
+# the checked ones, which have this `weight`.
+with_neighbours <- function(remainder, term, products, places, weight, space) {
   # Held-out errors do not show the part that each fold's fit has to itself, as
-  # neighbours are in different folds. error_shares() has measured that part.
+  # neighbours are in different folds. likely_remainders() has measured it.
   of_folds <- if (space$quadratic) remainder$guess[term] else 0
   value <- min(max(mean(products), 0) + of_folds, remainder$high[term])
   influence <- double(nrow(remainder$low_by_run))
@@ -108,6 +106,8 @@ with_neighbours <- function(remainder, term, products, places, space) {
       influence[at] <- influence[at] + centred[, lag]
     }
   }
+  # The products hold the runs' weights, which the error applies once more.
+  influence <- zero_if_undefined(influence * mean(weight) / weight)
   for (field in c("low", "high", "guess")) remainder[[field]][term] <- value
   remainder$low_by_run[, term] <- remainder$high_by_run[, term] <- influence
   remainder
@@ -128,28 +128,61 @@ lag_count <- function(runs) {
   clamp(floor(wanted), neighbour_lags[["least"]], neighbour_lags[["most"]])
 }
 
-# A function of an order of these `runs`, and a number of lags. It gives the
-# inner products, in `space`, of each run's held-out error with those of the
-# next runs in that order: a matrix with a column per lag.
-error_products <- function(space, view, runs) {
-  real <- space$real[runs, , drop = FALSE]
-  predicted <- space$embed(view$held_out[runs, , drop = FALSE])
+# Those of some `runs` of an `emulator` that may be neighbours: one of each
+# cluster, if it has any weight. NULL if they are too few.
+neighbour_runs <- function(emulator, runs = seq_along(emulator$fold)) {
+  runs <- runs[emulator$weight[runs] > 0]
+  runs <- sort(runs[!duplicated(emulator$cluster[runs])])
+  if (length(runs) >= least_emulated) runs
+}
+
+# Those `runs` in the order of a `column`, with the `factors` on their errors. A
+# product of two neighbours holds both their weights, and a mean over the law
+# needs only one. So the mean weight of the runs around them is divided out.
+sort_neighbours <- function(emulator, runs, column) {
+  runs <- runs[order(column_codes(column)[runs])]
+  weight <- emulator$weight[runs] / mean(emulator$weight[runs])
+  reach <- ceiling(sqrt(length(runs)))
+  from <- pmax(seq_along(runs) - reach, 1)
+  to <- pmin(seq_along(runs) + reach, length(runs))
+  sums <- c(0, cumsum(weight))
+  around <- (sums[to + 1] - sums[from]) / (to + 1 - from)
+  list(runs = runs, factors = weight / sqrt(around))
+}
+
+# The inner products of the rows of `errors`, one for each run, with those of
+# the next runs in an `order` from sort_neighbours(). There is a column for each
+# of so many `lags`.
+neighbour_products <- function(errors, order, lags) {
+  scaled <- errors[order$runs, , drop = FALSE] * order$factors
+  cpp_neighbour_products(t(scaled), lags)
+}
+
+# neighbour_products() as a function of its last two arguments, for the held-out
+# errors of a `view` in a `space` that has only deltas.
+error_products <- function(space, view) {
+  predicted <- space$embed(view$held_out)
+  plain <- thin(view$weight)
   slots <- seq_len(space$index$slots)
   anchors <- lapply(slots, function(slot) {
-    rows <- utils::head(seq(slot, length(runs), length(slots)), batch_anchors)
-    real[rows, , drop = FALSE]
+    own <- rep_len(plain, max(length(plain), slots))
+    own <- own[seq(slot, length(own), length(slots))]
+    space$real[utils::head(own, batch_anchors), , drop = FALSE]
   })
-  function(sorted, lags) {
-    rows <- lapply(list(real, predicted), function(x) x[sorted, , drop = FALSE])
+  function(order, lags) {
+    rows <- lapply(list(space$real, predicted), function(x) {
+      x[order$runs, , drop = FALSE]
+    })
     z <- 0L
-    g <- length(sorted)
+    g <- length(order$runs)
     lag <- seq_len(lags)
     pairs <- list(
       zg = cbind(z, g + lag), gz = cbind(g, z + lag),
       zz = cbind(z, z + lag), gg = cbind(g, g + lag)
     )
     delta <- measure_pairs(space, rows, pairs, rep(g - lags, 4), anchors)
-    (delta$zg + delta$gz - delta$zz - delta$gg) / 2
+    (delta$zg + delta$gz - delta$zz - delta$gg) / 2 *
+      cpp_neighbour_products(rbind(order$factors), lags)
   }
 }
 

@@ -1,54 +1,137 @@
-# Running an emulator on rows of inputs, for questions that are no variance.
+# The row plan: cheap rows of inputs, on which only the emulator is run. Every
+# question draws its rows, and redraws some of their inputs, through here.
 
-# The inputs of the runs of a `sample` (see fit_sample()).
-sample_columns <- function(sample) {
-  design_columns(design_inputs(sample$design, sample$ids))
+# The law of all the inputs of an `emulator`, for a `question`. What is not
+# stated is read off the runs. `pooled` is as for complete_law().
+emulator_law <- function(emulator, question, pooled = FALSE) {
+  columns <- take_columns(emulator$columns, law_runs(emulator))
+  complete_law(emulator$law, columns, question$inputs, pooled)
 }
 
-# An emulator of the matrix of `values`, which has a row for each of those runs.
-sample_emulator <- function(sample, values) {
-  train_emulator(sample$design, sample$ids, values, sample$learner)
-}
+# The runs that an unstated law is read off, and the names of its columns.
+law_runs <- function(emulator) emulator[["plain"]] %||% seq_along(emulator$fold)
 
-# The names of the columns of an `emulator` whose law is read off its runs.
 read_columns <- function(emulator) {
   setdiff(names(emulator$columns), law_columns(emulator$law))
 }
 
-# `count` Sobol' points for draws from a `law`. Each `stream`, a whole number,
-# gives others.
-law_points <- function(emulator, law, count, stream = 0) {
-  sobol_points(count, law_dimension(law), emulator$seed + stream)
+# For each of the `columns`, by name, the number of its one of the `inputs`.
+column_inputs <- function(columns, inputs) {
+  input <- rep(seq_along(inputs), lengths(inputs))[order(unlist(inputs))]
+  stats::setNames(input, names(columns))
 }
 
-# The list of columns of the rows at those points.
-law_rows <- function(emulator, law, count, stream = 0) {
-  points <- law_points(emulator, law, count, stream)
-  draw_columns_like(law, points, emulator$columns)
+# Whether the blocks of a `law` each lie within one input, so that the inputs of
+# two rows can be mixed. `input` is from column_inputs().
+mixes_freely <- function(law, input) {
+  all(vapply(block_columns(law), function(own) is_constant(input[own]), NA))
 }
 
-# The coordinates that an `emulator` predicts for a list of `columns`, by the
-# fit that has not seen `fold`, or by the whole one.
-emulate_rows <- function(emulator, columns, fold = NULL) {
-  fitted <- if (is.null(fold)) emulator$whole else fit_without(emulator, fold)
-  inputs <- encode_inputs(emulator$learner, columns)
-  scores <- predict_scores(emulator$learner, fitted, inputs)
-  to_coordinates(emulator$basis, with_gain(emulator$gain, scores))
+# Whether a `block` is of rows that hold several inputs. The law of some of them
+# given the others is then estimated.
+is_read_jointly <- function(block, input) {
+  !is.null(block$rows) && !is_constant(input[block$columns])
 }
 
-# Those of its own runs, each by the fit that has not seen it.
-held_out_values <- function(emulator) {
-  to_coordinates(emulator$basis, emulator$held_out)
+estimated_blocks <- function(law, input) {
+  Filter(function(block) is_read_jointly(block, input), law$blocks)
 }
 
-# Drawing and placing one input of a row takes about as long as so many factors
-# of the kernel.
+# A plan of `count` cheap rows from a `law`, for an `emulator` and a `question`.
+# * paired: whether each row needs the points of its own redraws.
+# * sequences: how many independent Sobol' sequences give a stretch each.
+# * stream: a whole number. Each gives other rows.
+# Besides the emulator, the law and the `input` of each column, it has:
+# * columns, batch: the inputs of the rows, and the batch of each. The fit that
+#   has not seen a fold serves that fold's batch.
+# * free: whether the inputs of two rows can be mixed, so that none need be
+#   redrawn given the others.
+# * points: for paired rows, a matrix of points for each redraw. Under an
+#   estimated law there are two (see conditional_mixing()).
+# * runs: the real runs that check the emulator.
+plan_rows <- function(emulator, question, count,
+                      law = emulator_law(emulator, question), paired = FALSE,
+                      sequences = 1, stream = 0) {
+  input <- column_inputs(emulator$columns, question$inputs)
+  law$blocks <- lapply(law$blocks, function(block) {
+    if (is_read_jointly(block, input)) with_guide(block, emulator) else block
+  })
+  plan <- list(
+    emulator = emulator, law = law, input = input,
+    free = mixes_freely(law, input), runs = seq_along(emulator$fold),
+    batch = ceiling(seq_len(count) * fold_count / count)
+  )
+  parts <- 1 + paired * (1 + (length(estimated_blocks(law, input)) > 0))
+  points <- plan_points(plan, count, stream, parts, sequences)
+  c(plan, list(columns = draw_rows(plan, points[[1]]), points = points[-1]))
+}
+
+# So many `parts`, each a matrix of `count` points for the law of a `plan`.
+plan_points <- function(plan, count, stream, parts = 1, sequences = 1) {
+  size <- law_dimension(plan$law)
+  points <- do.call(rbind, lapply(seq_len(sequences) - 1, function(k) {
+    seed <- plan$emulator$seed + stream + k
+    sobol_points(count / sequences, parts * size, seed)
+  }))
+  lapply(seq_len(parts), function(k) {
+    points[, seq(k, by = parts, length.out = size), drop = FALSE]
+  })
+}
+
+# The rows at some `points`, as columns of the same types as those of the runs.
+draw_rows <- function(plan, points) {
+  like <- plan$emulator$columns
+  Map(like_column, draw_inputs(plan$law, points)[names(like)], like)
+}
+
+# The `block` of rows, sorted by a guide: the `emulator`'s leading score there.
+# One point then gives like outputs in all the blocks of a mixing, and evenly
+# spread points give evenly spread outputs. Both lower the cheap rows' error.
+with_guide <- function(block, emulator) {
+  columns <- take_columns(emulator$columns, rep(1L, length(block$rows[[1]])))
+  columns[block$columns] <- Map(like_column, block$rows, columns[block$columns])
+  guide <- emulate_scores(emulator, columns)[, 1]
+  sorted <- order(settle_digits(guide))
+  block[c("rows", "guide")] <- list(
+    take_columns(block$rows, sorted), guide[sorted]
+  )
+  block
+}
+
+# A paired plan of `count` of the rows of a `plan`, drawn in proportion to their
+# `aim`. A functional must divide that aim out again.
+aim_rows <- function(plan, aim, count) {
+  plan[c("columns", "batch", "points", "aimed")] <- list(
+    take_columns(plan$columns, resample(aim, count)),
+    ceiling(seq_len(count) * fold_count / count), plan_points(plan, count, 2),
+    TRUE
+  )
+  plan
+}
+
+# The list of `columns` with each row so many times, `each`, and with the
+# columns other than `kept` redrawn from the law of a `plan`, given those. Rows
+# of one `group`, a number from 1, share the points of their redraws.
+redraw_others <- function(plan, columns, kept, each, group = 1, stream = 1) {
+  row <- rep(seq_along(columns[[1]]), each = each)
+  points <- plan_points(plan, each * max(group), stream)[[1]]
+  at <- (rep_len(group, max(row))[row] - 1L) * each + seq_len(each)
+  redraw_inputs(
+    plan$law, take_columns(columns, row), setdiff(names(columns), kept),
+    points[at, , drop = FALSE], strict = FALSE
+  )
+}
+
+# The work on cheap rows is kept within about so many operations, which take a
+# second or two. Drawing and placing one input of a row takes about as long as
+# `drawing_cost`, and redrawing it given the others twice that.
+row_budget <- 2e10
 drawing_cost <- 1000
 
 # How many rows, a power of two within `limits`, an `emulator` can be run on so
-# many `times` within the budget of its batches.
-rows_in_budget <- function(emulator, times, limits) {
-  cost <- prediction_cost(emulator$learner, emulator$whole) +
-    drawing_cost * length(emulator$columns)
-  clamp(2^floor(log2(batch_budget / (cost * times))), limits[1], limits[2])
+# many `times` within that budget. `more` is the further cost of each row.
+rows_in_budget <- function(emulator, times, limits,
+                           more = drawing_cost * length(emulator$columns)) {
+  cost <- prediction_cost(emulator$learner, emulator$whole) + more
+  clamp(2^floor(log2(row_budget / (cost * times))), limits[1], limits[2])
 }

@@ -26,11 +26,11 @@ with_scaling <- function(view, emulator, outputs) {
   c(view, list(scaling = list(turns = turns, influence = influence)))
 }
 
-# Each run's influence through the scales on each of the `count` terms of a
-# `batch`. An index of the outputs' order alone has none.
-scale_influences <- function(batch, view, index, count) {
+# The error that the scales give to each term of a `batch` of a `plan`, or NULL.
+# An index of the outputs' order alone has none.
+scale_error <- function(batch, plan, view, index) {
   if (is.null(view$scaling) || isTRUE(index$ordinal)) {
-    return(matrix(0, nrow(view$scores), count))
+    return(NULL)
   }
   shares <- function(project) {
     term_shares(emulated_means(list(batch), project, plain_space(index)))
@@ -40,5 +40,6 @@ scale_influences <- function(batch, view, index, count) {
   })
   moves <- less_row(do.call(rbind, moves), shares(identity))
   # A weight is the inverse root of a variance.
-  view$scaling$influence %*% moves / (-2 * log(scale_nudge))
+  influence <- view$scaling$influence %*% moves / (-2 * log(scale_nudge))
+  clustered_error(influence, plan$emulator$cluster, plan$emulator$weight)
 }

@@ -57,16 +57,20 @@ own_terms <- function(batch, delta) {
   cbind(mixing$own(delta, rows), whole, deparse.level = 0)
 }
 
+# Anchors for each slot of the index of a `space`, from the emulated `rows` of a
+# `batch`.
+emulated_anchors <- function(rows, batch, space) {
+  lapply(block_starts(seq_len(space$index$slots), batch), function(start) {
+    rows[start + seq_len(min(batch_anchors, batch$cheap)), , drop = FALSE]
+  })
+}
+
 # The means of own_terms() over all `batches`, with anchors from the emulator
 # too. `project` is a view's, and `space` is as from index_space().
 emulated_means <- function(batches, project, space) {
-  slots <- seq_len(space$index$slots)
   rowMeans(do.call(cbind, lapply(batches, function(batch) {
     rows <- space$embed(project(batch$scores))
-    count <- min(batch_anchors, batch$cheap)
-    anchors <- lapply(block_starts(slots, batch), function(start) {
-      rows[start + seq_len(count), , drop = FALSE]
-    })
+    anchors <- emulated_anchors(rows, batch, space)
     pairs <- cheap_pairs(batch)
     sizes <- rep(batch$cheap, length(pairs))
     colMeans(
@@ -74,10 +78,6 @@ emulated_means <- function(batches, project, space) {
     )
   })))
 }
-
-clamp <- function(x, low, high) pmin(pmax(x, low), high)
-
-zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
 
 # Each term of those `means` over the last, which is the variance.
 term_shares <- function(means) {
@@ -92,8 +92,8 @@ other_runs <- function(count, redraws) {
 }
 
 # The sums of one `batch`, where e is a real run's error in the space in which
-# delta is a squared distance. `anchors` are the real runs of each slot, and
-# `cluster` is the emulator's. Returns:
+# delta is a squared distance. `anchors` are the real runs of each slot, or NULL
+# to take the emulator's own outputs. Returns:
 # * own: see own_terms().
 # * apart: by cheap row, half the delta to an independent one.
 # * doubt: see conditional_mixing(), or NULL.
@@ -104,7 +104,7 @@ other_runs <- function(count, redraws) {
 #   mean is the square of the mean error.
 # * moved: by run and block, the lesser of the square of e and half the delta
 #   from the run's prediction to the block's. See bound_remainders().
-checked_sums <- function(batch, anchors, cluster, view, space) {
+checked_sums <- function(batch, anchors, emulator, view, space) {
   runs <- batch$runs
   real <- batch$cheap + seq_along(runs)
   redraws <- sum(runs == runs[1])
@@ -127,13 +127,18 @@ checked_sums <- function(batch, anchors, cluster, view, space) {
   )
   pairs <- cheap_pairs(batch)
   sizes <- rep(c(batch$cheap, length(runs)), lengths(list(pairs, checks)))
-  delta <- measure_pairs(
-    space, rows, c(pairs, checks), sizes, lapply(anchors, real_rows)
-  )
+  anchors <- if (is.null(anchors)) {
+    emulated_anchors(emulated, batch, space)
+  } else {
+    lapply(anchors, real_rows)
+  }
+  delta <- measure_pairs(space, rows, c(pairs, checks), sizes, anchors)
   # Twice the product of e with a block, up to a term that contrasts cancel.
   twice <- delta$from_fit - delta$from_run
   cross <- cbind(batch$mixing$contrast(twice, real), twice[, 1] - twice[, 2])
-  apart <- cluster[runs] != cluster[runs[other]]
+  weight <- emulator$weight[runs[other]]
+  apart <- (emulator$cluster[runs] != emulator$cluster[runs[other]]) *
+    zero_if_undefined(weight / mean(weight))
   by_run <- function(x) unname(rowsum(x, runs, reorder = FALSE)) / redraws
   list(
     own = own_terms(batch, delta), apart = delta$apart / 2,
@@ -147,13 +152,24 @@ checked_sums <- function(batch, anchors, cluster, view, space) {
   )
 }
 
-# The checked_sums() of all `batches`, stacked. A fold's anchors come from the
-# next folds.
-stacked_sums <- function(batches, draws, cluster, view, space) {
+# A fold's runs serve as anchors only if they count as so many, by their
+# weights.
+least_anchors <- 2
+
+# The checked_sums() of all the `batches` of a `plan`, stacked. A fold's anchors
+# come from the next folds.
+stacked_sums <- function(batches, plan, view, space) {
+  anchors <- lapply(plan$checked, function(runs) {
+    weight <- plan$emulator$weight[runs]
+    if (isTRUE(effective_size(weight) >= least_anchors)) {
+      if (!is_constant(weight)) runs <- runs[resample(weight, 2 * length(runs))]
+      utils::head(runs, batch_anchors)
+    }
+  })
   sums <- lapply(seq_along(batches), function(k) {
-    folds <- (k + seq_len(space$index$slots) - 1L) %% fold_count + 1L
-    anchors <- lapply(draws$checked[folds], utils::head, batch_anchors)
-    checked_sums(batches[[k]], anchors, cluster, view, space)
+    own <- anchors[(k + seq_len(space$index$slots) - 1L) %% fold_count + 1L]
+    if (any(lengths(own) == 0)) own <- NULL
+    checked_sums(batches[[k]], own, plan$emulator, view, space)
   })
   do.call(Map, c(list(rbind), sums))
 }

@@ -1,6 +1,6 @@
 # From an emulator to the terms of some mixings, under the law of its inputs.
 
-# A list by mixing of lists by output, of the tables of bracket_terms().
+# A list by mixing of lists by output, of the records of the terms.
 # * views, indices: lists with the view and the index of each output.
 # * mixings: a list of mixings, with so many `blocks` in all.
 #
@@ -10,13 +10,23 @@
 emulated_terms <- function(emulator, question, views, indices, mixings,
                            blocks) {
   under <- function(law) {
-    rows <- cheap_row_count(emulator, blocks, views, indices, law, question)
-    draws <- cheap_draws(emulator, question, rows, law)
+    if (is_event_emulator(emulator)) {
+      return(event_records(emulator, question, law, mixings, blocks))
+    }
+    unexplained <- min(vapply(views, unexplained_share, double(1)))
+    compared <- mapply(function(index, view) {
+      ncol(index_space(index, view)$real)
+    }, indices, views)
+    count <- cheap_row_count(
+      emulator, question, law, blocks,
+      max(cheap_rows$rows[unexplained < cheap_rows$below]), sum(compared),
+      # A view may say how many rows its noise makes worthwhile.
+      unlist(lapply(views, `[[`, "most_rows"))
+    )
+    plan <- with_checks(plan_rows(emulator, question, count, law, TRUE))
     lapply(mixings, function(mixing) {
-      batches <- emulate_batches(emulator, draws, mixing)
-      Map(function(view, index) {
-        bracket_terms(emulator, draws, batches, view, index)
-      }, views, indices)
+      batches <- emulate_batches(plan, mixing)
+      Map(bracket_terms, list(plan), list(batches), views, indices)
     })
   }
   apart <- emulator_law(emulator, question)
@@ -69,6 +79,17 @@ with_overlap <- function(terms, emulator, question) {
   terms
 }
 
+# The record `terms` of some `subsets` of the `inputs`, under laws that reach
+# outside the runs of an `emulator`. An input may act where no run has been, so
+# its indices may be larger by the share of the rows that it takes `outside`.
+with_outside <- function(terms, emulator, inputs, subsets) {
+  if (any(emulator$outside > 0)) {
+    reach <- function(u) max(emulator$outside[unlist(inputs[u])])
+    terms$outside <- rep_len(vapply(subsets, reach, 1), nrow(terms))
+  }
+  terms
+}
+
 # Whether any input of a `question` depends on another, by an `emulator`'s law.
 has_tied_inputs <- function(emulator, question) {
   any(vapply(question$inputs, function(columns) {
@@ -87,6 +108,7 @@ shapley_terms <- function(emulator, question, view, index) {
     emulator, question, list(view), list(index),
     list(shapley_mixing(count, orders)), count + 1
   )[[1]][[1]]
+  terms <- with_outside(terms, emulator, question$inputs, seq_len(count))
   # What the emulator misses belongs to some input, unless it is known noise.
   noiseless <- isTRUE(index$debias) || all(view$noise == 0)
   sum <- sum(terms$estimate)

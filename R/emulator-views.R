@@ -10,7 +10,7 @@
 # * scores, held_out: the runs and their predictions, in that basis.
 # * lost, error: each run's squared distance from the span of the basis, and
 #   from its prediction.
-# * spread: each run's squared distance from their mean.
+# * weight, spread: each run's weight, and its squared distance from the mean.
 # * dists: the runs' own draws, if they are a `wdists`.
 # If the emulator has stand-ins, they take the runs' place: see
 # with_likely_error().
@@ -37,11 +37,13 @@ new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
   scores <- standard %*% basis$loadings
   lost <- rowSums((standard - tcrossprod(scores, basis$loadings))^2)
   held_out <- project(emulator$held_out)
+  centre <- weighted_means(standard, emulator$weight)
   view <- list(
     values = values, restore = coordinates$restore,
     noise = noise / noise_unit / noise_unit, basis = basis, project = project,
     scores = scores, held_out = held_out, lost = lost,
-    error = rowSums((scores - held_out)^2) + lost, spread = rowSums(standard^2),
+    error = rowSums((scores - held_out)^2) + lost, weight = emulator$weight,
+    spread = rowSums(less_row(standard, centre)^2),
     dists = if (!is.null(coordinates$dists)) {
       take_dists(coordinates$dists, emulator$order)
     }
@@ -51,8 +53,8 @@ new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
 
 # The share of the variation beyond replicate noise that the emulator misses.
 unexplained_share <- function(view) {
-  signal <- mean(view$spread - view$noise)
-  missed <- max(0, mean(view$error - view$noise))
+  signal <- weighted_means(view$spread - view$noise, view$weight)
+  missed <- max(0, weighted_means(view$error - view$noise, view$weight))
   if (missed < signal) missed / signal else 1
 }
 
@@ -164,11 +166,13 @@ index_space.windex_ball <- function(index, view) {
 # without noise: two standard errors above their estimate. The space gains the
 # share of each error that is `kept`.
 denoised <- function(space, view) {
-  excess <- view$error - view$noise
-  most <- max(0, mean(excess)) + 2 * stats::sd(excess) / sqrt(length(excess))
+  excess <- clustered_error(
+    view$error - view$noise, seq_along(view$error), view$weight
+  )
+  most <- max(0, excess$mean) + 2 * sqrt(excess$variance)
+  error <- weighted_means(view$error, view$weight)
   predicted <- space$embed(view$held_out)
-  partly <- most > 0 && most < mean(view$error)
-  space$kept <- if (partly) sqrt(most / mean(view$error)) else 1
+  space$kept <- if (most > 0 && most < error) sqrt(most / error) else 1
   space$real <- space$real - (1 - space$kept) * (space$real - predicted)
   space
 }

@@ -58,8 +58,16 @@ assemble_interval <- function(interval, conf) {
 }
 
 # The `low` and `high` ends that sampling error alone gives: the roots of the
-# quadratic that new_interval() states.
+# quadratic that new_interval() states, or those of proportion_interval().
 sampling_ends <- function(interval, conf) {
+  if (!is.null(interval$trials)) {
+    tail <- (1 - (conf %||% NA)) / 2
+    seen <- interval$trials * interval$estimate
+    return(list(
+      low = stats::qbeta(tail, seen, interval$trials - seen + 1),
+      high = stats::qbeta(1 - tail, seen + 1, interval$trials - seen)
+    ))
+  }
   z2 <- stats::qt((1 + (conf %||% NA)) / 2, interval$df)^2
   centre <- interval$centre
   shift <- z2 * interval$slope / 2
@@ -91,6 +99,11 @@ highest_allowed <- function(low, total, overlap) {
     other[!total] <- low[total]
   }
   1 - pmax(other - overlap, 0, na.rm = TRUE)
+}
+
+# The columns `estimate`, `conf.low` and `conf.high` of an `interval`.
+interval_ends <- function(interval, conf) {
+  assemble_interval(interval, conf)[c("estimate", "conf.low", "conf.high")]
 }
 
 # The rows of tidy() for an `interval` on the terms of a `question`. With

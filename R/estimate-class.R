@@ -42,3 +42,7 @@ new_result <- function(inference, used, rows, dropped, loss = NULL,
 
 # Two rows give a difference, and a third its spread.
 least_rows <- 3
+
+# Whether the indices of an `estimator` are those of uncertain laws, which it
+# finds on made-up runs of an emulator: see estimator_uncertain().
+is_proxy <- function(estimator) inherits(estimator, "westimator_uncertain")

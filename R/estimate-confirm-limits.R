@@ -42,8 +42,9 @@ pearson_quantile <- function(prob, mean, variance, third) {
 
 # What the trials say of the total of each subset. `confirmed` is from
 # with_confirmation(), and `tied` says which subsets depend on other inputs.
-# Returns a data frame with a row per subset: the `low` and `high` limits, and
-# the `least` and `most` that its estimate should be.
+# Returns a data frame with a row per subset: the `low` and `high` limits, the
+# `least` and `most` that its estimate should be, and the estimate of its `own`
+# trial if it had one without noise.
 confirmed_totals <- function(confirmed, conf, tied = FALSE) {
   trials <- Filter(function(x) !is.na(x$estimate + x$event), confirmed$trials)
   limits <- lapply(trials, joint_limits, conf)
@@ -65,10 +66,15 @@ confirmed_totals <- function(confirmed, conf, tied = FALSE) {
     }, trials, limits)
     if (!confirmed$noiseless) rests <- list()
     rests <- do.call(rbind, c(rests, list(c(-Inf, -Inf))))
-    c(rests[which.max(rests[, 1]), ], bound(columns))
+    own <- Filter(function(x) setequal(x$columns, columns), trials)
+    own <- own[which.max(vapply(own, `[[`, 1, "pairs"))]
+    c(
+      rests[which.max(rests[, 1]), ], bound(columns),
+      if (confirmed$noiseless && length(own) > 0) own[[1]]$estimate else NA
+    )
   })
   rows <- as.data.frame(do.call(rbind, rows))
-  stats::setNames(rows, c("low", "least", "high", "most"))
+  stats::setNames(rows, c("low", "least", "high", "most", "own"))
 }
 
 # The `table` of assemble_interval() for an `interval`, narrowed by its
@@ -93,8 +99,16 @@ with_confirmed_ends <- function(table, interval, conf) {
   high <- pmax(high, ifelse(raised, known$least, low))
   estimate[capped] <- pmin(estimate, known$most)[capped]
   estimate[raised] <- pmax(estimate, known$least)[raised]
+  direct <- which(interval$total & !is.na(known$own) &
+    known$high - pmax(known$low, 0) < table$conf.high - table$conf.low)
+  # The emulator's bracket holds such an estimate too.
+  bracket <- interval$parts$bracket %||% list(below = Inf, above = Inf)
+  estimate[direct] <- clamp(
+    known$own, 1 - interval$centre - bracket$above,
+    1 - interval$centre + bracket$below
+  )[direct]
   table$confirming <- high - low - (table$conf.high - table$conf.low)
-  changed <- capped | raised
+  changed <- capped | raised | seq_along(low) %in% direct
   table$estimate[changed] <- pmin(pmax(estimate, low), high)[changed]
   table[c("conf.low", "conf.high")] <- list(low, high)
   table

@@ -54,7 +54,8 @@ variance_partners <- 6
 # Delta between some rows of a `space`, as shares of the output's variance.
 # `pairs` is a named list. Each entry has the matrices `first` and `second`, and
 # the place among the candidates that each of their rows is `near`. Returns a
-# vector for each entry, and the candidates' parts of the variance as `spread`.
+# vector for each entry, and the candidates' parts of the variance as `spread`,
+# which hold the candidates' `weights` in that space.
 relative_deltas <- function(space, pairs) {
   sample <- space$sample
   count <- nrow(sample)
@@ -71,17 +72,23 @@ relative_deltas <- function(space, pairs) {
   # move would count. So odd candidates anchor for even ones, and the reverse.
   odd <- unlist(near) %% 2 == 1
   deltas <- double(length(odd))
+  weights <- space$weights
   for (side in c(TRUE, FALSE)) {
+    anchors <- which(seq_len(count) %% 2 != side)
+    if (any(weights[anchors] > 0)) {
+      anchors <- anchors[resample(weights[anchors], length(anchors))]
+    }
     deltas[odd == side] <- matched_deltas(
       space, stacked("first")[odd == side, , drop = FALSE],
       stacked("second")[odd == side, , drop = FALSE],
-      sample[seq_len(count) %% 2 != side, , drop = FALSE]
+      sample[anchors, , drop = FALSE]
     )
   }
   deltas <- split(deltas, factor(rep(names(near), lengths(near)), names(near)))
-  deltas$spread <- rowMeans(matrix(deltas$spread, count)) / 2
-  variance <- space$signal *
-    mean(deltas$spread - isTRUE(space$index$quadratic) * space$noise)
+  both <- matrix(weights * weights[other], count)
+  deltas$spread <- rowMeans(both * deltas$spread) / mean(both) / 2
+  noise <- isTRUE(space$index$quadratic) * weights * space$noise
+  variance <- space$signal * mean(deltas$spread - noise)
   lapply(deltas, `/`, if (isTRUE(variance > 0)) variance else NA)
 }
 
@@ -101,12 +108,13 @@ noise_reach <- 3
 # of the noise, so that much is added to it.
 noise_doubt <- 0.1
 
-# How far each run is from its prediction, beyond what its noise explains.
-# * rows, centres: matrices of the runs and of their predictions.
-# * noise: the replicate noise of each run.
-# Returns a matrix of points that are so far from the `centres`.
-denoised_rows <- function(rows, centres, noise) {
-  errors <- rows - centres
+# How far each candidate of a `space` is from its prediction, beyond what its
+# noise explains. Returns a matrix of points that are so far from the space's
+# `centres`.
+denoised_rows <- function(space) {
+  centres <- space$centres
+  noise <- space$noise
+  errors <- space$sample - centres
   squares <- rowSums(errors^2)
   large <- pmax(squares - noise_reach * (noise + mean(noise)) / 2, 0)
   signal <- max(mean(squares - noise), 0) + noise_doubt * mean(noise)

@@ -12,6 +12,8 @@
 #   of its partner `run`. A noisy pair is run `again` on other random numbers
 #   with the probability `rate`: `again` is the id of the base's new run, and
 #   the partner's comes next.
+# * weights: the design's own weights of the candidates, or NULL.
+# * narrowing: TRUE if it was made to narrow a total, and not for a verdict.
 # * looks: how many times the pairs so far could have ended the trial.
 # * probes: for a trial that failed, the runs that look for the cause: a matrix
 #   of ids with a row per base, named by its id, and a column per suspect.
@@ -40,21 +42,71 @@ with_confirmation <- function(result, runs, question) {
       )
     )))
   }
-  trials <- lapply(confirming$trials, trial_evidence, runs, result$index)
-  # Outputs that were told may be random, unless some pair came out equal.
+  trials <- lapply(confirming$trials, function(trial) {
+    evidence <- trial_evidence(trial, runs, result$index)
+    if (isTRUE(trial$narrowing)) {
+      evidence <- sharper_evidence(evidence, trial, runs, question, result)
+    }
+    evidence
+  })
+  # Noise can make a pair differ though the suspects are idle. So pairs can show
+  # that an input matters only if the model has none. Outputs that were told may
+  # be random, unless some pair came out equal.
   tried <- !is.null(runs$model) || 0 %in% unlist(lapply(trials, `[[`, "values"))
   result$inference$confirmed <- list(
-    subsets = unname(subset_columns(question)),
-    trials = carried_trials(trials, result[["carried"]]),
-    noiseless = tried && seems_noiseless(runs) && is.null(result[["carried"]])
+    subsets = unname(subset_columns(question)), trials = trials,
+    noiseless = tried && seems_noiseless(runs)
   )
   result
 }
 
-# Noise can make a pair differ though the suspects are idle. So pairs can show
-# that an input matters only if the model of these `runs` has none.
-seems_noiseless <- function(runs) {
-  !runs$random && !isTRUE(runs$outputs$origin %in% drawn_origins)
+# The `evidence` of a `trial` of one input, or a sharper one. The `result` of
+# the main runs has measured the emulator's part of that input's total, so the
+# pairs need to measure only the remainder: half the mean squared change in the
+# emulator's error. That is far less noisy where the emulator has learnt much.
+sharper_evidence <- function(evidence, trial, runs, question, result) {
+  emulator <- result$emulator
+  interval <- result$inference
+  term <- length(question$subsets) + match(
+    subset_key(list(evidence$columns)),
+    subset_key(lapply(subset_columns(question), sort))
+  )
+  usable <- all(
+    isTRUE(result$index$quadratic), !is.null(emulator), is.null(emulator$laws),
+    !is_event_emulator(emulator), !is.null(interval$parts$bracket),
+    question$total, !is.na(term + evidence$estimate)
+  )
+  if (!usable) {
+    return(evidence)
+  }
+  trial <- surviving_trial(trial, is_failed(runs))
+  main <- main_runs(runs)
+  ids <- main_ids(runs$design)[!is_failed(main)][emulator$order]
+  places <- match(trial$candidates, ids)
+  trial$scores <- stored_view(main, result)$scores[places, , drop = FALSE]
+  trial$centres <- emulator$held_out[places, , drop = FALSE]
+  trial$moved <- emulate_scores(
+    emulator, design_columns(design_inputs(runs$design, trial$pairs$run)),
+    emulator$fold[places[trial$pairs$base]]
+  )
+  sharper <- trial_evidence(trial, runs, result$index)
+  measured <- 1 - (interval$centre + interval$parts$bracket$above)[term]
+  sharper$estimate <- sharper$estimate + measured
+  sharper$variance <- sharper$variance + interval$variance[term]
+  width <- function(x) diff(unlist(joint_limits(x, question$conf)))
+  if (isTRUE(width(sharper) < width(evidence))) sharper else evidence
+}
+
+# The weight of each candidate of a `trial` under the law of a `design`, with a
+# mean of 1.
+trial_weights <- function(trial, design) {
+  weights <- trial$weights %||% rep(1, length(trial$candidates))
+  moved <- design$other$columns
+  if (length(moved) > 0) {
+    columns <- design_columns(design_inputs(design, trial$candidates))
+    weights <- weights_under(design$law, columns[moved], weights)
+  }
+  weights / mean(weights)
 }
 
 # The space of a `trial`, for its candidates and the other runs `ids`, of which
@@ -64,6 +116,7 @@ trial_space <- function(trial, runs, index, ids = NULL) {
     !isTRUE(runs$outputs$infinite)
   ids <- union(trial$candidates, ids)
   space <- confirming_space(runs, index, ids, trial$candidates, usable)
+  space$weights <- trial_weights(trial, runs$design)
   if (usable) {
     space$centres <- scores_as_rows(trial$centres, trial$scores, space$sample)
   }
@@ -75,16 +128,17 @@ error_unaided <- 1 / 2
 
 # relative_deltas() of `pairs` in a trial's `space`. It gains the `errors` of
 # the candidates, as twice the most that a pair from each can add to the total.
+# Those hold the candidates' weights.
 trial_deltas <- function(space, pairs = list()) {
   count <- nrow(space$sample)
   if (!is.null(space$centres)) {
     pairs$errors <- list(
-      first = denoised_rows(space$sample, space$centres, space$noise),
+      first = denoised_rows(space),
       second = space$centres, near = seq_len(count)
     )
   }
   deltas <- relative_deltas(space, pairs)
-  deltas$errors <- deltas$errors %||% rep(error_unaided, count)
+  deltas$errors <- space$weights * (deltas$errors %||% error_unaided)
   deltas
 }
 
@@ -101,6 +155,7 @@ surviving_trial <- function(trial, failed) {
   trial[c("candidates", "chance", "pairs")] <- list(
     trial$candidates[kept], prop.table(trial$chance[kept]), pairs
   )
+  trial$weights <- trial$weights[kept]
   for (name in c("scores", "centres")) {
     trial[name] <- list(trial[[name]][kept, , drop = FALSE])
   }
@@ -117,6 +172,8 @@ most_signal <- 1 / 3
 # * event: the most that one more pair could add to that estimate.
 # * noisy: whether noise was taken out of them.
 # * values: by the id of its partner run, what each pair shows, noise and all.
+# If the trial has the predictions for its partners, as `moved`, all this is of
+# the emulator's error in place of the output.
 trial_evidence <- function(trial, runs, index) {
   trial <- surviving_trial(trial, is_failed(runs))
   pairs <- trial$pairs
@@ -133,11 +190,15 @@ trial_evidence <- function(trial, runs, index) {
   space <- trial_space(trial, runs, index, c(pairs$run, again, again + 1L))
   base <- space$sample[pairs$base, , drop = FALSE]
   partner <- space$rows(pairs$run)
+  if (!is.null(trial$moved)) {
+    partner <- partner + space$centres[pairs$base, , drop = FALSE] -
+      scores_as_rows(trial$moved, trial$scores, space$sample)
+  }
   deltas <- trial_deltas(space, list(
     pairs = list(first = base, second = partner, near = pairs$base)
   ))
-  weights <- 1 / (length(trial$chance) * trial$chance)
-  raw <- weights[pairs$base] * deltas$pairs *
+  weights <- zero_if_undefined(1 / (length(trial$chance) * trial$chance))
+  raw <- (space$weights * weights)[pairs$base] * deltas$pairs *
     base_shares(base, partner, space$centres[pairs$base, , drop = FALSE])
   values <- raw
   if (isTRUE(space$index$quadratic)) {

@@ -1,5 +1,20 @@
-# Interactions and Shapley effects. Each generic gives a table like `fit$S`. By
-# default they are sums and differences of the closed indices in `result`.
+# Interactions and Shapley effects. Each generic gives new_effects(). By default
+# they are sums and differences of the closed indices in `result`.
+
+# An `interval` with a term for each of the named list of `subsets` of inputs.
+new_effects <- function(interval, subsets) {
+  list(interval = interval, subsets = subsets)
+}
+
+# Those `effects` as a table like `fit$S`, at the level `conf`.
+effects_table <- function(effects, conf) {
+  interval_table(effects$interval, conf, names(effects$subsets))
+}
+
+# Each input of a `question` as a subset of its own.
+single_subsets <- function(question) {
+  as.list(stats::setNames(seq_along(question$inputs), names(question$inputs)))
+}
 
 interaction_effects <- function(estimator, runs, question, result) {
   UseMethod("interaction_effects")
@@ -7,13 +22,10 @@ interaction_effects <- function(estimator, runs, question, result) {
 
 #' @export
 interaction_effects.westimator <- function(estimator, runs, question, result) {
-  table <- combine_indices(
-    result$inference, hoeffding_weights(question), question$conf,
-    names(question$subsets)
+  new_effects(
+    combine_indices(result$inference, hoeffding_weights(question)),
+    question$subsets
   )
-  single <- lengths(question$subsets) == 1
-  table[single, ] <- index_tables(result$inference, question)$S[single, ]
-  table
 }
 
 shapley_effects <- function(estimator, runs, question, result) {
@@ -37,9 +49,9 @@ shapley_effects.westimator <- function(estimator, runs, question, result) {
       -1 / choose(count - 1, size)
     ) / count
   }, double(count))
-  combine_indices(
-    result$inference, matrix(weights, count), question$conf,
-    names(question$inputs)
+  new_effects(
+    combine_indices(result$inference, matrix(weights, count)),
+    single_subsets(question)
   )
 }
 
@@ -63,11 +75,10 @@ hoeffding_weights <- function(question) {
   within * (-1)^outer(sizes, sizes, `-`)
 }
 
-# A table like `fit$S` for weighted sums of the closed indices in an `interval`.
-# * weights: a row for each sum, and a column for each subset.
-# * conf, names: the level, and the names of the rows.
+# The interval of weighted sums of the closed indices in an `interval`.
+# `weights` has a row for each sum, and a column for each subset.
 # Each part of the interval is summed in the way that reaches furthest.
-combine_indices <- function(interval, weights, conf, names) {
+combine_indices <- function(interval, weights) {
   own <- seq_len(ncol(weights))
   variance <- interval$variance[own]
   covariance <- interval$covariance[own, own, drop = FALSE] %||%
@@ -86,9 +97,9 @@ combine_indices <- function(interval, weights, conf, names) {
       above = allow(part$above, part$below)
     )
   })
-  interval_table(conf = conf, names = names, new_interval(
+  new_interval(
     drop(weights %*% interval$estimate[own]),
     pmax(plain - excess, plain / 2, 0), df = min(interval$df[own]),
     parts = parts
-  ))
+  )
 }

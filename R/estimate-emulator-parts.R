@@ -8,41 +8,50 @@ stored_view <- function(runs, result) {
   with_scaling(view, result$emulator, outputs)
 }
 
-# A table like `fit$S`, of `terms` with these `names`, for a stored `result`.
-# `ordered` is as for new_interval().
-terms_table <- function(terms, names, runs, question, result, ordered = FALSE) {
-  outputs <- emulated_outputs(runs)
-  interval <- terms_interval(terms, question, result$index, outputs, ordered)
-  interval_table(interval, question$conf, names)
-}
-
 #' @export
 interaction_effects.westimator_emulator <- function(estimator, runs, question,
                                                     result) {
-  subsets <- question$subsets
-  inputs <- names(question$inputs)
-  if (!has_joint(question) && length(inputs) > 1) {
-    subsets <- read_subsets(2, inputs)
+  subsets <- effect_subsets(question)
+  if (is.null(result$emulator)) {
+    return(new_effects(new_interval(NA_real_ * lengths(subsets)), subsets))
   }
   terms <- chunked_terms(
     result$emulator, question, list(stored_view(runs, result)),
     list(result$index), unname(subsets), component_mixing
+  )[[1]]
+  interval <- terms_interval(
+    terms, question, result$index, emulated_outputs(runs)
   )
-  table <- terms_table(terms[[1]], names(subsets), runs, question, result)
-  closed <- index_tables(result$inference, question)$S
-  single <- intersect(names(subsets)[lengths(subsets) == 1], rownames(closed))
-  table[single, ] <- closed[single, ]
-  table
+  new_effects(interval, subsets)
+}
+
+# The subsets whose interactions an emulator gives: those of the `question`, or
+# all pairs if it has only single inputs.
+effect_subsets <- function(question) {
+  inputs <- names(question$inputs)
+  single <- !has_joint(question) && length(inputs) > 1
+  if (single && choose(length(inputs) + 1, 2) <= most_subsets) {
+    read_subsets(2, inputs)
+  } else {
+    question$subsets
+  }
 }
 
 #' @export
 shapley_effects.westimator_emulator <- function(estimator, runs, question,
                                                 result) {
+  inputs <- single_subsets(question)
+  if (is.null(result$emulator)) {
+    return(new_effects(new_interval(NA_real_ * lengths(inputs)), inputs))
+  }
   terms <- result[["shapley"]] %||% shapley_terms(
     result$emulator, question, stored_view(runs, result), result$index
   )
   tied <- !is.null(result[["shapley"]])
-  terms_table(terms, names(question$inputs), runs, question, result, tied)
+  interval <- terms_interval(
+    terms, question, result$index, emulated_outputs(runs), tied
+  )
+  new_effects(interval, inputs)
 }
 
 # Up to this many parts, each has an emulator of its own. More share one, in
@@ -62,7 +71,9 @@ estimate_each.westimator_emulator <- function(estimator, runs, question, result,
   if (!any(varying)) {
     return(parts)
   }
-  joint <- joint_emulator(parts[varying], runs, estimator$learner)
+  joint <- joint_emulator(
+    parts[varying], run_sample(runs, question, estimator$learner)
+  )
   indices <- lapply(parts[varying], `[[`, "index")
   terms <- subset_terms(joint$emulator, question, joint$views, indices)
   parts[varying] <- Map(function(terms, part) {
@@ -85,13 +96,12 @@ emulated_part <- function(runs, used, question) {
   part
 }
 
-# One `emulator` of all the `parts` of the outputs of `runs`, and their `views`.
-joint_emulator <- function(parts, runs, learner) {
+# One `emulator` of all the `parts` of the outputs of a `sample`, and their
+# `views`.
+joint_emulator <- function(parts, sample) {
   values <- lapply(parts, function(part) part$values / part$unit)
   owner <- rep(seq_along(parts), vapply(values, ncol, integer(1)))
-  emulator <- train_emulator(
-    runs$design, which(!is_failed(runs)), do.call(cbind, values), learner
-  )
+  emulator <- sample_emulator(sample, do.call(cbind, values))
   views <- lapply(seq_along(parts), function(k) {
     new_view(emulator, parts[[k]], which(owner == k), parts[[k]]$unit)
   })

@@ -13,89 +13,66 @@ least_expected_events <- 0.5
 # if those outputs are to be analysed like any others. Its field `unseen` says
 # whether too few runs show the event for confirming runs to measure it.
 estimate_event <- function(estimator, runs, question) {
-  ids <- which(!is_failed(runs))
+  ids <- which(!is_failed(runs) & run_weights(runs$design) > 0)
   chances <- event_chances(take_runs(runs$outputs, ids))
   seen <- min(sum(chances > 0), sum(chances < 1))
-  learnt <- if (inherits(estimator, "westimator_emulator")) {
-    check_rows(length(ids), least_emulated, nrow(runs$failures))
-    learn_event(runs, question, ids, estimator$learner)
+  emulator <- if (inherits(estimator, "westimator_emulator")) {
+    sample <- run_sample(runs, question, estimator$learner)
+    learn_event(sample, runs, question)
   }
   exact <- is_factorial(runs$design$layout) && seen > 0
-  if (!is.null(learnt)) {
-    event_result(learnt, runs, question, seen)
+  if (!is.null(emulator)) {
+    event_result(emulator, sample, runs, question)
   } else if (seen < min(least_unusual, length(ids) / 10) && !exact) {
     unchecked_result(runs, question, chances, seen)
   }
 }
 
-# The `emulator` of the event of these `runs`, from those with these `ids`, with
-# its `law` and its `survey`; or NULL if its margins do not serve.
-learn_event <- function(runs, question, ids, learner) {
+# An emulator of the event that a `formula` asks of some `runs`, from its
+# margins in a `sample` of those; or NULL if it has no margins.
+event_emulator <- function(sample, runs, formula) {
   margins <- if (!is.null(runs$whole)) {
-    event_margins(question$output, runs$whole, runs$design, ids)
+    event_margins(formula, runs$whole, runs$design, sample$sources)
   }
-  if (is.null(margins)) {
+  if (!is.null(margins)) {
+    with_event(sample_emulator(sample, margins$values), margins)
+  }
+}
+
+# That emulator with its `survey` (see survey_event()), if it serves the
+# `question`; and otherwise NULL.
+learn_event <- function(sample, runs, question) {
+  emulator <- event_emulator(sample, runs, question$output)
+  if (is.null(emulator)) {
     return(NULL)
   }
-  emulator <- train_event(runs$design, ids, margins, learner)
-  learnt <- surveyed(emulator, runs$outputs$values[ids], question)
-  survey <- learnt$survey
-  expected <- survey$chance * length(ids)
+  survey <- emulator$survey <- survey_event(emulator, question)
+  expected <- survey$chance * effective_size(emulator$weight)
   rare <- expected < most_missed[["few"]]
   most <- most_missed[[if (rare) "rare" else "usual"]]
-  serves <- survey$calibrated && survey$missed <= most
-  if (serves && expected >= least_expected_events) learnt
+  # Runs of no weight under other laws still show where the threshold is.
+  shown <- max(expected, sum(abs(survey$turned - emulator$held_out)))
+  serves <- survey$calibrated && survey$missed <= most && survey$chance > 0
+  if (serves && shown >= least_expected_events) emulator
 }
 
-# The event that an `emulator` has learnt (see emulator-event-terms.R), from
-# runs in which it `happened` or not.
-surveyed <- function(emulator, happened, question) {
-  law <- emulator_law(emulator, question)
-  list(
-    emulator = emulator, law = law,
-    input = column_inputs(emulator$columns, question$inputs),
-    survey = survey_event(emulator, law, happened[emulator$order])
+# The result for the `emulator` of an event from learn_event(). Every index of
+# an indicator is its Sobol index.
+event_result <- function(emulator, sample, runs, question) {
+  survey <- emulator$survey
+  view <- new_view(emulator, as_coordinates(sample$outputs))
+  result <- emulator_result(
+    emulator, sample, runs, question, view, index_sobol(), survey$missed
   )
-}
-
-# The interval of the terms of a `mixing`, for an event that was `learnt` from
-# these `runs`. `ordered` is as for new_interval().
-event_interval <- function(learnt, runs, question, mixing, ordered = FALSE) {
-  terms <- event_terms(learnt, mixing, seems_noiseless(runs))
-  if (!question$total) terms <- terms[!terms$total, ]
-  terms_interval(terms, question, index_sobol(), runs$outputs, ordered)
-}
-
-# The result for an event that was `learnt`, and `seen` in so many `runs`. Every
-# index of an indicator is its Sobol index.
-event_result <- function(learnt, runs, question, seen) {
-  emulator <- learnt$emulator
-  survey <- learnt$survey
-  dependence <- layout_caveats(runs$design, question$inputs, runs$failures$id)
-  ordered <- length(dependence) == 0 && length(law_sets(learnt$law)) == 0
-  mixing <- subset_mixing(unname(question$subsets), length(question$inputs))
-  interval <- settle_known(
-    event_interval(learnt, runs, question, mixing, ordered),
-    known_indices(
-      settled_columns(emulator), subset_columns(question), question$total
-    ),
-    !is.null(question$conf)
+  chance <- abs(survey$turned - survey$chance)
+  result$notes <- c(paste("probability", chance_text(chance)), result$notes)
+  result$unseen <- is_constant(emulator$happened)
+  result$kurtosis <- 1 / (chance * (1 - chance)) - 3
+  result$caveats <- c(
+    caveats_of(if (result$unseen) unseen_event_caveat(survey$turned)),
+    result$caveats
   )
-  chance <- if (survey$turned) 1 - survey$chance else survey$chance
-  new_result(
-    interval, length(emulator$fold), max(emulator$cluster), runs$failures$id,
-    loss = "The emulator guesses what such runs give, and nothing checks that.",
-    notes = c(
-      paste("probability", chance_text(chance)),
-      paste(percent_text(survey$missed), "unexplained")
-    ),
-    caveats = c(dependence, caveats_of(
-      if (seen == 0) unseen_event_caveat(survey$turned),
-      blurred_event_caveat(survey$missed), law_caveat(emulator)
-    )),
-    emulator = emulator, unexplained = survey$missed, unplaced = character(),
-    kurtosis = 1 / (chance * (1 - chance)) - 3, unseen = seen == 0
-  )
+  result
 }
 
 # Two digits of a probability, or of its complement if that is the smaller.
@@ -113,81 +90,24 @@ unseen_event_caveat <- function(always) {
   ))
 }
 
-# The caveat if the emulator has `missed` much of an event's variance.
-blurred_event_caveat <- function(missed) {
-  if (missed > most_missed[["usual"]]) {
-    share <- percent_text(missed)
-    brief <- "The emulator misses {share} of the event: intervals are wide."
-    new_caveat("unexplained", brief, unexplained = missed, c(
-      "The emulator's errors near the threshold hold {share} of the event's
-       variation.",
-      i = "The intervals allow for that, so go by them and not by the estimates.
-           More runs may help."
-    ))
-  }
-}
-
 # The result with no indices, for `runs` with these `chances` of an event, of
 # which only `seen` show its rarer outcome.
 unchecked_result <- function(runs, question, chances, seen) {
   count <- length(chances)
   verb <- if (mean(chances) > 0.5) "failed to happen" else "happened"
   share <- if (seen == 0) "none" else paste("only", seen)
+  which <- if (!is.null(runs$design$other)) " that suit these laws" else ""
   terms <- length(question$subsets) * (1 + question$total)
+  used <- sum(!is_failed(runs))
   new_result(
-    new_interval(rep(NA_real_, terms)), count, count, runs$failures$id,
+    new_interval(rep(NA_real_, terms)), used, used, runs$failures$id,
     unexplained = 1, kurtosis = count, unseen = TRUE,
     caveats = list(new_caveat("event", "The runs cannot check this event.", c(
-      "The event {verb} in {share} of the {count_text(count)} runs, so they
-       cannot tell what drives it. The indices are NA.",
+      "The event {verb} in {share} of the {count_text(count)} runs{which}, so
+       they cannot tell what drives it. The indices are NA.",
       i = "Ask about a less extreme event, or use {.fn add_runs}."
     )))
   )
-}
-
-# A table like `fit$S` for terms with these `names`, from the `result` that
-# estimate_event() gave for these `runs`. `mixing` is a function of the event
-# that was learnt, which gives theirs.
-event_table <- function(runs, question, result, names, mixing) {
-  interval <- new_interval(rep(NA_real_, length(names)))
-  if (!is.null(result$emulator)) {
-    happened <- runs$outputs$values[!is_failed(runs)]
-    learnt <- surveyed(result$emulator, happened, question)
-    interval <- event_interval(learnt, runs, question, mixing(learnt))
-  }
-  interval_table(interval, question$conf, names)
-}
-
-# The subsets whose interactions an emulator gives: those of the `question`, or
-# all pairs if it has only single inputs.
-effect_subsets <- function(question) {
-  inputs <- names(question$inputs)
-  single <- all(lengths(question$subsets) == 1) && length(inputs) > 1
-  if (single && choose(length(inputs) + 1, 2) <= most_subsets) {
-    read_subsets(2, inputs)
-  } else {
-    question$subsets
-  }
-}
-
-# As interaction_effects() and shapley_effects(), for such a `result`.
-event_interactions <- function(runs, question, result) {
-  subsets <- effect_subsets(question)
-  mixing <- function(learnt) {
-    component_mixing(unname(subsets), length(question$inputs))
-  }
-  table <- event_table(runs, question, result, names(subsets), mixing)
-  closed <- index_tables(result$inference, question)$S
-  single <- intersect(names(subsets)[lengths(subsets) == 1], rownames(closed))
-  table[single, ] <- closed[single, ]
-  table
-}
-
-event_shapley <- function(runs, question, result) {
-  inputs <- names(question$inputs)
-  event_table(runs, question, result, inputs, function(learnt) {
-    shapley_mixing(length(inputs), shapley_orders(learnt$law, learnt$input))
-  })
 }
 
 # The `result` of all the `runs` of an event, with what its trials can miss. One
@@ -207,7 +127,9 @@ with_event_steps <- function(result, runs) {
     bases <- trial$candidates[trial$pairs$base]
     least <- if (all(chances %in% 0:1) &&
       !identical(outputs_of(bases), outputs_of(trial$pairs$run))) {
-      1 / (2 * sum((chances - mean(chances))^2))
+      weights <- trial_weights(trial, runs$design)
+      spread <- (chances - weighted_means(chances, weights))^2
+      max(weights[spread == max(spread)]) / (2 * sum(weights * spread))
     } else if (is_event_emulator(result$emulator)) {
       2 * result$unexplained / evidence$pairs
     }

@@ -32,6 +32,50 @@ new_interval <- function(estimate, variance = NA * estimate, centre = estimate,
   )
 }
 
+# The interval of the terms of a `record` (see new_record()), without errors if
+# the level `conf` is NULL. `ordered` is as for new_interval().
+record_interval <- function(record, conf, ordered = FALSE) {
+  total <- record$total
+  # An interval holds a total as the closed index of the complement.
+  turned <- function(own, other = own) ifelse(total, 1 - other, own)
+  estimate <- turned(record$estimate)
+  if (is.null(conf)) {
+    return(new_interval(estimate))
+  }
+  low <- turned(record$low, record$high)
+  high <- turned(record$high, record$low)
+  centre <- clamp(estimate, low, high)
+  interval <- new_interval(
+    estimate, record$variance, centre, df = record$df, ordered = ordered,
+    overlap = record$overlap %||% 0, parts = list(
+      bracket = list(below = centre - low, above = high - centre),
+      tail = list(below = record$tail, above = record$tail)
+    )
+  )
+  moves <- list(law = record$doubt, outside = record$outside)
+  for (name in names(Filter(function(x) any(x != 0, na.rm = TRUE), moves))) {
+    move <- zero_if_undefined(ifelse(total, -1, 1) * moves[[name]])
+    interval <- with_part(interval, name, pmax(-move, 0), pmax(move, 0))
+  }
+  interval
+}
+
+# The interval of the weighted mean of `x`, which lies between 0 and 1. The
+# other arguments are as for clustered_error(). It gains the number of `trials`
+# that would give a proportion the same variance, and its ends are Clopper and
+# Pearson's for so many, as Korn and Graubard (1998) propose.
+proportion_interval <- function(x, cluster, weights = 1) {
+  weights <- rep_len(weights, length(x))
+  error <- clustered_error(as.double(x), cluster, weights)
+  share <- clamp(error$mean, 0, 1)
+  clusters <- effective_size(rowsum(weights, cluster))
+  # Values that seem to vary little may have had one at 0 or 1 yet to come.
+  unseen <- max(share, 1 - share)^2 / clusters^2
+  # No trials vary more than one for each cluster would.
+  trials <- max(share * (1 - share) / (error$variance + unseen), clusters)
+  c(new_interval(share, error$variance), list(trials = trials))
+}
+
 # The `interval` with a part of this `name`, which reaches `below` and `above`.
 with_part <- function(interval, name, below = 0, above = 0) {
   part <- list(below = below, above = above)

@@ -16,39 +16,41 @@ projected_rows <- 512
 projected_estimator <- function(runs, question, result) {
   emulator <- result$emulator
   view <- new_view(emulator, as_coordinates(emulated_outputs(runs)))
-  draws <- cheap_draws(emulator, question, projected_rows)
+  plan <- with_checks(
+    plan_rows(emulator, question, fold_count * projected_rows, paired = TRUE)
+  )
   mixing <- subset_mixing(unname(question$subsets), length(question$inputs))
-  batches <- emulate_batches(emulator, draws, mixing)
-  projection <- new_projection(emulator, view, draws, batches)
-  rows <- emulator$order[unlist(draws$checked)]
+  batches <- emulate_batches(plan, mixing)
+  projection <- new_projection(plan, view, batches)
+  rows <- emulator$order[plan$runs]
   total <- batches$fits[[1]]$mixing$terms$total
   apart <- unlist(lapply(batches$fits, function(batch) {
     rowSums(pair_gaps(batch, cheap_pairs(batch)$apart)^2)
   }))
   # Where inputs depend on each other, each column takes the doubt about their
   # law from the outputs as a whole.
-  tied <- !is.null(draws$law)
-  doubt <- if (tied) {
-    bracket_terms(emulator, draws, batches, view, index_sobol())$doubt
-  }
+  tied <- !plan$free
+  doubt <- if (tied) bracket_terms(plan, batches, view, index_sobol())$doubt
   function(columns) {
     sums <- cpp_project_columns(
       projection, columns[rows, , drop = FALSE], engine()
     )
-    terms <- projected_terms(sums, total, length(emulator$partial))
-    terms$tail <- tail_allowance(terms$estimate, apart, length(emulator$fold))
+    terms <- projected_terms(sums, total, plan)
+    terms$tail <- tail_allowance(terms$estimate, apart, view)
     terms$doubt <- rep_len(doubt %||% 0, nrow(terms))
     terms$overlap <- if (tied) Inf else 0
     terms <- mark_unplaced(terms, view, index_sobol())
+    terms <- with_outside(terms, emulator, question$inputs, question$subsets)
     subset_interval(terms, emulator, question, index_sobol(), NULL)
   }
 }
 
 # What cpp_project_columns() needs, as src/projection.h lists it. The arguments
 # are as for bracket_terms(). A last score of 1 serves as the intercept.
-new_projection <- function(emulator, view, draws, batches) {
-  runs <- unlist(draws$checked)
-  fold <- rep(seq_len(fold_count), lengths(draws$checked))
+new_projection <- function(plan, view, batches) {
+  emulator <- plan$emulator
+  runs <- plan$runs
+  fold <- emulator$fold[runs]
   scores <- cbind(view$scores[runs, , drop = FALSE], 1)
   cluster <- emulator$cluster[runs]
   widen <- function(batch) {
@@ -64,18 +66,20 @@ new_projection <- function(emulator, view, draws, batches) {
   }, lapply(batches$fits, widen), seq_len(fold_count))
   errors <- lapply(lapply(batches$error, widen), own_forms)
   terms <- batches$fits[[1]]$mixing$terms
-  alone <- which(!duplicated(cluster))
+  alone <- neighbour_runs(emulator, runs)
   neighbours <- lapply(ifelse(terms$total, NA, terms$input), function(input) {
-    column <- emulator$columns[draws$input %in% input]
-    if (length(column) == 1) {
-      alone[order(column_codes(column[[1]])[runs[alone]])]
+    column <- emulator$columns[plan$input %in% input]
+    order <- if (length(column) == 1 && !is.null(alone)) {
+      sort_neighbours(emulator, alone, column[[1]])
     }
+    list(runs = match(order$runs, runs), factors = as.double(order$factors))
   })
+  weight <- emulator$weight[runs]
   list(
     folds = folds, error = Reduce(`+`, errors) / length(errors),
-    cluster = match(cluster, unique(cluster)),
-    neighbours = lapply(neighbours, as.integer),
-    laws = if (is.null(draws$origin)) min(length(draws$bins), 1L) else 2L
+    weight = weight / mean(weight), cluster = match(cluster, unique(cluster)),
+    neighbours = neighbours,
+    laws = (law_noise(plan) > 0) + (length(drawn_blocks(plan)) > 0)
   )
 }
 
@@ -132,29 +136,28 @@ run_contrasts <- function(batch) {
   matrix(aperm(by_term, c(1, 3, 2)), ncol = count)
 }
 
-# A table as from bracket_terms(), without `tail`, for the first column and then
-# the next. `sums` are from cpp_project_columns(), `total` marks each column's
-# totals, and the emulator has so many partial `fits`.
-projected_terms <- function(sums, total, fits) {
+# The record of the terms of the first column, and then of the next. `sums` are
+# from cpp_project_columns() on this `plan`. `total` marks a column's totals.
+projected_terms <- function(sums, total, plan) {
   by_column <- function(x) rep(x, each = length(total))
   missed <- by_column(sums$missed)
-  # The next lines guess the remainder as error_shares() does.
-  shown <- by_column(sums$difference) * (fits - 1) / 2
+  difference <- by_column(sums$difference)
   sums <- lapply(sums, function(x) as.vector(t(x)))
   total <- rep_len(total, length(missed))
-  guess <- ifelse(total, missed, pmin(shown, missed)) *
-    clamp(zero_if_undefined(sums$error_share), 0, 1)
-  # An input's main effect in the errors is part of its closed index and total.
-  main <- pmax(sums$main_effect[!total], 0)
-  guess[!total] <- guess[!total] + main
-  guess[total] <- pmax(guess[total], guess[!total])
-  errors <- list(
-    list(variance = sums$runs_variance, df = sums$runs_df),
-    list(variance = sums$cheap_variance, df = fold_count - 1),
-    list(variance = sums$laws_variance, df = Inf)
+  guess <- likely_remainders(
+    zero_if_undefined(sums$error_share), difference, missed, total,
+    plan$emulator
   )
-  list2DF(c(pool_errors(errors), list(
-    total = total, estimate = sums$measured + pmin(guess, missed),
-    low = sums$measured, high = sums$measured + missed
-  )))
+  # An input's main effect in the errors is part of its closed index and total.
+  guess[!total] <- guess[!total] + pmax(sums$main_effect[!total], 0)
+  guess[total] <- pmax(guess[total], guess[!total])
+  estimate <- sums$measured + pmin(guess, missed)
+  new_record(
+    estimate, estimate, sums$measured, sums$measured + missed, total = total,
+    errors = list(
+      runs = list(variance = sums$runs_variance, df = sums$runs_df),
+      cheap = list(variance = sums$cheap_variance, df = fold_count - 1),
+      law = list(variance = sums$laws_variance * law_noise(plan), df = Inf)
+    )
+  )
 }

@@ -76,7 +76,7 @@ in_box <- function(box, inputs) {
 }
 
 # The box of the node that gains most, in a regression tree of the `gaps` whose
-# leaves have at `least` so many rows.
+# leaves have at `least` so many rows. An input may be cut at both its ends.
 tree_box <- function(inputs, gaps, least) {
   data <- lapply(inputs, function(x) {
     if (is.null(x$levels)) x$bin else factor(x$bin)
@@ -86,18 +86,22 @@ tree_box <- function(inputs, gaps, least) {
     gaps ~ ., list2DF(c(data, list(gaps = gaps))), method = "anova",
     control = rpart::rpart.control(
       minbucket = least, minsplit = 2 * least, cp = 0, maxcompete = 0,
-      maxsurrogate = 0, xval = 0, maxdepth = region_limits[["inputs"]]
+      maxsurrogate = 0, xval = 0, maxdepth = 2 * region_limits[["inputs"]]
     )
   )
   frame <- tree$frame
   nodes <- as.integer(rownames(frame))
-  best <- nodes[which.max(box_gain(frame$n * frame$yval, frame$n, frame$n[1]))]
   # Node k has the children 2k and 2k + 1.
   depth <- function(node) floor(log2(node))
+  cut_by <- function(node) {
+    unique(frame$var[match(node %/% 2^seq_len(depth(node)), nodes)])
+  }
+  short <- lengths(lapply(nodes, cut_by)) <= region_limits[["inputs"]]
+  gains <- box_gain(frame$n * frame$yval, frame$n, frame$n[1])
+  best <- nodes[which.max(gains * short)]
   leaves <- nodes[tree$where]
   inside <- leaves %/% 2^(depth(leaves) - depth(best)) == best
-  above <- match(best %/% 2^seq_len(depth(best)), nodes)
-  lapply(inputs[unique(match(frame$var[above], names(data)))], function(input) {
+  lapply(inputs[match(cut_by(best), names(data))], function(input) {
     bins <- input$bin[inside]
     if (is.null(input$levels)) bins <- seq(min(bins), max(bins))
     seq_len(input$count) %in% bins
@@ -156,7 +160,7 @@ range_conditions <- function(name, bins, input) {
     } else if (inherits(input$like, "POSIXct")) {
       sprintf("as.POSIXct(\"%s\", \"UTC\")", format(.POSIXct(end, "UTC")))
     } else {
-      format(end, digits = 12)
+      with_decimal_point(format(end, digits = 12))
     }
   }, "")
   if (isTRUE(ends[1] == ends[2])) {

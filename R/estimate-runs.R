@@ -11,16 +11,19 @@ estimate_runs <- function(estimator, runs, question) {
   if (is_proxy(estimator)) {
     return(estimate_indices(estimator, runs, question))
   }
+  whole <- runs
+  runs <- runs_for_estimator(runs, estimator)
   question$index <- index_for(question$index, runs$outputs, question$noise_free)
   result <- if (isTRUE(runs$outputs$event)) {
     estimate_event(estimator, runs, question)
   }
   result <- result %||% estimate_indices(estimator, runs, question)
   question$index <- result$index <- result[["index"]] %||% question$index
-  result$output <- describe_asked(runs$outputs, question$output)
+  result$output <- describe_asked(whole, question$output)
+  if (is_weighted(whole$design)) result$dropped <- whole$failures$id
   result$caveats <- c(
     result$caveats,
-    caveats_of(dropped_caveat(runs, result$dropped, result$loss))
+    caveats_of(dropped_caveat(whole, result$dropped, result$loss))
   )
   if (has_inner_points(runs)) {
     result <- with_inner_points(result, estimator, runs, question)
@@ -28,12 +31,26 @@ estimate_runs <- function(estimator, runs, question) {
   with_allowances(result, estimator, runs, question)
 }
 
-# A few words on the `outputs` that a `formula` gave, which may be NULL.
-describe_asked <- function(outputs, formula) {
+# The `runs` as an `estimator` takes them. Only the emulator takes weights.
+runs_for_estimator <- function(runs, estimator) {
+  if (estimator$name == "emulator") runs else plain_runs(runs)
+}
+
+# A few words on the outputs that a `formula`, or NULL, gave for some `runs`.
+describe_asked <- function(runs, formula) {
+  outputs <- runs$outputs
   if (is.null(formula)) {
     describe_outputs(outputs)
   } else if (!isTRUE(outputs$event)) {
     paste0(formula$label, ", as ", describe_outputs(outputs))
+  } else if (is_weighted(runs$design)) {
+    # The frequency in such runs is not the probability.
+    chances <- stats::na.omit(event_chances(outputs))
+    paste(
+      "the event", paste0(formula$label, ","), "which happened in",
+      count_text(sum(chances > 0)), "of the", count_text(length(chances)),
+      "runs"
+    )
   } else {
     chances <- event_chances(outputs)
     paste0(
@@ -72,9 +89,10 @@ with_allowances <- function(result, estimator, runs, question,
     interval <- with_output_noise(
       interval, length(total), replicate_noise_bound(outputs, index)
     )
-  } else if (judged && inherits(estimator, "westimator_rank")) {
-    # Blocks cannot tell the noise of single runs, and a bracket includes it.
-    interval <- with_output_noise(interval, length(total), left)
+  } else if (judged) {
+    interval <- with_single_run_noise(
+      interval, length(total), estimator, runs, left
+    )
   }
   result$inference <- interval
   result$caveats <- c(result$caveats, caveats_of(caveat))
@@ -108,14 +126,6 @@ all_together <- function(question) {
   question$subsets <- list(all = seq_along(question$inputs))
   question[c("total", "conf")] <- list(FALSE, NULL)
   question
-}
-
-# The `runs` on these `rows` of their design.
-keep_rows <- function(runs, rows) {
-  part <- design_part(runs$design, rows)
-  kept <- with_outputs(new_runs(part$design), take_runs(runs$outputs, part$ids))
-  if (!is.null(runs$whole)) kept$whole <- take_runs(runs$whole, part$ids)
-  kept
 }
 
 # The closed Fréchet indices of the shapes of the `runs`, or NULL. Ranks stand

@@ -13,32 +13,17 @@
 # The fewest and the most cheap rows of all batches.
 valued_rows <- c(2^12, 2^17)
 
-# The cheap rows of a `problem` (see new_problem()), which all its terms share:
-# their `columns`, `fold`, `half` and `outcomes`.
-problem_rows <- function(problem, law) {
-  emulator <- problem$emulator
-  count <- rows_in_budget(emulator, problem$calls, valued_rows)
+# The plan (see plan_rows()) that all the terms of a `problem` share. It gains
+# the `half` of its batch that each row is in, and the `outcomes` there.
+problem_rows <- function(problem, question) {
+  count <- rows_in_budget(problem$emulator, problem$calls, valued_rows)
   # Stretches of one sequence would share its flaws, which a rule could learn.
-  halves <- seq_len(2 * fold_count) - 1L
-  points <- lapply(halves, function(half) {
-    law_points(emulator, law, count / length(halves), 3 + half)
-  })
-  columns <- draw_columns_like(law, do.call(rbind, points), emulator$columns)
-  stretch <- rep(halves, each = count / length(halves))
-  fold <- stretch %/% 2L + 1L
-  list(
-    columns = columns, fold = fold, half = stretch %% 2L + 1L, law = law,
-    outcomes = by_fold(columns, fold, problem$emulate)
+  plan <- plan_rows(
+    problem$emulator, question, count, sequences = 2 * fold_count, stream = 3
   )
-}
-
-# The rows of the matrices emulate(columns, k), for the rows of each `fold` k.
-by_fold <- function(columns, fold, emulate) {
-  rows <- split(seq_along(fold), fold)
-  parts <- Map(function(own, k) {
-    emulate(take_columns(columns, own), k)
-  }, rows, as.integer(names(rows)))
-  do.call(rbind, unname(parts))[order(unlist(rows)), , drop = FALSE]
+  plan$half <- rep(1:2, each = batch_size(plan) / 2, times = fold_count)
+  plan$outcomes <- problem$emulate(plan$columns, plan$batch)
+  plan
 }
 
 # Cells without `depth` or `at_runs`, from the `outcomes` of cheap rows with
@@ -86,11 +71,12 @@ column_cells <- function(problem, rows, name) {
   half <- rows$half
   # Joint draws come up many times. Each must stay in one half, or a rule would
   # be scored on the draws that it was fitted to.
-  if (!whole && length(values) < length(half) / 2 && is_tied(rows$law, name)) {
+  joint <- length(law_block(rows$law, name)$columns) > 1
+  if (!whole && joint && length(values) < length(half) / 2) {
     half <- findInterval(codes[-runs], values) %% 2L + 1L
   }
   cells <- tabulate_cells(
-    problem, rows$outcomes, rows$fold, half, cell[-runs], length(edges) + 1L
+    problem, rows$outcomes, rows$batch, half, cell[-runs], length(edges) + 1L
   )
   cells$depth <- if (whole) 0 else cell_depth[["cheap"]]
   cells$at_runs <- function(merged) {
@@ -114,21 +100,15 @@ mean_losses <- function(sums, sizes, group, overall) {
 # other inputs redrawn many times, given those.
 group_cells <- function(problem, rows, names) {
   emulator <- problem$emulator
-  total <- length(rows$fold)
+  total <- length(rows$batch)
   inner <- min(problem$inner, total / 2^8)
   count <- total / (2 * inner * fold_count)
   outer <- which((seq_len(total) - 1L) %% (total / fold_count) < count)
   redrawn <- function(columns, fold, each, stream) {
-    points <- law_points(emulator, rows$law, each * fold_count, stream)
-    row <- rep(seq_along(fold), each = each)
-    at <- (fold[row] - 1L) * each + seq_len(each)
-    columns <- redraw_inputs(
-      rows$law, take_columns(columns, row), setdiff(names(columns), names),
-      points[at, , drop = FALSE], strict = FALSE
-    )
-    by_fold(columns, fold[row], problem$emulate)
+    columns <- redraw_others(rows, columns, names, each, fold, stream)
+    problem$emulate(columns, rep(fold, each = each))
   }
-  fold <- rows$fold[outer]
+  fold <- rows$batch[outer]
   cells <- tabulate_cells(
     problem, redrawn(take_columns(rows$columns, outer), fold, 2 * inner, 1),
     rep(fold, each = 2 * inner), rep(1:2, each = inner, times = length(fold)),
@@ -142,8 +122,9 @@ group_cells <- function(problem, rows, names) {
     run <- rep(seq_len(runs), each = each)
     means <- problem$sum_losses(outcomes, run, runs) / each
     # What few redraws get wrong is much the same for all the runs of a fold.
-    own <- rowsum(means - problem$emulated, emulator$fold) /
-      tabulate(emulator$fold)
+    weight <- emulator$weight
+    own <- rowsum(weight * (means - problem$emulated), emulator$fold)
+    own <- zero_if_undefined(own / c(rowsum(weight, emulator$fold)))
     means - own[emulator$fold, , drop = FALSE]
   }
   cells
@@ -151,11 +132,11 @@ group_cells <- function(problem, rows, names) {
 
 # The cells of all the inputs: each of the cheap `rows` is one, in both halves.
 row_cells <- function(problem, rows) {
-  count <- length(rows$fold) / fold_count
-  twice <- rep(seq_along(rows$fold), 2)
+  count <- length(rows$batch) / fold_count
+  twice <- rep(seq_along(rows$batch), 2)
   cells <- tabulate_cells(
-    problem, rows$outcomes[twice, , drop = FALSE], rows$fold[twice],
-    rep(1:2, each = length(rows$fold)), (twice - 1L) %% count + 1L, count
+    problem, rows$outcomes[twice, , drop = FALSE], rows$batch[twice],
+    rep(1:2, each = length(rows$batch)), (twice - 1L) %% count + 1L, count
   )
   cells$cell <- cells$cell + count * (cells$fold - 1L)
   cells$at_runs <- function(merged) problem$emulated

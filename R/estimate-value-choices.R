@@ -35,19 +35,19 @@ outputs_problem <- function(sample, sign) {
   }
   emulator <- sample_emulator(sample, values)
   problem <- new_problem(
-    emulator, function(columns, fold) emulate_rows(emulator, columns, fold),
+    emulator, function(columns, fold) emulate(emulator, columns, fold),
     sum_by_cell, held_out_values(emulator),
     function(outputs) contrasts(outputs)[emulator$order, , drop = FALSE],
     calls = 1, inner = choice_redraws, graded = FALSE
   )
-  offset <- function(losses) mean_given(sign * rowMeans(means), values, losses)
+  # The options' own losses are control variates, so that an option which is the
+  # same in every run keeps its exact value.
+  offset <- function(losses) {
+    stats::lm.wfit(
+      cbind(1, less_row(values, losses)), sign * rowMeans(means), sample$weights
+    )$coefficients[[1]]
+  }
   c(problem, list(labels = colnames(means), offset = offset))
-}
-
-# The mean of `y`, with the columns of `x` as control variates whose means are
-# `known`. An option that is the same in every run then keeps its exact value.
-mean_given <- function(y, x, known) {
-  stats::lm.fit(cbind(1, less_row(x, known)), y)$coefficients[[1]]
 }
 
 # A choice that is a number with more values than this is tried at so many.
@@ -59,34 +59,36 @@ most_options <- 25
 input_problem <- function(sample, sign, name) {
   losses <- function(outputs) sign * output_means(outputs)
   emulator <- sample_emulator(sample, losses(sample$outputs))
-  taken <- choice_options(emulator$columns[[name]])
+  taken <- choice_options(emulator$columns[[name]], emulator$weight > 0)
   options <- taken$options
-  emulate <- function(columns, fold) {
+  each_option <- function(columns, fold) {
     count <- length(columns[[1]])
     matrix(vapply(seq_along(options), function(k) {
       columns[[name]] <- options[rep(k, count)]
-      emulate_rows(emulator, columns, fold)
+      emulate(emulator, columns, fold)
     }, double(count)), count)
   }
-  emulated <- by_fold(emulator$columns, emulator$fold, emulate)
+  emulated <- each_option(emulator$columns, emulator$fold)
   weights <- outer(taken$by_run, seq_along(options), `==`)
-  weights <- weights / rep(colMeans(weights), each = nrow(weights))
+  chances <- weighted_means(weights, emulator$weight)
+  weights <- zero_if_undefined(weights / rep(chances, each = nrow(weights)))
   real <- function(outputs) {
     gaps <- losses(outputs)[emulator$order] - drop(held_out_values(emulator))
     emulated + weights * gaps
   }
   problem <- new_problem(
-    emulator, emulate, sum_by_cell, emulated, real, length(options),
+    emulator, each_option, sum_by_cell, emulated, real, length(options),
     choice_redraws, taken$graded, reach = 1 / sqrt(length(options) - 1)
   )
   c(problem, list(labels = options, offset = function(losses) 0))
 }
 
 # The `options` of a choice whose value in each run is `x`; the nearest to each
-# run, `by_run`; and whether they are a `graded` few of its values.
-choice_options <- function(x) {
+# run, `by_run`; and whether they are a `graded` few of its values. Only runs
+# that are `possible` under the law offer an option.
+choice_options <- function(x, possible) {
   codes <- column_codes(x)
-  values <- sort(unique(codes))
+  values <- sort(unique(codes[possible]))
   graded <- !is_category(x) && length(values) > most_options
   if (graded) {
     values <- values[round(seq(1, length(values), length.out = most_options))]
@@ -105,23 +107,26 @@ choice_options <- function(x) {
 # correct that probability.
 option_table <- function(problem, rows, sign, conf, noiseless) {
   base <- problem$base
-  shares <- function(losses) {
-    tabulate(least_of(losses), ncol(losses)) / nrow(losses)
+  shares <- function(losses, weight = rep(1, nrow(losses))) {
+    c(sum_by_cell(weight, least_of(losses), ncol(losses))) / sum(weight)
   }
   shifts <- less_row(problem$by_fold, problem$overall)
-  best <- shares(rows$outcomes - shifts[rows$fold, , drop = FALSE])
+  best <- shares(rows$outcomes - shifts[rows$batch, , drop = FALSE])
   if (noiseless) {
-    best <- best + shares(problem$emulated + problem$errors) -
-      shares(problem$emulated)
+    weight <- problem$emulator$weight
+    best <- best + shares(problem$emulated + problem$errors, weight) -
+      shares(problem$emulated, weight)
   }
-  own <- run_influences(problem)
-  error <- problem_error(
-    problem, own - own[, base], problem$by_fold - problem$by_fold[, base]
-  )
+  over_base <- function(x) x - x[, base]
   shortfall <- problem$overall - problem$overall[base]
-  ends <- assemble_interval(
-    new_interval(shortfall, error$variance, df = error$df), conf
+  record <- new_record(
+    shortfall, shortfall, shortfall, shortfall, sampling_errors(
+      rows, list(over_base(problem$errors)),
+      by_batch = over_base(problem$by_fold),
+      at_runs = over_base(problem$emulated)
+    )
   )
+  ends <- interval_ends(record_interval(record, conf), conf)
   data.frame(
     choice = problem$labels,
     mean = sign * (problem$overall + problem$offset(problem$overall)),

@@ -13,7 +13,7 @@ spread_floor <- 0.05
 # * draws(outputs): the `values` of the runs' draws in a standard unit, with
 #   their `weights` and the `run` of each in the emulator's order.
 # * emulate(columns, fold, each): a one-column matrix with so many draws for
-#   each row, by the fits that have not seen that fold.
+#   each row, by the fits that have not seen its fold.
 # * calls: how many predictions such a row costs as much as.
 # A draw is the predicted mean, plus the predicted spread times the scaled error
 # of a real draw. That is from a run of another fold, with a like mean.
@@ -43,18 +43,23 @@ draw_emulator <- function(sample) {
     if (is.null(spreads)) {
       return(matrix(1, length(columns[[1]])))
     }
-    pmax(emulate_rows(spreads, columns, fold), spread_floor * mean(sizes))
+    pmax(emulate(spreads, columns, fold), spread_floor * mean(sizes))
   }
-  errors <- gaps / by_fold(emulator$columns, emulator$fold, spread)[real$run]
+  errors <- gaps / spread(emulator$columns, emulator$fold)[real$run]
   ends <- cumsum(real$weights)
-  emulate <- function(columns, fold, each = 1) {
-    centre <- rep(emulate_rows(emulator, columns, fold), each = each)
-    places <- donor_places(centre, centres, which(emulator$fold != fold))
+  draw <- function(columns, fold, each = 1) {
+    places <- centre <- rep(emulate(emulator, columns, fold), each = each)
+    for (k in unique(fold)) {
+      own <- rep(fold == k, each = each)
+      donors <- which(emulator$fold != k & emulator$weight > 0)
+      if (length(donors) == 0) donors <- which(emulator$fold != k)
+      places[own] <- donor_places(centre[own], centres, donors)
+    }
     chosen <- pmin(findInterval(places, ends) + 1L, length(ends))
     cbind(centre + rep(spread(columns, fold), each = each) * errors[chosen])
   }
   list(
-    emulator = emulator, draws = draws, emulate = emulate,
+    emulator = emulator, draws = draws, emulate = draw,
     calls = 2 + 2 * !is.null(spreads)
   )
 }
@@ -96,12 +101,9 @@ quantile_problems <- function(drawn, outcomes, outputs) {
     common_values(drawn$draws(outputs))
   )))
   each <- floor(stats::median(draws_at_runs / c(runs, 1, 1)))
-  at_runs <- lapply(seq_len(fold_count), function(k) {
-    drawn$emulate(take_columns(emulator$columns, emulator$fold == k), k, each)
-  })
   emulated <- pinball_sums(
-    unlist(at_runs), rep(order(emulator$fold), each = each), runs, options,
-    1 / each
+    c(drawn$emulate(emulator$columns, emulator$fold, each)),
+    rep(seq_len(runs), each = each), runs, options, 1 / each
   )
   function(prob) {
     needed <- redraws_beyond[["count"]] / min(prob, 1 - prob)

@@ -8,7 +8,7 @@
 
 # A choice among options, whose losses an `emulator` can tell.
 # * emulate(columns, fold): a matrix of outcomes, with a row for each row of a
-#   list of columns, by the fit that has not seen that fold.
+#   list of columns, by the fit that has not seen its fold.
 # * sum_losses(outcomes, cell, count): the losses of those rows, summed in each
 #   of `count` cells, with a column per option.
 # * emulated: the mean losses that it expects at each run, in its order.
@@ -30,14 +30,13 @@ new_problem <- function(emulator, emulate, sum_losses, emulated, real, calls,
 # * errors: each run's real losses less those `emulated`. These are shifted so
 #   that they have the mean `overall`, and the errors a mean of about 0.
 # * twins: the same errors from each half of the replicates, or NULL.
-# * read: whether the law of some input was read off a sample of runs.
 weigh_options <- function(problem, rows, sample) {
   emulator <- problem$emulator
-  by_fold <- problem$sum_losses(rows$outcomes, rows$fold, fold_count) /
-    tabulate(rows$fold)
+  by_fold <- problem$sum_losses(rows$outcomes, rows$batch, fold_count) /
+    tabulate(rows$batch)
   real <- problem$real(sample$outputs)
   expected <- problem$emulated - by_fold[emulator$fold, , drop = FALSE]
-  overall <- colMeans(real - expected)
+  overall <- weighted_means(real - expected, emulator$weight)
   emulated <- less_row(expected, -overall)
   twins <- if (has_replicates(sample$outputs)) {
     halves <- halve_replicates(sample$outputs, 1L)
@@ -45,24 +44,8 @@ weigh_options <- function(problem, rows, sample) {
   }
   utils::modifyList(problem, list(
     overall = overall, base = which.min(overall), by_fold = by_fold,
-    emulated = emulated, errors = real - emulated, twins = twins,
-    read = length(read_columns(emulator)) > 0 && !sample$exact
+    emulated = emulated, errors = real - emulated, twins = twins
   ))
-}
-
-# The sampling error of sums of a weighed `problem`, whose `influences` have a
-# row per run, and whose cheap values are `by_fold`.
-problem_error <- function(problem, influences, by_fold) {
-  pool_errors(list(
-    clustered_error(cbind(influences), problem$emulator$cluster),
-    cheap_error(cbind(by_fold))
-  ))
-}
-
-# What each run adds to the mean losses of a weighed `problem`. A run of a law
-# that was read is part of that law too.
-run_influences <- function(problem) {
-  problem$errors + problem$read * problem$emulated
 }
 
 # A data frame of the values of some `terms`, with intervals at the level
@@ -73,20 +56,23 @@ run_influences <- function(problem) {
 # * noiseless: whether a run's error is all the emulator's.
 term_values <- function(problem, rows, terms, conf, relative = FALSE,
                         noiseless = FALSE) {
-  values <- do.call(rbind, lapply(unname(terms), function(names) {
-    as.data.frame(term_value(problem, rows, names, relative, noiseless))
-  }))
-  checked <- values$estimate + values$correction
-  estimate <- values$guess +
-    weigh_correction(values$estimate, checked, values$variance)
-  low <- values$low + values$correction - grid_regret(problem)
-  high <- values$high + values$correction + values$regret
-  centre <- clamp(estimate, low, high)
-  table <- assemble_interval(conf = conf, new_interval(
-    estimate, values$variance, centre, df = values$df,
-    parts = list(bracket = list(below = centre - low, above = high - centre))
-  ))
-  table <- table[c("estimate", "conf.low", "conf.high")]
+  values <- lapply(
+    unname(terms), term_value, problem, rows, relative, noiseless
+  )
+  values <- do.call(Map, c(list(cbind), values))
+  own <- lapply(values[c("low", "estimate", "high", "regret", "guess")], c)
+  correction <- weighted_means(values$correction, problem$emulator$weight)
+  emulated <- own$estimate + own$guess
+  record <- new_record(
+    emulated, emulated + correction,
+    own$low + correction - grid_regret(problem),
+    own$high + correction + own$regret,
+    sampling_errors(
+      rows, list(values$by_run, values$by_run + values$regrets),
+      by_batch = values$by_fold, at_runs = values$at_runs
+    )
+  )
+  table <- interval_ends(record_interval(record, conf), conf)
   unit <- if (relative) problem$overall[problem$base] else 1
   table[] <- lapply(table / unit, clamp, 0, if (relative) 1 else Inf)
   data.frame(term = names(terms), table)
@@ -104,11 +90,12 @@ grid_regret <- function(problem) {
 }
 
 # For the columns with these `names`, the gains of cell_gains() and:
-# * correction: what the real runs add to them.
-# * regret, guess: the most that a better rule could add, and an estimate.
-# * variance, df: the sampling error of the bounds.
+# * correction: what each real run adds to them.
+# * regret, regrets, guess: the most that a better rule could add, each run's
+#   part in that, and an estimate.
+# * by_run, by_fold, at_runs: the influence values for sampling_errors().
 # The other arguments are those of term_values().
-term_value <- function(problem, rows, names, relative, noiseless) {
+term_value <- function(names, problem, rows, relative, noiseless) {
   cells <- if (is.null(names)) {
     row_cells(problem, rows)
   } else if (length(names) == 1) {
@@ -130,19 +117,15 @@ term_value <- function(problem, rows, names, relative, noiseless) {
   if (is.null(names) && noiseless) share[] <- problem$reach
   base <- problem$base
   slope <- if (relative) gains$estimate / problem$overall[base] else 0
-  own <- run_influences(problem)
-  influence <- (1 - slope) * own[, base] - entries(own, rule)
-  by_fold <- gains$by_fold - slope * problem$by_fold[, base]
+  influence <- function(x) (1 - slope) * x[, base] - entries(x, rule)
+  average <- function(x) weighted_means(x, problem$emulator$weight)
   most <- regret(share[["high"]])
-  c(
-    gains[c("low", "estimate", "high")],
-    correction = mean(errors[, base] - entries(errors, rule)),
-    regret = mean(most), guess = mean(regret(share[["guess"]])),
-    larger_error(
-      problem_error(problem, influence, by_fold),
-      problem_error(problem, influence + most, by_fold)
-    )
-  )
+  c(gains[c("low", "estimate", "high")], list(
+    correction = errors[, base] - entries(errors, rule), regrets = most,
+    regret = average(most), guess = average(regret(share[["guess"]])),
+    by_run = influence(errors), at_runs = influence(problem$emulated),
+    by_fold = gains$by_fold - slope * problem$by_fold[, base]
+  ))
 }
 
 # A mean product counts toward an estimate if it is so many standard errors
@@ -157,52 +140,37 @@ clear_product <- 2.5
 # * regret: by run, what knowing all its errors would gain.
 knowable_share <- function(problem, names, excess, regret) {
   share <- c(guess = 0, high = problem$reach)
-  if (!any(regret > 0)) {
+  if (!any(regret > 0 & problem$emulator$weight > 0)) {
     return(share)
   }
   # Only errors between options that compete can change a choice.
   weights <- prop.table(exp(-excess / mean(regret[regret > 0])), 1)
   competing <- function(x) (x - rowSums(weights * x)) * sqrt(weights)
   errors <- competing(problem$errors)
-  size <- mean(rowSums(errors^2))
-  error_of <- function(x) stats::sd(x) / sqrt(length(x))
-  limit <- function(x) sqrt((max(mean(x), 0) + 2 * error_of(x)) / size)
+  emulator <- problem$emulator
+  size <- weighted_means(rowSums(errors^2), emulator$weight)
+  mean_of <- function(x, weight = 1) {
+    error <- clustered_error(c(x), seq_along(x), weight)
+    c(mean = error$mean, error = sqrt(error$variance))
+  }
+  limit <- function(x) sqrt((max(x[["mean"]], 0) + 2 * x[["error"]]) / size)
   if (!is.null(problem$twins)) {
     twins <- lapply(problem$twins, competing)
-    share[["high"]] <- share[["high"]] *
-      min(limit(rowSums(twins[[1]] * twins[[2]])), 1, na.rm = TRUE)
+    shared <- mean_of(rowSums(twins[[1]] * twins[[2]]), emulator$weight)
+    share[["high"]] <- share[["high"]] * min(limit(shared), 1, na.rm = TRUE)
   }
-  if (length(names) == 1) {
-    products <- neighbour_products(problem$emulator, names, errors)
+  runs <- neighbour_runs(emulator)
+  if (length(names) == 1 && !is.null(runs)) {
+    order <- sort_neighbours(emulator, runs, emulator$columns[[names]])
+    products <- neighbour_products(errors, order, lag_count(length(runs)))
     if (is_rough(products)) {
       share[["guess"]] <- sqrt(max(abs(colMeans(products))) / size)
     } else {
-      clear <- mean(products) > clear_product * error_of(products)
-      share[["guess"]] <- if (clear) sqrt(mean(products) / size) else 0
-      share[["high"]] <- min(share[["high"]], limit(products), na.rm = TRUE)
+      shared <- mean_of(products)
+      clear <- shared[["mean"]] > clear_product * shared[["error"]]
+      share[["guess"]] <- if (clear) sqrt(shared[["mean"]] / size) else 0
+      share[["high"]] <- min(share[["high"]], limit(shared), na.rm = TRUE)
     }
   }
   pmin(share, share[["high"]])
-}
-
-# The inner products of the rows of `errors`, one for each run of an `emulator`,
-# with those of the next runs in the order of the column `name`. There is a
-# column per lag.
-neighbour_products <- function(emulator, name, errors) {
-  runs <- which(!duplicated(emulator$cluster))
-  runs <- runs[order(column_codes(emulator$columns[[name]])[runs])]
-  lags <- lag_count(length(runs))
-  first <- seq_len(length(runs) - lags)
-  leading <- errors[runs[first], , drop = FALSE]
-  vapply(seq_len(lags), function(lag) {
-    rowSums(leading * errors[runs[first + lag], , drop = FALSE])
-  }, double(length(first)))
-}
-
-# The sums of the rows of `x` in each of `count` cells, some of which may be
-# empty.
-sum_by_cell <- function(x, cell, count) {
-  sums <- matrix(0, count, NCOL(x))
-  sums[tabulate(cell, count) > 0, ] <- rowsum(x, cell)
-  sums
 }

@@ -8,8 +8,9 @@
 #'
 #' @section Fields:
 #' * `X`: the design to run, in the class of the inputs given. That of a large
-#'   pick-freeze design is built each time that it is asked for. It includes any
-#'   confirming runs, so it is then no plain sample of the inputs.
+#'   pick-freeze design is built each time that it is asked for. It is no plain
+#'   sample of the inputs if it has aimed or confirming runs: take any mean over
+#'   it with `weights()`.
 #' * `y`: its outputs, or `NULL` until they are told. They stay whole, whatever
 #'   `output` is asked about with [update()][update.wgsa].
 #' * `S`: the closed indices, as a data frame with a row per subset of inputs
@@ -44,7 +45,9 @@
 #'   default, a fit from [gsa()] shows as many as fit one screen.
 #' @param digits Integer: decimal places to show.
 #' @param row.names,optional,... Not used.
-#' @return `coef()` gives a named vector, and `confint()` a matrix. `tidy()`
+#' @return `coef()` gives a named vector, and `confint()` a matrix. `weights()`
+#'   gives a weight for each row of `X`: their mean over the main runs is 1, and
+#'   a confirming run has 0. `tidy()`
 #'   and `as.data.frame()` give a data frame with the columns `term`, `type`,
 #'   `estimate`, `std.error`, `conf.low` and `conf.high`. `glance()` gives one
 #'   row that describes the analysis. `summary()` gives every input and caveat
@@ -75,7 +78,8 @@ NULL
 #   runs, which those leave as it is.
 # * verdicts: whether it prints as one table with verdicts.
 # * progress: for a fit that grows by rounds, the `precision` at which it may
-#   stop, and the `history` of the rounds of its estimator.
+#   stop, the `history` of its rounds, and between aimed rounds the `goal`: how
+#   many main runs it is to have before it is estimated again.
 new_fit <- function(estimator, design, question, verdicts = FALSE) {
   fit <- list(
     X = NULL, y = NULL, S = NULL, T = NULL, dropped = NULL, pending = NULL,

@@ -82,7 +82,7 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
         keep(runs)
         store(fit)
       }
-      fit <- with_estimate(fit, runs, result)
+      fit <- with_estimate(fit, runs, result, isTRUE(ran$draft))
     }
   })
   fit
@@ -103,12 +103,16 @@ lacks_round <- function(ran, runs) {
 
 # The `fit` with the indices of its `runs`, unless it must wait for more of
 # them. `result` is that of its main runs if it is known, and otherwise NULL.
-with_estimate <- function(fit, runs, result) {
+# A `draft` is only checked for failures.
+with_estimate <- function(fit, runs, result, draft) {
   if (length(due_runs(fit)) > 0) {
     return(fit)
   }
   raise_caveats(runs$outputs$caveats)
   check_failures(runs, fit$question$on_failure)
+  if (draft) {
+    return(fit)
+  }
   # What was estimated before the model proved random no longer holds.
   if (!identical(result[["random"]], runs[["proved_random"]])) result <- NULL
   # The first part of the outputs may be too few to estimate from.

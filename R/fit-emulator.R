@@ -75,7 +75,7 @@ fit_predictor <- function(fit, levels = law_levels_of[["predicted"]]) {
 new_predictor <- function(emulator, restore) {
   force(emulator)
   force(restore)
-  function(X, ...) restore(predict_coordinates(emulator, X))
+  function(X, ...) restore(emulate(emulator, design_columns(X)))
 }
 
 new_law_predictor <- function(emulator, support, levels) {

@@ -27,6 +27,7 @@ with_pending <- function(fit, ids) {
 
 # The fit with a larger `design`. If it had outputs, the new runs are pending.
 extend_fit <- function(fit, design) {
+  design <- with_aim_weights(design)
   runs <- all_runs(fit)
   fit["X"] <- list(stored_inputs(design))
   added <- if (!is.null(runs$y)) {
@@ -94,7 +95,8 @@ pick_outputs <- function(parts, counts, places) {
   if (rlang::is_bare_list(y)) {
     return(structure(y[places], origin = attr(y, "origin")))
   }
-  take_runs(read_outputs(y, sum(counts)), places)$values
+  picked <- take_runs(read_outputs(y, sum(counts)), places)$values
+  mark_durations(picked, duration_units(y))
 }
 
 # What tell() is given, as `ran` is for all the runs of a `fit`. Outputs with
@@ -129,20 +131,21 @@ told_runs <- function(fit, ran) {
 }
 
 # Stops if outputs for the runs `ids` would replace finished runs of a `fit`,
-# although there are just as many as it `expected`. They are then most likely
-# an earlier round's file, or numbered from 1 within their own round.
+# but seem meant for those that it `expected`: they are as many as a new round
+# has, like the last round's file, or they are numbered from 1 within a round.
 check_not_stale <- function(fit, ids, expected) {
-  unreached <- unreached_runs(fit)
+  fresh <- length(unreached_runs(fit))
+  count <- length(ids)
   finished <- setdiff(ids, c(expected, fit$runs$failures$id))
-  renumbered <- length(ids) > 1 && max(ids) == length(ids)
-  as_many <- length(ids) %in% c(length(expected), length(unreached))
-  if (length(finished) > 0 && as_many && (renumbered || length(unreached))) {
+  renumbered <- count > 1 && max(ids) == count &&
+    (count < fresh || count == length(expected))
+  if (length(finished) > 0 && (count == fresh || renumbered)) {
     stop_with("output", c(
       "These outputs are named after other runs than the fit expects.",
       x = "They would replace the finished {name_items('run', finished)}.",
       i = "It expects {name_items('run', expected)}. If the outputs are those,
            in order, name them so or drop their names.",
-      i = "To correct finished runs, tell them in smaller parts."
+      i = "To correct finished runs, tell them one at a time."
     ))
   }
 }

@@ -37,7 +37,11 @@ check_state <- function(fit, estimated) {
 # From format 3 to format 4. Fits of formats 1 and 2 pass through here too.
 migrate_format_3 <- function(fit) {
   fit$format <- 4L
-  fit
+  # A second-level fit holds two more fits.
+  for (field in intersect(c("model", "proxy"), names(fit$result))) {
+    fit$result[[field]] <- migrate_format_3(fit$result[[field]])
+  }
+  migrate_engine(fit)
 }
 
 # Format 2 kept in its `settings` the question, the law of the inputs, the state
@@ -60,7 +64,7 @@ migrate_format_2 <- function(fit) {
   design$sample <- NULL
   fit$runs[c("design", "random")] <- list(design, FALSE)
   fit$estimator$reason <- old$reason
-  if (isTRUE(sampling$auto)) fit$estimator$rival <- estimator_centred()
+  if (isTRUE(sampling$auto)) fit$estimator$rival <- TRUE
   if (!is.null(fit$result$emulator)) fit$result$emulator$law <- design$law
   fit$question <- question_from(old, design$columns)
   fit$verdicts <- isTRUE(old$door)

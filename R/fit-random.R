@@ -35,8 +35,7 @@ with_randomness <- function(runs, fit) {
 takes_single_draws <- function(fit, outputs) {
   index <- fit$question$index
   all(
-    fit$estimator$name %in% c("emulator", "other_laws"),
-    outputs$kind == "number",
+    fit$estimator$name == "emulator", outputs$kind == "number",
     !isTRUE(outputs$event), !isTRUE(outputs$infinite),
     is.null(index) || (!index$custom && "distribution" %in% index$outputs)
   )

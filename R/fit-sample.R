@@ -3,44 +3,21 @@
 # More runs than this would take long, and add little.
 most_sampled <- 20000
 
-# The runs of any `fit` that did not fail, as a list of:
-# * design, ids: a sample design, and those runs in it.
-# * outputs: theirs, as the fit asks for them.
-# * sources: their ids among the `runs`.
-# * learner: the user's, or NULL.
-# * exact: whether the design holds the whole of its inputs' law, as grids do.
-# * noiseless: see seems_noiseless().
-# `runs` are the fit's main runs, or those read for another question.
+# run_sample() of the main `runs` of any `fit`, or of those read for another
+# question. It says whether its design is `exact`: whether that holds the whole
+# of its inputs' law, as grids do.
 fit_sample <- function(fit, runs = fit_runs(fit)) {
   design <- runs$design
   if (design$layout$kind == "one at a time") {
     stop_with("state", "Runs that vary one input at a time are no sample of the
       inputs, so they cannot answer this question.")
   }
-  ids <- which(!is_failed(runs))
-  outputs <- emulated_outputs(runs)
-  # The runs of one row of a pick-freeze design share inputs.
-  row <- design_places(design)$row[ids]
-  kept <- utils::head(order(cpp_permutation(max(row), 1L)[row]), most_sampled)
-  kept <- sort(kept)
-  sample <- list(
-    design = design, ids = ids[kept], outputs = take_runs(outputs, kept),
-    learner = fit$estimator$learner, exact = is_factorial(design$layout),
-    noiseless = seems_noiseless(runs), sources = ids[kept]
-  )
   if (inherits(design, "wdesign_sample")) {
-    sample$design <- with_all_ties(design, fit$question$inputs)
-  } else {
-    shared <- list(list(cluster = match(row[kept], unique(row[kept]))))
-    sample$ids <- seq_along(kept)
-    sample$design <- sample_design(
-      design_inputs(design, ids[kept]), law = design$law,
-      layout = new_layout("shared", sample$ids, shared)
-    )
+    runs$design <- with_all_ties(design, fit$question$inputs)
   }
-  check_rows(length(kept), least_emulated, nrow(runs$failures))
+  sample <- run_sample(runs, fit$question, fit$estimator$learner, most_sampled)
   check_finite_inputs(sample_columns(sample))
-  sample
+  c(sample, exact = is_factorial(design$layout))
 }
 
 # The sample `design`, with every dependence among its unstated columns in its
@@ -80,7 +57,7 @@ check_one_number <- function(outputs, what, events = TRUE) {
 
 # The caveats of a `fit` that hold for any question about its `sample`.
 sample_caveats <- function(fit, sample) {
-  kinds <- c("dropped", "law", "summary")
+  kinds <- c("dropped", "law", "summary", "extrapolation")
   c(
     Filter(function(caveat) caveat$kind %in% kinds, fit$caveats),
     layout_caveats(sample$design, fit$question$inputs),

@@ -82,12 +82,15 @@ check_extensible <- function(fit) {
   if (!is.null(design$source)) {
     return(fit)
   }
-  if (fit$estimator$name != "emulator" ||
-    !all(design$columns %in% law_columns(design$law))) {
+  stated <- all(design$columns %in% law_columns(design$law))
+  if (stated && fit$estimator$name == "rank" && is_auto(fit$estimator)) {
+    fit$estimator <- auto_estimator(fit$estimator, fit$question)
+  }
+  if (fit$estimator$name != "emulator" || !stated) {
     stop_with("state", c(
       "This fit cannot draw more points, as it did not draw its own.",
       i = "Start with {.code gsa(model, inputs, runs)}, or give
-           {.fn gsa_emulator} the laws of all its {.arg inputs}."
+           the laws of all its inputs: {.code update(fit, inputs = )}."
     ))
   }
   fit$runs$design$source <- list(method = "sobol", seed = draw_seed())

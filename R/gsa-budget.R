@@ -7,7 +7,7 @@ confirming_share <- 1 / 4
 # it waits for are the first. With `main` false they are all for confirming.
 # * runs, confirming: the most runs that the fit may then have in all, and the
 #   most that are made for trials.
-# * share: how many of this call's runs may be confirming ones.
+# * size, share: this call's runs, and how many may be confirming ones.
 # * confirmation: what chooses those (see new_confirmation()).
 # * purpose: what the runs are for, by which a checkpoint knows the call again.
 new_budget <- function(fit, runs, confirmation, main = TRUE) {
@@ -18,9 +18,9 @@ new_budget <- function(fit, runs, confirmation, main = TRUE) {
   list(
     runs = as.double(design_size(design)) - length(due) + runs,
     confirming = as.double(made) + share, share = share,
-    confirmation = confirmation, main = main,
+    size = runs, confirmation = confirmation, main = main,
     purpose = list(
-      estimator = fit$estimator$name, chosen = !is.null(fit$estimator$reason),
+      estimator = fit$estimator$name, chosen = is_auto(fit$estimator),
       main = main, threshold = confirmation$threshold
     )
   )
@@ -37,6 +37,7 @@ with_budget <- function(fit, model, dots, budget, precision) {
     stop_with("argument", "{.arg precision} is the half-width of the intervals,
       so it needs {.arg conf}.")
   }
+  fit$progress$goal <- NULL
   fit$progress$precision <- if (!is.null(precision)) check_fraction(precision)
   if (is.null(model)) {
     check_no_dots(dots, "There is no `model` to pass it to.")

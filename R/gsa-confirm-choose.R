@@ -3,8 +3,8 @@
 # The columns of each single input of a `fit` whose verdict at `threshold` is
 # undecided, and that can be redrawn apart from the others.
 undecided_inputs <- function(fit, threshold) {
-  # Runs that do not follow the fit's laws cannot be bases, and pairs cannot
-  # measure an event that too few runs show.
+  # Pairs of runs say nothing of uncertain laws, and cannot measure an event
+  # that too few runs show.
   if (is_proxy(fit$estimator) || isTRUE(fit$result[["unseen"]])) {
     return(list())
   }
@@ -21,9 +21,11 @@ most_candidates <- 2000
 # * runs, index: its whole run table, and its index.
 # * candidates, columns: the ids and the inputs of the possible bases. They are
 #   a sample of the inputs in a shuffled order.
+# * weights: the design's own weights of those runs, or NULL.
 # * law: the law of all the inputs.
 # * emulator, scores: an emulator of the candidates, and their scores in it; or
-#   NULL. One is trained for a fit that has none, and sharpened if they jump.
+#   NULL. One is trained for a fit that has none.
+# * plan: with an emulator, a row plan of that law for its redraws.
 trial_ground <- function(fit) {
   main <- fit_runs(fit)
   sampled <- which(!is_failed(main) & design_places(main$design)$block == 1)
@@ -36,7 +38,11 @@ trial_ground <- function(fit) {
   outputs <- take_runs(main$outputs, sampled)
   ground <- list(
     runs = all_runs(fit), index = fit$result$index,
-    law = complete_law(main$design$law, design_columns(X), fit$question$inputs)
+    law = if (is.null(emulator)) {
+      complete_law(main$design$law, design_columns(X), fit$question$inputs)
+    } else {
+      emulator_law(emulator, fit$question)
+    }
   )
   if (!ground$index$custom && !isTRUE(outputs$infinite)) {
     coordinates <- as_coordinates(outputs)
@@ -51,30 +57,29 @@ trial_ground <- function(fit) {
     values <- coordinates$values[kept, , drop = FALSE]
     ground$scores <- standardise(emulator$basis, values) %*%
       emulator$basis$loadings
+    ground$plan <- plan_rows(emulator, fit$question, fold_count, ground$law)
     emulator <- with_switch(emulator, ground$scores)
   }
   c(ground, list(
     emulator = emulator, columns = take_codes(design_columns(X), kept),
-    candidates = main_ids(ground$runs$design)[sampled[kept]]
+    candidates = main_ids(ground$runs$design)[sampled[kept]],
+    weights = main$design$weights[sampled[kept]]
   ))
 }
 
-# The scores of the candidates of a `ground` with other inputs, the list of
-# `columns`. Each comes from the fit that has not seen that candidate.
-unseen_scores <- function(ground, columns) {
-  emulator <- ground$emulator
-  inputs <- encode_inputs(emulator$learner, columns)
-  fold <- emulator$fold[seq_along(ground$candidates)]
-  with_gain(emulator$gain, predict_unseen(
-    emulator$learner, emulator$partial, fold, inputs, ground$scores
-  ))
-}
-
-# The candidates' inputs, with those of the named list `inputs` redrawn at these
-# `points` (see draw_inputs()).
-redrawn_candidates <- function(ground, inputs, points) {
+# The scores of the candidates of a `ground`, each from the fit that has not
+# seen it, with the named list of `inputs` redrawn. `each` and `group` are as
+# for redraw_others(), and the scores are the mean over the redraws.
+redrawn_scores <- function(ground, inputs, each = 1,
+                           group = seq_along(ground$candidates)) {
   columns <- ground$columns
-  redraw_inputs(ground$law, columns, names(columns)[unlist(inputs)], points)
+  kept <- setdiff(names(columns), names(columns)[unlist(inputs)])
+  run <- rep(seq_along(ground$candidates), each = each)
+  scores <- emulate_scores(
+    ground$emulator, redraw_others(ground$plan, columns, kept, each, group),
+    ground$emulator$fold[run]
+  )
+  sum_by_cell(scores, run, max(run)) / each
 }
 
 # A prediction without some inputs is the mean over so many values of them.
@@ -84,21 +89,26 @@ centre_draws <- 4
 # has so slight a chance that its pair would outweigh all the others.
 least_error_share <- 0.03
 
-# new_trial() of the suspects `inputs`.
-open_trial <- function(ground, inputs) {
-  count <- length(ground$candidates)
-  centres <- if (!is.null(ground$emulator)) {
-    points <- sobol_points(centre_draws, law_dimension(ground$law), 1)
-    Reduce(`+`, lapply(seq_len(centre_draws), function(k) {
-      same <- points[rep(k, count), , drop = FALSE]
-      unseen_scores(ground, redrawn_candidates(ground, inputs, same))
-    })) / centre_draws
-  }
+# new_trial() of the suspects `inputs`, whose predictions are the `centres`.
+ground_trial <- function(ground, inputs, centres) {
   trial <- new_trial(inputs, ground$candidates, NULL, ground$scores, centres)
-  errors <- trial_deltas(trial_space(trial, ground$runs, ground$index))$errors
-  sizes <- errors + least_error_share * mean(errors)
-  if (!isTRUE(mean(sizes) > 0)) sizes <- rep(1, count)
+  trial$weights <- ground$weights
+  trial
+}
+
+# That trial, ready for its pairs. Their bases are chosen by the emulator's
+# errors without the suspects, or with them if the trial is for `narrowing`.
+open_trial <- function(ground, inputs, narrowing = FALSE) {
+  emulated <- !is.null(ground$emulator)
+  centres <- if (emulated) redrawn_scores(ground, inputs, centre_draws, 1)
+  trial <- chooser <- ground_trial(ground, inputs, centres)
+  if (narrowing && emulated) chooser$centres <- redrawn_scores(ground, NULL)
+  space <- trial_space(chooser, ground$runs, ground$index)
+  errors <- trial_deltas(space)$errors
+  sizes <- errors + least_error_share * mean(errors) * space$weights
+  if (!isTRUE(mean(sizes) > 0)) sizes <- space$weights
   trial$chance <- prop.table(sizes)
+  trial$narrowing <- narrowing
   trial
 }
 
@@ -117,13 +127,11 @@ seen_before_trials <- function(ground, inputs, fit) {
     return(list(totals = least, error = error_unaided))
   }
   count <- length(ground$candidates)
-  points <- sobol_points(count, law_dimension(ground$law), 2)
-  own <- unseen_scores(ground, ground$columns)
-  trial <- new_trial(inputs, ground$candidates, NULL, ground$scores, own)
+  trial <- ground_trial(ground, inputs, redrawn_scores(ground, NULL))
   space <- trial_space(trial, ground$runs, ground$index)
   moved <- lapply(seq_along(inputs), function(k) {
-    columns <- redrawn_candidates(ground, inputs[k], points)
-    scores_as_rows(unseen_scores(ground, columns), ground$scores, space$sample)
+    scores <- redrawn_scores(ground, inputs[k])
+    scores_as_rows(scores, ground$scores, space$sample)
   })
   from <- function(second, first) {
     list(first = first, second = second, near = seq_len(count))
@@ -133,9 +141,9 @@ seen_before_trials <- function(ground, inputs, fit) {
     lapply(c(moved, list(space$centres)), from, space$sample)
   )
   names(pairs) <- seq_along(pairs)
-  means <- vapply(trial_deltas(space, pairs), mean, 1)
-  error <- zero_if_undefined(means[["errors"]])
-  halves <- means[names(pairs)] / 2
+  deltas <- trial_deltas(space, pairs)
+  error <- zero_if_undefined(mean(deltas$errors))
+  halves <- vapply(deltas[names(pairs)], weighted_means, 1, space$weights) / 2
   predicted <- halves[seq_along(inputs)] - spurious_share * error
   # Redrawing an input that truly acts adds twice its total to the error on the
   # real runs. An effect that the emulator made up adds nothing.

@@ -21,9 +21,11 @@ next_points.wconfirmation <- function(estimator, fit, count) {
   steps <- possible_steps(ground, fit, estimator, count)
   fitting <- fitting_steps(steps, count, estimator)
   step <- c(fitting, if (estimator$insist) steps)[1][[1]]
-  if (is.null(step)) {
-    return(design)
-  }
+  if (is.null(step)) design else with_step(design, step)
+}
+
+# The `design` with the runs of a `step` (see possible_steps()).
+with_step <- function(design, step) {
   # The runs depend on the fit alone, so that a checkpoint can resume them.
   seed <- ((design$source$seed %||% 0) + as.double(design_size(design))) %% 1e9
   made <- with_own_seed(seed, step$make(design_size(design)))

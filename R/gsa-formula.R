@@ -100,12 +100,12 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
   inform_finding(table, found, design$layout)
   estimator <- switch(estimator,
     rank = estimator_rank(), emulator = estimator_emulator(),
-    auto = first_estimator(
+    auto = auto_estimator(
       estimator_rank(), question, table_obstacle(design, found, question)
     )
   )
   if (estimator$name == "emulator") check_finite_inputs(columns, table$rows)
-  fit <- if (!is.null(estimator$rival)) {
+  fit <- if (isTRUE(estimator$aims)) {
     emulator_trial(estimator, design, question, found$y)
   }
   if (inherits(fit, "wgsa")) {
@@ -222,11 +222,10 @@ table_obstacle <- function(design, found, question) {
   }
 }
 
-# The fit by the emulator of a `design` with the outputs `y`, if it does better
-# than the rival of its `estimator`. Otherwise that rival, with the reason.
+# The fit of a `design` with the outputs `y` by the emulator, `estimator`. If
+# that cannot serve, gives the estimator by ranks with the reason.
 emulator_trial <- function(estimator, design, question, y) {
-  rival <- estimator$rival
-  # The rival then meets any fault in the outputs, and says what it is.
+  # Ranks then meet any fault in the outputs, and say what it is.
   fit <- tryCatch(
     without_caveats(
       start_fit(plan_fit(estimator, design, question, TRUE), NULL, list(), y)
@@ -236,15 +235,12 @@ emulator_trial <- function(estimator, design, question, y) {
       if (inherits(condition, "wassersens_error_failed")) stop(condition)
     }
   )
-  if (is.null(fit)) {
-    return(chosen(rival, "An emulator could not be fitted to these runs."))
+  reason <- if (is.null(fit)) {
+    "An emulator could not be fitted to these runs."
+  } else if ("dependence" %in% vapply(fit$caveats, `[[`, "", "kind")) {
+    "Failures leave inputs that depend on each other."
   }
-  if ("dependence" %in% vapply(fit$caveats, `[[`, "", "kind")) {
-    return(chosen(rival, "Failures leave inputs that depend on each other."))
-  }
-  better <- better_estimator(with_history(fit), design_size(design))
-  fit$estimator <- chosen(better, better$reason)
-  if (is.null(better$rival)) fit$estimator else fit
+  if (is.null(reason)) fit else chosen(estimator_rank(), reason)
 }
 
 unused_laws_caveat <- function(inputs) {

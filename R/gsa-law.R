@@ -1,11 +1,17 @@
 # What the law of the inputs asks of the entry points.
 
 # The estimator for gsa() to start with under a `law`. `estimator` is the one
-# for independent inputs, which has a `reason` unless the user named it.
+# for independent inputs.
 estimator_under <- function(law, estimator, question) {
   input <- column_inputs(rlang::set_names(law_columns(law)), question$inputs)
-  paired <- inherits(estimator, "westimator_blocks")
-  if (mixes_freely(law, input) || (!paired && is.null(estimator$rival))) {
+  if (mixes_freely(law, input)) {
+    return(estimator)
+  }
+  if (isTRUE(estimator$aims) && distinct_rows(law) < least_emulated) {
+    reason <- "The inputs have too few distinct points for the emulator."
+    return(chosen(estimator_rank(), reason))
+  }
+  if (!inherits(estimator, "westimator_blocks")) {
     return(estimator)
   }
   if (is.null(estimator$reason)) {
@@ -16,15 +22,7 @@ estimator_under <- function(law, estimator, question) {
            inputs that depend on each other in one of {.arg groups}."
     ))
   }
-  # Without a rival, the emulator is kept. Ranks serve where it cannot.
-  if (paired) {
-    chosen(estimator_rank(), estimator$reason)
-  } else if (distinct_rows(law) < least_emulated) {
-    reason <- "The inputs have too few distinct points for the emulator."
-    chosen(estimator_rank(), reason)
-  } else {
-    chosen(estimator_emulator(), "Pick-freeze would need independent inputs.")
-  }
+  chosen(estimator_rank(), estimator$reason)
 }
 
 # How many different rows there are among a thousand from the `law`.

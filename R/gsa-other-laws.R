@@ -1,19 +1,25 @@
-# The indices under other laws of the inputs, from the runs that a fit has.
+# Putting other laws of the inputs to the runs that a fit has. The design takes
+# the new law, and its runs get weights for it (see run_weights()).
 
 # The `fit`, to be estimated under the laws that a user's `inputs` state. Those
-# of the other inputs stay as they were.
+# of the other inputs stay as they were. NULL stands for the fit's first laws.
 with_inputs <- function(fit, inputs) {
   design <- all_runs(fit)$design
+  if (is.null(inputs)) {
+    return(with_first_inputs(fit, design))
+  }
   check_inputs_of(design, inputs)
   main <- main_design(design)
   if (!inherits(main, "wdesign_sample")) {
     fit$X <- design_inputs(design)
     main <- read_design(design_inputs(main), law = main$law)
+    fit$estimator <- estimator_emulator()
   }
   columns <- design_columns(main$sample)
   earlier <- fit$estimator
-  estimator <- NULL
-  if (has_uncertain(inputs) || !is.null(earlier[["laws"]])) {
+  estimator <- estimator_emulator(earlier[["learner"]])
+  estimator$aims <- earlier$aims
+  if (has_uncertain(inputs) || is_proxy(earlier)) {
     laws <- merged_laws(inputs, earlier[["laws"]], main$law, columns)
     if (has_uncertain(laws)) {
       kept <- earlier[["pool"]][setdiff(names(earlier$pool), names(inputs))]
@@ -23,18 +29,150 @@ with_inputs <- function(fit, inputs) {
       inputs <- independent_law(lapply(laws, known_marginal))
     }
   }
-  # `tried` is the law under which any confirming runs were made.
-  estimator <- estimator %||% estimator_proxy(
-    "other_laws", "emulator, under other laws", earlier[["learner"]],
-    tried = if (is_proxy(earlier)) earlier[["tried"]] else main$law
+  before <- main$other$before %||% c(
+    main[c("law", "source", "caveats")],
+    list(
+      aims = main$aims, size = design_size(design),
+      trials = design$confirming$trials, estimator = earlier
+    )
   )
-  main$law <- replace_law(main$law, law_like(inputs, columns))
+  plain <- take_columns(columns, plain_ids(replace(main, "other", NULL)))
+  law <- with_dependents(law_like(inputs, columns), main$law, plain)
+  law <- replace_law(main$law, law)
+  fit <- with_law(fit, with_confirming(main, design$confirming), law, before)
+  fit[c("estimator", "verdicts")] <- list(estimator, TRUE)
+  fit
+}
+
+# The `fit` with this whole `design` under another `law`. `before` holds what
+# the design and the fit had under their first laws.
+with_law <- function(fit, design, law, before) {
+  moved <- Filter(function(name) {
+    !is_same_block(law_block(design$law, name), law_block(law, name))
+  }, design$columns)
+  moved <- intersect(design$columns, c(design$other$columns, moved))
   # Doubts on how the runs sample their own law no longer bear on the result,
   # and further runs start a sequence of their own.
-  main[c("caveats", "source")] <- list(list(), NULL)
-  fit$runs$design <- with_confirming(main, design$confirming)
-  fit[c("estimator", "verdicts", "progress")] <- list(estimator, TRUE, list())
+  design[c("law", "caveats", "source")] <- list(law, list(), NULL)
+  design$aims <- list(start = design_size(main_design(design)))
+  design$other <- list(columns = moved, before = before)
+  if (!is.null(design$confirming)) {
+    design$confirming$trials <- valid_trials(before$trials, design)
+  }
+  fit$progress <- list()
+  with_design(fit, design)
+}
+
+with_design <- function(fit, design) {
+  if (is.null(design$confirming)) design$sample <- NULL
+  fit$runs$design <- design
   fit
+}
+
+# The `fit` with this whole `design`, under the laws that it first had.
+with_first_inputs <- function(fit, design) {
+  before <- design$other$before
+  if (is.null(before)) {
+    return(fit)
+  }
+  if (design_size(design) > before$size) {
+    unstated <- setdiff(design$other$columns, law_columns(before$law))
+    if (length(unstated) > 0) {
+      stop_with("state", c(
+        "Runs were added under other laws, so the runs no longer show the first
+         law of {name_items('input', unstated)}.",
+        i = "State the laws that you want as {.arg inputs}."
+      ))
+    }
+    fit$estimator <- if (is_proxy(before$estimator)) {
+      before$estimator
+    } else {
+      replace(
+        estimator_emulator(fit$estimator[["learner"]]), "aims",
+        list(fit$estimator$aims)
+      )
+    }
+    return(with_law(fit, design, before$law, before))
+  }
+  design[c("law", "source", "caveats")] <- before[c("law", "source", "caveats")]
+  design$aims <- before$aims
+  design$other <- NULL
+  if (!is.null(design$confirming)) design$confirming$trials <- before$trials
+  fit$estimator <- before$estimator
+  with_design(fit, design)
+}
+
+# Whether two blocks of laws, of which one may be NULL, give the same draws.
+is_same_block <- function(one, other) {
+  draws <- function(block) {
+    sample_block(block, sobol_points(256, block_dimension(block), 1))
+  }
+  identical(one, other) || (identical(one$columns, other$columns) &&
+    isTRUE(all.equal(draws(one), draws(other), check.attributes = FALSE)))
+}
+
+# Those of the `trials` that still hold under the other laws of a `design`. The
+# pairs of a trial take the weights of their bases. But they redrew its suspects
+# from the first laws, and they say nothing of inputs beyond the runs.
+valid_trials <- function(trials, design) {
+  moved <- design$other$columns
+  rows <- sobol_points(outside_rows, law_dimension(design$law), 1)
+  rows <- as.list(draw_inputs(design$law, rows))[moved]
+  Filter(function(trial) {
+    seen <- design_columns(design_inputs(design, trial$candidates))[moved]
+    !any(design$columns[unlist(trial$inputs)] %in% moved) &&
+      (length(moved) == 0 || !any(outside_shares(seen, rows) > 0))
+  }, as.list(trials))
+}
+
+# The `new` law of some inputs, with those that depend on them under the `old`
+# one. `columns` are a sample, for any dependence that is read off it.
+with_dependents <- function(new, old, columns = NULL) {
+  blocks <- c(old$blocks, lapply(old$ties, function(set) {
+    joint_block(columns[set], list(set), chain = old$chain)
+  }))
+  for (block in blocks) {
+    named <- intersect(block$columns, law_columns(new))
+    if (length(named) %in% c(0, length(block$columns))) next
+    marginals <- lapply(rlang::set_names(named), law_marginal, law = new)
+    # replace_law() refuses a joint law for only a part of a block.
+    if (all(lengths(marginals) > 0)) {
+      others <- Filter(function(x) !any(x$columns %in% named), new$blocks)
+      new <- new_input_law(c(others, list(with_marginals(block, marginals))))
+    }
+  }
+  new
+}
+
+# A `block` of several inputs, with a named list of other `marginals` for some.
+# A stated copula or constraint is kept. Joint draws cannot be moved, so they
+# are resampled, and the other inputs follow as far as they depend on those.
+with_marginals <- function(block, marginals) {
+  law <- independent_law(marginals)
+  named <- names(marginals)
+  if (inherits(block, "wblock_copula")) {
+    return(copula_block(replace(block$margins, named, marginals), block$cor))
+  }
+  if (inherits(block, "wblock_constrained")) {
+    law <- with_dependents(law, block$free)
+    return(constrained_block(replace_law(block$free, law), block$where))
+  }
+  rows <- draw_inputs(law, sobol_points(outside_rows, length(named), 1))
+  beyond <- named[outside_shares(block$rows[named], as.list(rows)) > 0]
+  if (length(beyond) > 0) {
+    stop_with("argument", c(
+      "The new law of {name_items('input', beyond)} reaches beyond the joint
+       draws, which cannot say what the other inputs would be there.",
+      i = "Give {.fn input_law} a law for all of
+           {name_items('input', block$columns)}."
+    ))
+  }
+  equal <- rep(1, length(block$rows[[1]]))
+  weights <- weights_under(law, block$rows[named], equal)
+  kept <- resample(weights, ceiling(effective_size(weights)))
+  joint_block(
+    take_columns(block$rows, kept), block$sets, block$where, block$chain
+  )
 }
 
 # Stops unless the user's `inputs` can be laws of the columns of a `design`.
@@ -80,80 +218,4 @@ merged_laws <- function(inputs, earlier, law, columns) {
     earlier[[name]] %||%
       known_law(law_marginal(law, name) %||% list(values = columns[[name]]))
   })
-}
-
-# The proxy has so many made-up runs, and twice as many for an event. The
-# emulator's error is judged on more.
-other_rows <- c(proxy = 512, judged = 4096)
-
-#' @export
-estimate_indices.westimator_other_laws <- function(estimator, runs, question) {
-  # An event is applied after the emulator, as a number is far easier to learn.
-  after <- isTRUE(runs$outputs$event) && whole_outputs(runs)$kind == "number"
-  outputs <- if (after) whole_outputs(runs) else runs$outputs
-  model <- model_fit(runs, outputs, estimator$learner, question)
-  emulator <- model$result$emulator
-  law <- complete_law(runs$design$law, emulator$columns, question$inputs)
-  points <- sobol_points(other_rows[["judged"]], law_dimension(law), 1)
-  rows <- list2DF(draw_columns_like(law, points, emulator$columns))
-  X <- rows[seq_len(other_rows[["proxy"]] * (1 + after)), , drop = FALSE]
-  asked <- question
-  if (!after) asked$output <- NULL
-  proxy <- proxy_analysis(
-    sample_design(X, law = runs$design$law), asked, fit_predictor(model)(X)
-  )
-  error <- moved_error(model, rows, asked$output)
-  outside <- outside_shares(emulator$columns, rows)
-  interval <- proxy$result$inference
-  if (!is.null(question$conf)) {
-    interval <- with_moved_error(interval, error, proxy$result$index)
-    interval <- with_outside(interval, outside, question)
-  }
-  proxy_result(
-    runs, question, model, proxy, interval,
-    caveats = caveats_of(
-      outside_caveat(outside), poor_model_caveat(error$share),
-      if (after) unseen_caveat(runs$outputs)
-    ),
-    unexplained = min(error$share, 1),
-    # The bounds of confirming runs carry over only for a variance.
-    carried = list(
-      ratios = density_ratios(estimator$tried, runs$design$law, names(rows)),
-      factor = 1 / (error$variance * isTRUE(proxy$result$index$quadratic))
-    )
-  )
-}
-
-# Densities are compared in so many bins of the earlier law. A law is wider than
-# another if its quantile at the `extreme` level lies further out.
-compared_laws <- c(bins = 100, values = 20000, extreme = 1e-9)
-
-# For each of the `columns`, the most by which its density under the `new` law
-# exceeds that under the `old` one; Inf if that is unbounded or unknown.
-density_ratios <- function(old, new, columns) {
-  tails <- c(compared_laws[["extreme"]], 1 - compared_laws[["extreme"]])
-  probs <- c(tails, midpoints(compared_laws[["values"]]))
-  vapply(columns, function(name) {
-    if (identical(law_block(old, name), law_block(new, name))) {
-      return(1)
-    }
-    marginals <- lapply(list(old, new), law_marginal, name)
-    if (any(lengths(marginals) == 0)) {
-      return(Inf)
-    }
-    values <- lapply(marginals, marginal_quantile, probs)
-    codes <- matrix(column_codes(join_columns(values)), ncol = 2)
-    wider <- if (is_category(values[[1]])) {
-      !all(codes[, 2] %in% codes[, 1])
-    } else {
-      codes[1, 2] < codes[1, 1] || codes[2, 2] > codes[2, 1]
-    }
-    levels <- seq_len(compared_laws[["bins"]] - 1) / compared_laws[["bins"]]
-    breaks <- unique(stats::quantile(codes[-(1:2), 1], levels, type = 1))
-    counts <- apply(codes[-(1:2), ], 2, function(x) {
-      bin <- findInterval(x, breaks, left.open = TRUE) + 1
-      tabulate(bin, length(breaks) + 1)
-    })
-    if (wider) Inf else max(counts[, 2] / counts[, 1], na.rm = TRUE)
-  }, double(1))
 }

@@ -21,6 +21,26 @@ offered_estimators <- function() {
   )
 }
 
+# The estimator that "auto" takes for a `question`: the emulator, which then
+# aims its later runs. Where that cannot serve it is the `other`, with the
+# `reason` that print() gives. `obstacle` is such a reason, or NULL.
+auto_estimator <- function(other, question, obstacle = NULL) {
+  if (isTRUE(question$index$custom)) {
+    obstacle <- "The emulator cannot serve an index of your own."
+  }
+  if (is.null(obstacle)) {
+    replace(estimator_emulator(), "aims", TRUE)
+  } else {
+    chosen(other, obstacle)
+  }
+}
+
+chosen <- function(estimator, reason) replace(estimator, "reason", reason)
+
+is_auto <- function(estimator) {
+  isTRUE(estimator$aims) || !is.null(estimator$reason)
+}
+
 offer_of <- function(estimator) offered_estimators()[[estimator$name]]
 
 frozen_for <- function(estimator, question) {

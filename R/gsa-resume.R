@@ -36,17 +36,19 @@ with_note <- function(model, name, value) {
 # which holds the user's functions.
 # * purpose, law: a call must agree in these to take the round up.
 # * earlier, digest: how many runs came before the round, and which.
-# * estimator: that for which the round was made, if gsa() chose it.
+# * estimator: that for which the round was made, if it stood in for the
+#   emulator.
+# * goal: see new_fit().
 new_round <- function(planned, budget) {
   design <- all_runs(planned)$design
   earlier <- design_size(design) - length(unreached_runs(planned))
   if (is.null(planned$y)) earlier <- 0
   estimator <- planned$estimator
-  chosen <- !is.null(estimator$reason) && is.null(estimator[["learner"]])
+  chosen <- !is.null(estimator$reason) && estimator$name != "emulator"
   list(
     purpose = budget$purpose, law = law_summary(design$law), earlier = earlier,
     digest = runs_digest(design, earlier), estimator = if (chosen) estimator,
-    design = replace(design, "law", list(NULL))
+    goal = planned$progress$goal, design = replace(design, "law", list(NULL))
   )
 }
 
@@ -83,10 +85,10 @@ take_up_round <- function(fit, budget, model) {
   # Two rounds start from one place only if a smaller budget came later.
   sizes <- vapply(rounds, function(x) design_size(x$design), 1)
   round <- rounds[[which.max(sizes)]]
-  if (!is.null(round$estimator) && is.null(fit$estimator[["learner"]])) {
-    if (round$estimator$name != fit$estimator$name) fit$progress$history <- NULL
-    fit$estimator <- round$estimator
-  }
+  fit$estimator <- round$estimator %||% fit$estimator
+  # A smaller budget may end before the goal that the round had.
+  within <- isTRUE(round$goal + confirming_runs(fit) <= budget$runs)
+  fit$progress$goal <- if (within) round$goal
   extend_fit(fit, replace(round$design, "law", list(design$law)))
 }
 

@@ -19,11 +19,6 @@ next_target <- function(fit, budget) {
       max(trusted, spent * min(max(needed, round_growth[1]), round_growth[2]))
     }
   }
-  if (!is.null(fit$estimator$rival)) {
-    # Two sizes of the pilot show how fast the emulator learns.
-    stops <- ceiling(pilot_runs(fit, budget) / 2:1)
-    target <- min(target, stops[stops > spent & stops >= trusted / 2])
-  }
   floor(min(target, budget))
 }
 
@@ -50,24 +45,6 @@ with_history <- function(fit) {
   fit
 }
 
-# The `fit` with the better of its estimator and any rival, once its pilot is
-# over. It may have `most` main runs. Without a `model`, no later round is sure.
-with_better_estimator <- function(fit, most, model) {
-  spent <- spent_runs(fit)
-  open <- !is.null(fit$estimator$rival) && !is.null(fit$result)
-  if (open && has_unmeasured_noise(all_runs(fit))) {
-    fit$estimator <- chosen(
-      fit$estimator,
-      "Paired runs would count the model's noise as an effect of its inputs."
-    )
-  } else if (open && most > spent + repeated_runs &&
-    (is.null(model) || spent >= pilot_runs(fit, most))) {
-    fit$estimator <- better_estimator(fit, most)
-    if (is.null(fit$estimator$rival)) fit$progress$history <- NULL
-  }
-  fit
-}
-
 # The fit with the runs of its next round still to be made, or NULL if the
 # `budget` allows none. Without a `model` that round is the last.
 plan_round <- function(fit, budget, model) {
@@ -76,62 +53,91 @@ plan_round <- function(fit, budget, model) {
   if (!is.null(stored)) {
     return(stored)
   }
+  goal <- fit$progress$goal
+  fit$progress$goal <- NULL
+  if (isTRUE(spent_runs(fit) < goal)) {
+    return(with_main_round(fit, all_runs(fit)$design, goal, budget, model))
+  }
   repeats <- wants_repeats(fit, budget, model)
   budget$runs <- budget$runs - repeats * repeated_runs
   most <- budget$runs - confirming_runs(fit)
-  # An emulator that misses much may only be missing noise.
-  if (!repeats) fit <- with_better_estimator(fit, most, model)
   target <- if (is.null(model)) most else next_target(fit, most)
-  design <- if (budget$main) held_points(fit, target, model)
-  if (is.null(design)) {
-    # Where another round can follow, it is chosen knowing what repeats show.
-    design <- all_runs(fit)$design
-    if (!repeats || is.null(model)) {
-      design <- next_design(fit, budget, model, target)
-    }
-    if (repeats) design <- add_repeated_runs(design, fit)
+  held <- if (budget$main) {
+    held_points(fit, target + repeats * repeated_runs, model)
   }
+  if (!is.null(held)) {
+    return(extend_fit(fit, held))
+  }
+  design <- all_runs(fit)$design
+  # Where another round can follow, it is chosen knowing what repeats show.
+  if (repeats && !is.null(model)) {
+    return(extend_fit(fit, add_repeated_runs(design, fit)))
+  }
+  paired <- paired_round(fit, budget, model)
+  added <- design_size(paired$design) - design_size(design)
+  target <- if (added > 0 && !is.null(model)) 0 else min(target, paired$target)
+  target <- room_for_repeats(fit, budget, model, target)
+  with_main_round(fit, paired$design, target, budget, model, repeats)
+}
+
+# What pairs of runs, for narrowing or confirming, ask of the next round of a
+# `fit`: its `design` with any that come now, and a `target` that its main runs
+# must not pass. The main runs pause while enough runs are left for the pairs.
+paired_round <- function(fit, budget, model) {
+  design <- all_runs(fit)$design
+  most <- budget$runs - confirming_runs(fit)
+  left <- most - spent_runs(fit)
+  narrowing <- narrowing_reserve(fit, budget)
+  reserve <- if (narrowing > 0) {
+    narrowing
+  } else {
+    confirming_reserve(fit, budget, model)
+  }
+  if (!is.null(model) && left > reserve) {
+    return(list(design = design, target = most - reserve))
+  }
+  count <- min(reserve, left)
+  paired <- if (count <= 0) {
+    design
+  } else if (narrowing > 0) {
+    narrowing_points(fit, count, at_once = is.null(model))
+  } else {
+    next_points(budget$confirmation, fit, count)
+  }
+  added <- design_size(paired) - design_size(design)
+  list(design = paired, target = most - added)
+}
+
+# The `fit` with this `design`, a round of main runs toward a `target`, and any
+# `repeats`; or NULL if that adds no run. If the round falls short of the
+# target, that becomes the fit's goal, and it is not estimated until then.
+with_main_round <- function(fit, design, target, budget, model,
+                            repeats = FALSE) {
+  spent <- spent_runs(fit)
+  count <- budget$main * round_size(fit, target - spent, budget, model)
+  if (count > 0) {
+    check_design_size(fit, target, model)
+    main <- next_points(fit$estimator, fit, count)
+    check_plan(fit$estimator, main, fit$question)
+    design <- with_confirming(main, design$confirming)
+    if (spent > 0 && spent + count < target) fit$progress$goal <- target
+  }
+  if (repeats) design <- add_repeated_runs(design, fit)
   if (design_size(design) > design_size(all_runs(fit)$design)) {
     extend_fit(fit, design)
   }
 }
 
-# The design of a `fit` with the confirming runs that come next, or with more
-# main runs, up to a `target`. Without a `model` it may get both.
-next_design <- function(fit, budget, model, target) {
-  design <- all_runs(fit)$design
-  before <- design_size(design)
-  spent <- spent_runs(fit)
-  most <- budget$runs - confirming_runs(fit)
-  # The main runs pause while there are still runs left to confirm with.
-  reserve <- confirming_reserve(fit, budget, model)
-  if (reserve > 0 && (is.null(model) || spent >= most - reserve)) {
-    count <- min(reserve, most - spent)
-    design <- next_points(budget$confirmation, fit, count)
-  } else if (reserve > 0) {
-    target <- min(target, most - reserve)
-  }
-  target <- room_for_repeats(fit, budget, model, target)
-  added <- design_size(design) - before
-  count <- if (added > 0 && !is.null(model)) 0 else target - spent - added
-  if (count > 0 && budget$main) {
-    check_design_size(fit, target, model)
-    main <- next_points(fit$estimator, fit, count)
-    check_plan(fit$estimator, main, fit$question)
-    design <- with_confirming(main, design$confirming)
-  }
-  design
-}
-
-# Runs the model on the runs that a fit lacks, and estimates.
+# Runs the model on the runs that a fit lacks, and estimates unless that fit is
+# still short of its goal.
 run_round <- function(fit, model, dots) {
   runs <- all_runs(fit)
   ids <- if (!is.null(fit$y)) due_runs(fit)
   run <- function() {
-    ran <- apply_model(
-      model, runs$design, ids, dots, runs$seed, fit$question
-    )
-    if (is.null(ids)) ran else join_runs(fit, ran, ids, from_model = TRUE)
+    ran <- apply_model(model, runs$design, ids, dots, runs$seed, fit$question)
+    if (!is.null(ids)) ran <- join_runs(fit, ran, ids, from_model = TRUE)
+    ran$draft <- isTRUE(spent_runs(fit) < fit$progress$goal)
+    ran
   }
   finish_fit(fit, run(), from_model = TRUE)
 }

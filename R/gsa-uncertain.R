@@ -1,5 +1,9 @@
 # The second-level analysis of gsa(): the indices of uncertain laws, through an
 # emulator of the model.
+#
+# That emulator is run under many sets of laws, and those made-up runs are
+# analysed like any others. That analysis is the *proxy*. Its intervals then
+# gain the errors of the emulator and of the points that it was run on.
 
 # The estimator for the user's `inputs`, of which some are uncertain. It holds
 # their `laws`, the `pool` of their parameters, and the `seed` of its points.
@@ -8,10 +12,19 @@ estimator_uncertain <- function(inputs, learner = NULL, kept = NULL) {
   laws <- read_laws(inputs, "inputs")
   pool <- c(kept, draw_pool(laws[!names(laws) %in% names(kept)]))[names(laws)]
   check_laws_work(laws, list2DF(do.call(c, unname(pool))))
-  estimator_proxy(
-    "uncertain", "emulator, for the laws of the inputs", learner,
-    laws = lapply(laws, slim_law), pool = pool, seed = draw_seed()
+  estimator <- new_estimator(
+    "uncertain", "emulator, for the laws of the inputs", "learner",
+    learner = learner, laws = lapply(laws, slim_law), pool = pool,
+    seed = draw_seed()
   )
+  # It spends runs as the emulator does.
+  estimator$name <- "emulator"
+  estimator
+}
+
+#' @export
+revise_estimator.westimator_uncertain <- function(estimator, changes) {
+  revise_estimator.westimator_emulator(estimator, changes)
 }
 
 #' @export
@@ -24,7 +37,7 @@ check_plan.westimator_uncertain <- function(estimator, design, question) {
     laws <- new_dists(double(), 2, origin = "replicates")
     index_for(question$index, distribution_outputs(laws))
   }
-  NextMethod()
+  check_plan(estimator_emulator(), design, question)
 }
 
 #' @export
@@ -44,12 +57,102 @@ estimate_indices.westimator_uncertain <- function(estimator, runs, question) {
     interval <- with_pool_error(interval)
   }
   reached <- set_inputs(plan, design$sample, seq_len(reach_points))
-  proxy_result(runs, question, model, proxy, interval, caveats = c(
-    reach_caveats(model$result$emulator, reached),
-    caveats_of(
-      poor_model_caveat(model$result$unexplained), unseen_caveat(runs$outputs)
-    )
-  ), carried = list(factor = Inf))
+  unexplained <- model$result$unexplained
+  loss <- "The emulator guesses what such runs give, and nothing checks that."
+  kinds <- vapply(proxy$caveats, `[[`, "", "kind")
+  new_result(
+    interval, model$result$used, model$result$used, runs$failures$id, loss,
+    notes = paste(percent_text(unexplained), "unexplained"),
+    caveats = c(
+      reach_caveats(model$result$emulator, reached),
+      proxy$caveats[kinds %in% c("variation", "event")],
+      caveats_of(
+        unexplained_caveat(unexplained, names(emulator_advice)),
+        unseen_caveat(runs$outputs),
+        dropped_caveat(runs, runs$failures$id, loss)
+      )
+    ),
+    index = proxy$result$index, unexplained = unexplained, model = model,
+    proxy = proxy, unplaced = proxy$result[["unplaced"]],
+    shapley = proxy$result[["shapley"]],
+    output = describe_asked(runs, question$output)
+  )
+}
+
+# The fit of an `estimator` to the outputs `y` of a `design`. Its caveats are
+# kept in it, and not raised.
+quiet_fit <- function(estimator, design, question, y) {
+  fit <- new_fit(estimator, design, question)
+  without_caveats(finish_fit(fit, list(y = y), from_model = TRUE))
+}
+
+# The fit whose emulator stands in for the model.
+# * runs: the real ones.
+# * outputs: those of their outputs that are to be emulated.
+# * learner, question: the user's.
+model_fit <- function(runs, outputs, learner, question) {
+  ids <- which(!is_failed(runs))
+  check_rows(length(ids), least_emulated, nrow(runs$failures))
+  design <- design_part(runs$design, ids)$design
+  design$law <- NULL
+  question <- new_question(
+    design$columns, NULL, list(1), FALSE, NULL, NULL, question$on_failure,
+    noise_free = TRUE, scale = question$scale
+  )
+  values <- take_runs(outputs, ids)$values
+  quiet_fit(estimator_emulator(learner), design, question, values)
+}
+
+# The analysis of a `question` on made-up runs: the outputs `y` of a `design`.
+# They have no noise to take out. Ranks serve if they have few distinct points.
+proxy_analysis <- function(design, question, y) {
+  index <- question$index
+  if (isTRUE(index$debias)) {
+    question$index <- if (index$quadratic) index$name else index_ball(index$q)
+    question$index <- as_index(question$index)
+  }
+  tryCatch(
+    quiet_fit(estimator_emulator(), design, question, y),
+    wassersens_error_size = function(condition) {
+      design$layout <- read_layout(design_columns(design$sample))
+      quiet_fit(estimator_rank(), design, question, y)
+    }
+  )
+}
+
+#' @export
+interaction_effects.westimator_uncertain <- function(estimator, runs, question,
+                                                     result) {
+  proxy_effects(interaction_effects, question, result)
+}
+
+#' @export
+shapley_effects.westimator_uncertain <- function(estimator, runs, question,
+                                                 result) {
+  proxy_effects(shapley_effects, question, result)
+}
+
+# What the generic `effects` gives for the proxy in a `result`. An effect is a
+# part of the total of each of its inputs, so it takes the least of the errors
+# that the result has for theirs.
+proxy_effects <- function(effects, question, result) {
+  proxy <- result$proxy
+  own <- effects(proxy$estimator, fit_runs(proxy), proxy$question, proxy$result)
+  if (is.null(question$conf)) {
+    return(own)
+  }
+  for (name in intersect(random_parts, names(result$inference$parts))) {
+    errors <- result$inference$parts[[name]]$above
+    subsets <- rep_len(question$subsets, length(errors))
+    by_input <- vapply(seq_along(question$inputs), function(k) {
+      holds <- vapply(subsets, function(u) k %in% u, NA)
+      max(errors[if (any(holds)) holds else TRUE])
+    }, double(1))
+    errors <- unname(vapply(own$subsets, function(u) min(by_input[u]), 1))
+    own$interval <- with_part(own$interval, name, errors, errors)
+  }
+  own$interval <- with_pool_error(own$interval)
+  own
 }
 
 # The `interval` with the sampling error of the pool of parameters. A share S is
@@ -93,7 +196,7 @@ emulated_target <- function(runs, formula) {
     outputs <- whole
   }
   if (!outputs$kind %in% names(inner_sizes)) {
-    stop_with("output", c(
+    stop_with(c("several", "output"), c(
       "Uncertain laws need one number per run or replicate, not
        {describe_outputs(outputs)}.",
       i = "Choose one from the runs that were made:

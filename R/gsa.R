@@ -128,7 +128,7 @@ gsa.default <- function(model, inputs, runs, ..., precision = NULL,
     uncertain
   } else if (auto) {
     kept <- question$on_failure == "keep"
-    first_estimator(estimator_centred(), question, if (kept) {
+    auto_estimator(estimator_centred(), question, if (kept) {
       "The emulator cannot take infinite outputs."
     })
   } else {
@@ -161,11 +161,11 @@ second_level_by <- function(name, inputs) {
   estimator_uncertain(inputs)
 }
 
-# plan_round() for a `fit` with no runs. If the choice of estimator is open, and
-# the inputs have too few distinct points for the emulator, ranks take over.
+# plan_round() for a `fit` with no runs. If "auto" chose the emulator, and the
+# inputs have too few distinct points for it, ranks take over.
 first_round <- function(fit, budget, model) {
   by_ranks <- function(condition) {
-    if (is.null(fit$estimator$rival)) rlang::cnd_signal(condition)
+    if (!isTRUE(fit$estimator$aims)) rlang::cnd_signal(condition)
     size <- prod(law_levels(fit$runs$design$law))
     whole <- size <= budget$runs && !is.null(model)
     if (!whole && is.null(condition$distinct)) rlang::cnd_signal(condition)

@@ -96,7 +96,7 @@
 #' @export
 by_output <- function(fit) {
   fit <- check_fit(fit, estimated = TRUE)
-  runs <- fit_runs(fit)
+  runs <- runs_for_estimator(fit_runs(fit), fit$estimator)
   each <- single_outputs(runs$outputs)
   spread <- output_spread(each, !is_failed(runs))
   question <- fit$question

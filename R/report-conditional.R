@@ -15,7 +15,8 @@ conditional_means <- function(fit, inputs = NULL, bins = 8,
   places <- design_places(design)
   # A design that is too large to build has runs enough in its first block.
   wanted <- places$block == 1 | !is_large(design)
-  kept <- which(wanted & !is_failed(fit_runs(fit)))
+  weights <- run_weights(design)
+  kept <- which(wanted & !is_failed(fit_runs(fit)) & weights > 0)
   averaged <- values_to_average(fit_outputs(fit), probs, output, time)
   values <- averaged$values[kept, , drop = FALSE]
   chosen <- locate(inputs %||% varied_columns(design), design$columns, "inputs")
@@ -29,12 +30,12 @@ conditional_means <- function(fit, inputs = NULL, bins = 8,
   active <- Filter(any, active)
   if (length(active) == 0) stop_with("argument", "No input is left to bin.")
   binned <- Map(function(x, own) {
-    bin_input(x[own], bins)
+    bin_input(x[own], bins, weights[kept][own])
   }, columns[names(active)], active)
   rows <- Map(function(input, own, name) {
     means <- input_means(
       input, group[own], values[own, , drop = FALSE], places$row[kept][own],
-      averaged$probs, fit$question$conf
+      weights[kept][own], averaged$probs, fit$question$conf
     )
     data.frame(input = name, means)
   }, binned, active, names(binned))
@@ -51,17 +52,17 @@ conditional_means <- function(fit, inputs = NULL, bins = 8,
 # The rows of conditional_means() for one `input` from bin_input(), in each
 # `group`. The columns of `values` are at the levels `probs`, and the other
 # arguments are as for bin_means().
-input_means <- function(input, group, values, cluster, probs, conf) {
+input_means <- function(input, group, values, cluster, weights, probs, conf) {
   cell <- input$bin + length(input$middle) * (as.integer(group) - 1L)
   first <- match(sort(unique(cell)), cell)
   cell <- match(cell, cell[first])
-  means <- bin_means(values, cell, cluster, conf)
+  means <- bin_means(values, cell, cluster, weights, conf)
   middle <- input$middle[input$bin[first]]
   if (is.numeric(middle)) middle <- signif(middle, 3)
   data.frame(
     by = group[first], bin = input$bin[first], value = as.character(middle),
     runs = tabulate(cell), prob = rep(probs, each = length(middle)),
-    quantile = means$mean, conf.low = means$low, conf.high = means$high
+    quantile = means$estimate, means[c("conf.low", "conf.high")]
   )
 }
 
@@ -113,31 +114,35 @@ asked_part <- function(outputs, output, time) {
   if (event) outputs else pick_output(outputs, output, time)
 }
 
-# Each run's `bin`, and the `middle` value of each bin.
-bin_input <- function(x, bins) {
+# Each run's `bin`, and the `middle` value of each bin. Bins hold about equal
+# shares of the runs' `weights`.
+bin_input <- function(x, bins, weights = rep(1, length(x))) {
   codes <- column_codes(x)
   sorted <- order(codes)
   if (!is_category(x) && length(unique(codes)) > bins) {
-    codes <- ceiling(rank(codes) * bins / length(codes))
+    ranks <- stats::ave(cumsum(weights[sorted])[order(sorted)], codes)
+    codes <- ceiling(signif(ranks * bins / sum(weights), input_digits))
   }
   bin <- match(codes, sort(unique(codes)))
   runs <- tabulate(bin)
   list(bin = bin, middle = x[sorted[cumsum(runs) - runs %/% 2]])
 }
 
-# The mean of each column of `values` in each bin, with Student's interval. Runs
-# from one row of a design share inputs, so they count as one `cluster`.
-bin_means <- function(values, bin, cluster, conf) {
-  runs <- tabulate(bin)
-  mean <- rowsum(values, bin) / runs
-  cell <- bin + as.double(length(runs)) * cluster
-  sums <- rowsum(values - mean[bin, , drop = FALSE], cell, reorder = FALSE)
-  cell_bin <- bin[!duplicated(cell)]
-  df <- tabulate(cell_bin) - 1
-  df[df == 0] <- NA
-  error <- sqrt(rowsum(sums^2, cell_bin) * (df + 1) / df) / runs
-  margin <- stats::qt((1 + conf %||% NA) / 2, df) * error
-  list(mean = c(mean), low = c(mean - margin), high = c(mean + margin))
+# The weighted mean of each column of `values` in each bin, with Student's
+# interval at the level `conf`, as a data frame that has the bins of the first
+# column first. Runs from one row of a design share inputs, so they count as one
+# `cluster`.
+bin_means <- function(values, bin, cluster, weights, conf) {
+  errors <- lapply(split(seq_along(bin), bin), function(own) {
+    error <- clustered_error(
+      values[own, , drop = FALSE], cluster[own], weights[own]
+    )
+    count <- length(unique(cluster[own]))
+    df <- if (count > 1) count - 1 else NA
+    list(error$mean, error$variance * count / df, rep(df, ncol(values)))
+  })
+  errors <- lapply(do.call(Map, c(list(rbind), unname(errors))), c)
+  interval_ends(new_interval(errors[[1]], errors[[2]], df = errors[[3]]), conf)
 }
 
 # As figure_notes(), but for the design's columns. Each ranks as its input does.

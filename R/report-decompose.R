@@ -39,7 +39,11 @@
 #' @export
 interactions <- function(fit) {
   fit <- check_fit(fit, estimated = TRUE)
-  table <- decompose_fit(fit, interaction_effects, event_interactions)
+  table <- decompose_fit(fit, interaction_effects)
+  closed <- index_tables(fit$result$inference, fit$question)$S
+  single <- rownames(closed)[lengths(fit$question$subsets) == 1]
+  single <- intersect(rownames(table), single)
+  table[single, ] <- closed[single, ]
   notes <- figure_notes(fit)
   notes[c("title", "caveats", "terms")] <- list(
     paste("Interactions in the", fit$result$index$label, "index"),
@@ -50,19 +54,14 @@ interactions <- function(fit) {
 
 #' @rdname interactions
 #' @export
-shapley <- function(fit) decompose_fit(fit, shapley_effects, event_shapley)
+shapley <- function(fit) decompose_fit(fit, shapley_effects)
 
-# The table of a `fit` that `effects` gives, or `of_event` if its result is one
-# of estimate_event().
-decompose_fit <- function(fit, effects, of_event) {
+# The table of a `fit` that the generic `effects` gives.
+decompose_fit <- function(fit, effects) {
   fit <- check_fit(fit, estimated = TRUE)
-  table <- if (is.null(fit$result$unseen)) {
-    effects(fit$estimator, fit_runs(fit), fit$question, fit$result)
-  } else {
-    of_event(fit_runs(fit), fit$question, fit$result)
-  }
+  own <- effects(fit$estimator, fit_runs(fit), fit$question, fit$result)
   raise_caveats(Filter(bears_on_closed, fit$caveats))
-  table
+  effects_table(own, fit$question$conf)
 }
 
 #' @rdname plot.wgsa

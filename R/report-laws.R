@@ -10,7 +10,7 @@ law_lines <- function(fit, full) {
   }
   design <- fit$runs$design
   stated <- law_columns(design$law)
-  emulated <- fit$estimator$name == "emulator" || is_proxy(fit$estimator)
+  emulated <- fit$estimator$name == "emulator"
   # Ranks on the user's own rows use no law.
   if (!emulated && is.null(design$source)) stated <- NULL
   text <- c(
@@ -67,8 +67,9 @@ shapley_rows <- function(fit, table) {
   if (is.null(fit$result[["shapley"]])) {
     return(NULL)
   }
-  effects <- shapley_effects(
-    fit$estimator, fit_runs(fit), fit$question, fit$result
+  effects <- effects_table(
+    shapley_effects(fit$estimator, fit_runs(fit), fit$question, fit$result),
+    fit$question$conf
   )
   rows <- table[rep(NA_integer_, nrow(effects)), ]
   rows[c("estimate", "std.error", "conf.low", "conf.high")] <- effects

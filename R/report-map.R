@@ -27,7 +27,7 @@ map_figure <- function(fit, inputs, output = NULL, time = NULL, ...) {
   }
   columns <- sample_columns(sample)
   axes <- lapply(columns[names], map_axis)
-  cells <- map_means(emulator, emulator_law(emulator, fit$question), axes)
+  cells <- map_means(emulator, fit$question, axes)
   chance <- isTRUE(part$event) || sample$outputs$kind %in% c("class", "shares")
   if (chance) cells$mean <- as_chances(cells$mean)
   shown <- utils::head(cpp_permutation(length(means), 1L), most_mapped_runs)
@@ -99,13 +99,16 @@ run_places <- function(axis, x, step) {
 }
 
 # The cells of two named `axes`, with their edges and the `mean` that an
-# `emulator` gives there under a `law`. If the inputs depend on any, a cell is
-# stood for by a row of the law, and is left out if none falls in it.
-map_means <- function(emulator, law, axes) {
+# `emulator` gives there for a `question`. If the inputs depend on any, a cell
+# is stood for by a row of their law, and is left out if none falls in it.
+map_means <- function(emulator, question, axes) {
   names <- names(axes)
   cells <- expand.grid(lapply(axes, function(axis) seq_along(axis$values)))
-  if (any(names %in% unlist(law_sets(law)))) {
-    drawn <- law_rows(emulator, law, 2^16)
+  law <- emulator_law(emulator, question)
+  tied <- any(names %in% unlist(law_sets(law)))
+  plan <- plan_rows(emulator, question, if (tied) 2^16 else fold_count, law)
+  if (tied) {
+    drawn <- plan$columns
     found <- list2DF(Map(function(axis, x) {
       findInterval(axis$place(x), axis$edges, rightmost.closed = TRUE)
     }, axes, drawn[names]))
@@ -118,16 +121,11 @@ map_means <- function(emulator, law, axes) {
   }
   each <- rows_in_budget(emulator, nrow(cells), map_redraws)
   cell <- rep(seq_len(nrow(cells)), each = each)
-  points <- law_points(emulator, law, each, 1)
-  points <- points[rep(seq_len(each), nrow(cells)), , drop = FALSE]
-  rows <- redraw_inputs(
-    law, take_columns(rows, cell), setdiff(names(rows), names), points,
-    strict = FALSE
-  )
+  rows <- redraw_others(plan, rows, names, each)
   data.frame(
     xmin = axes[[1]]$edges[cells[[1]]], xmax = axes[[1]]$edges[cells[[1]] + 1],
     ymin = axes[[2]]$edges[cells[[2]]], ymax = axes[[2]]$edges[cells[[2]] + 1],
-    mean = c(rowsum(emulate_rows(emulator, rows), cell)) / each
+    mean = c(rowsum(emulate(emulator, rows), cell)) / each
   )
 }
 

@@ -34,7 +34,8 @@ noise_share <- function(fit) {
   outputs <- if (is_dists(fit) || is_joint(fit)) {
     read_outputs(fit, length(fit))
   } else {
-    fit_outputs(check_fit(fit, ran = TRUE))
+    fit <- check_fit(fit, ran = TRUE)
+    take_runs(fit_outputs(fit), plain_ids(fit_runs(fit)$design))
   }
   check_replicates(outputs, "The noise share", c("replicates", "dependent"))
   outputs <- in_safe_units(take_runs(outputs, which(!failed_runs(outputs))))

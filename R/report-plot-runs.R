@@ -16,9 +16,10 @@ inputs_figure <- function(fit, inputs, top, ...) {
     )
 }
 
-# The outputs of the main runs of a `fit` that did not fail.
+# The outputs of the main runs of a `fit` that did not fail. Runs with weights
+# are thinned, so that the figure shows the law of the output.
 outputs_figure <- function(fit, ...) {
-  runs <- fit_runs(fit)
+  runs <- plain_runs(fit_runs(fit))
   outputs <- take_runs(runs$outputs, which(!is_failed(runs)))
   figure <- if (is_dists(outputs$values) || is_joint(outputs$values)) {
     autoplot(outputs$values, ...)

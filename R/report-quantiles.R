@@ -44,10 +44,9 @@ quantile_indices <- function(fit, prob) {
   check_one_number(sample$outputs, "A quantile", events = FALSE)
   terms <- valued_terms(fit$question$groups, sample$design)
   drawn <- draw_emulator(sample)
-  law <- emulator_law(drawn$emulator, fit$question)
-  rows <- problem_rows(drawn, law)
+  rows <- problem_rows(drawn, fit$question)
   problem_at <- quantile_problems(drawn, rows$outcomes, sample$outputs)
-  draws <- length(drawn$draws(sample$outputs)$run)
+  draws <- sum(drawn$emulator$weight[drawn$draws(sample$outputs)$run] > 0)
   checked <- draws * pmin(prob, 1 - prob) >= least_beyond
   table <- do.call(rbind, Map(function(prob, checked) {
     values <- data.frame(

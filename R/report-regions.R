@@ -52,10 +52,7 @@ find_regions <- function(fit, event) {
   check_failures(runs, question$on_failure)
   runs <- main_runs(runs)
   sample <- fit_sample(fit, runs)
-  found <- estimate_regions(sample, question = question, function(rows) {
-    ids <- sample$sources[rows]
-    event_margins(question$output, runs$whole, runs$design, ids)
-  })
+  found <- estimate_regions(sample, runs, question)
   caveats <- caveats_of(
     dropped_caveat(runs, runs$failures$id, NULL),
     shared_draws_caveat(sample$outputs)

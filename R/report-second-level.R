@@ -73,8 +73,8 @@ levels_interval <- function(fit, question, each, probs, kept) {
 second_level_lines <- function(fit) {
   inner <- proxy_fit(fit)$runs$design$inner
   if (is.null(inner)) {
-    return(if (is_proxy(fit$estimator)) {
-      "Note:   The runs follow other laws, and their emulator stands in."
+    return(if (length(fit$runs$design$other$columns) > 0) {
+      "Note:   The runs were made under other laws, and are weighted for these."
     })
   }
   sets <- proxy_fit(fit)$result$used

@@ -46,7 +46,11 @@ seed_share <- function(fit) {
   interval <- if (emulated) {
     emulated_seed_interval(emulator, fit_outputs(fit), worked)
   } else if (is.null(dependence)) {
-    seed_interval(outputs, design_places(runs$design)$row[worked])
+    plain <- worked %in% plain_ids(runs$design)
+    seed_interval(
+      take_runs(outputs, which(plain)),
+      design_places(runs$design)$row[worked[plain]]
+    )
   } else {
     new_interval(NA_real_)
   }
@@ -71,8 +75,8 @@ seed_interval <- function(outputs, rows) {
   weights <- ifelse(varies, 1 / colMeans(total) / sum(varies), 0)
   shares <- ifelse(varies, colMeans(within) / colMeans(total), 0)
   influence <- within %*% weights - total %*% (shares * weights)
-  by_row <- rowsum(influence, rows) / count
-  variance <- sum(by_row^2) * length(by_row) / (length(by_row) - 1)
+  units <- length(unique(rows))
+  variance <- clustered_error(influence, rows)$variance * units / (units - 1)
   if (outputs$origin == "common") {
     variance <- variance + shared_error(outputs, gaps, shares, weights)^2
   }
@@ -93,12 +97,14 @@ emulated_seed_interval <- function(emulator, outputs, worked) {
     run_means(y)
   }
   within <- squares(rowMeans(laws_of_parts(laws, laws$held_out, levels)))
-  total <- squares(mean(run_means(y)))
+  average <- function(x) weighted_means(x, emulator$weight)
+  total <- squares(average(run_means(y)))
   rivals <- rival_laws(emulator)
-  missed <- mean(rowMeans(rivals$rival - rivals$own)^2) / mean(total)
-  share <- mean(within) / mean(total)
+  missed <- mean(rowMeans(rivals$rival - rivals$own)^2) / average(total)
+  share <- average(within) / average(total)
   error <- clustered_error(
-    (within - share * total) / mean(total), emulator$cluster
+    (within - share * total) / average(total), emulator$cluster,
+    emulator$weight
   )
   new_interval(
     clamp(share - missed, 0, 1), error$variance, df = error$df,

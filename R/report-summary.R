@@ -48,7 +48,7 @@ tail_caution <- function(fit) {
   if (told || !isTRUE(fit$result$index$name %in% c("sobol", "frechet"))) {
     return(NULL)
   }
-  runs <- fit_runs(fit)
+  runs <- plain_runs(fit_runs(fit))
   if (isTRUE(runs$outputs$event)) {
     return(NULL)
   }

@@ -120,6 +120,22 @@ glance.wgsa <- function(x, ...) {
     dropped = length(x$dropped),
     conf.level = x$question$conf %||% NA_real_, noise.share = fit_noise(x),
     unexplained = result[["unexplained"]] %||% NA_real_,
-    variant = sub("westimator_", "", class(x$estimator)[1])
+    variant = sub("westimator_", "", class(x$estimator)[1]),
+    N.effective = effective_rows(x)
   )
+}
+
+# How many equally weighted rows would be as precise as those of a `fit`.
+effective_rows <- function(fit) {
+  weights <- fit$result$emulator$weight %||% 1
+  fit$result$rows * effective_size(weights) / length(weights)
+}
+
+#' @rdname wgsa
+#' @importFrom stats weights
+#' @export
+weights.wgsa <- function(object, ...) {
+  design <- all_runs(check_fit(object))$design
+  weights <- double(design_size(design))
+  replace(weights, main_ids(design), run_weights(main_design(design)))
 }

@@ -56,11 +56,11 @@ value_of_information <- function(fit, choice = NULL, maximise = TRUE,
   } else {
     input_problem(sample, sign, choice)
   }
-  law <- emulator_law(problem$emulator, fit$question)
+  rows <- problem_rows(problem, fit$question)
   caveats <- c(
-    sample_caveats(fit, sample), caveats_of(tied_choice_caveat(law, choice))
+    sample_caveats(fit, sample),
+    caveats_of(tied_choice_caveat(rows$law, choice))
   )
-  rows <- problem_rows(problem, law)
   problem <- weigh_options(problem, rows, sample)
   conf <- fit$question$conf
   seen <- is.null(choice) && sample$noiseless

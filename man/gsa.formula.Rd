@@ -24,8 +24,7 @@
 \item{formula}{A formula, with outputs on the left and inputs on the right.
 \code{.}, \code{-}, backticks and \code{log(y)} work as in \code{\link[=lm]{lm()}}, and \code{cbind()} lists
 several outputs. The output may be a column of distributions.
-\code{.} leaves out \code{time}, \code{replicate}, empty columns, and a sampler's records
-such as \code{.chain} and \code{lp__}.}
+\code{.} leaves out \code{time}, \code{replicate} and empty columns.}
 
 \item{data}{A data frame, or a matrix with column names.}
 
@@ -107,16 +106,6 @@ Reading a joint law takes a sample of at least 30 independent rows, with 8
 for each input in a set and 3 for each of at most 64 inputs in all. Otherwise
 ranks are used for inputs that are seen to be dependent, and \code{print()} says
 so.
-
-An input may be left blank where it does not apply, if other inputs say where
-that is. Filling in any one value that it never takes gives the same indices.
-}
-
-\section{Draws from a Markov chain}{
-
-Keep the rows in the order in which the sampler made them, or keep their
-\code{.chain} and \code{.iteration}. The chain is then recognised, and the intervals
-allow for its autocorrelation: see \code{\link[=input_law]{input_law()}}. Do not thin it first.
 }
 
 \examples{

@@ -76,8 +76,8 @@ and the columns \code{original}, \verb{std. error}, \verb{min. c.i.} and \verb{m
 Estimates are never clipped to the range from 0 to 1.
 \item \code{T}: the total indices of the same subsets, or \code{NULL}.
 \item \code{dropped}: the runs left out because they, or runs on their row, failed.
-\item \code{pending}: the rows of \code{X} whose outputs are still to be told, after
-\code{\link[=add_runs]{add_runs()}} with no model, or after a \code{\link[=tell]{tell()}} of some runs only.
+\item \code{pending}: after \code{\link[=add_runs]{add_runs()}} with no model, the rows of \code{X} whose outputs
+are still to be told.
 \item \code{partner}: for each of those rows, the run whose seed it should reuse, or
 \code{NA} for a seed of its own. See \code{\link[=confirm_inputs]{confirm_inputs()}}.
 \item \code{caveats}: the doubts about this result, which \code{print()}, \code{summary()} and

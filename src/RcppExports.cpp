@@ -634,6 +634,41 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_clustered_error
+Rcpp::List cpp_clustered_error(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weight, const Rcpp::IntegerVector& cluster);
+RcppExport SEXP _wassersens_cpp_clustered_error(SEXP xSEXP, SEXP weightSEXP, SEXP clusterSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cluster(clusterSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_clustered_error(x, weight, cluster));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sum_by_cell
+Rcpp::NumericMatrix cpp_sum_by_cell(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& cell, int count);
+RcppExport SEXP _wassersens_cpp_sum_by_cell(SEXP xSEXP, SEXP cellSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by_cell(x, cell, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_neighbour_products
+Rcpp::NumericMatrix cpp_neighbour_products(const Rcpp::NumericMatrix& x, int lags);
+RcppExport SEXP _wassersens_cpp_neighbour_products(SEXP xSEXP, SEXP lagsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_neighbour_products(x, lags));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_simd", (DL_FUNC) &_wassersens_cpp_simd, 1},
@@ -688,6 +723,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_rank_variance", (DL_FUNC) &_wassersens_cpp_rank_variance, 4},
     {"_wassersens_cpp_slice", (DL_FUNC) &_wassersens_cpp_slice, 5},
     {"_wassersens_cpp_sliced_powers", (DL_FUNC) &_wassersens_cpp_sliced_powers, 5},
+    {"_wassersens_cpp_clustered_error", (DL_FUNC) &_wassersens_cpp_clustered_error, 3},
+    {"_wassersens_cpp_sum_by_cell", (DL_FUNC) &_wassersens_cpp_sum_by_cell, 3},
+    {"_wassersens_cpp_neighbour_products", (DL_FUNC) &_wassersens_cpp_neighbour_products, 2},
     {NULL, NULL, 0}
 };
 

@@ -6,13 +6,12 @@
 
 namespace {
 
-arma::uvec from_one(SEXP x) { return Rcpp::as<arma::uvec>(x) - 1; }
-
 ws::Projection as_projection(const Rcpp::List& x) {
   using Rcpp::as;
   ws::Projection projection{{},
                             as<arma::mat>(x["error"]),
-                            from_one(x["cluster"]),
+                            as<arma::vec>(x["weight"]),
+                            as<std::vector<int>>(x["cluster"]),
                             {},
                             static_cast<ws::Laws>(as<int>(x["laws"]))};
   for (const Rcpp::List fold : as<Rcpp::List>(x["folds"])) {
@@ -20,8 +19,10 @@ ws::Projection as_projection(const Rcpp::List& x) {
         {as<arma::mat>(fold["regression"]), as<arma::mat>(fold["held_out"]),
          as<arma::mat>(fold["contrasts"]), as<arma::mat>(fold["own"])});
   }
-  for (SEXP order : as<Rcpp::List>(x["neighbours"])) {
-    projection.neighbours.push_back(from_one(order));
+  for (int& cluster : projection.cluster) --cluster;
+  for (const Rcpp::List own : as<Rcpp::List>(x["neighbours"])) {
+    projection.neighbours.push_back(
+        {as<arma::uvec>(own["runs"]) - 1, as<arma::rowvec>(own["factors"])});
   }
   return projection;
 }

@@ -4,6 +4,7 @@
 
 #include "column_moments.h"
 #include "emulator_points.h"
+#include "sums.h"
 
 namespace ws {
 namespace {
@@ -62,8 +63,14 @@ arma::mat standard_panel(const arma::mat& values, size_t first) {
   return panel;
 }
 
-arma::vec row_means(const arma::mat& x) {
-  return arma::sum(x, 1) / static_cast<double>(x.n_cols);
+// The mean of each row of `x`, for runs with this `weight`.
+arma::vec row_means(const arma::mat& x, const arma::vec& weight) {
+  arma::vec sums(kTile, arma::fill::zeros);
+  for (size_t i = 0; i < x.n_cols; ++i) {
+    const double* from = x.colptr(i);
+    for (size_t k = 0; k < kTile; ++k) sums[k] += weight[i] * from[k];
+  }
+  return sums / static_cast<double>(x.n_cols);
 }
 
 // What the emulator says of a panel of columns.
@@ -77,7 +84,9 @@ struct Emulated {
 };
 
 Emulated emulate(const std::vector<Fold>& folds, const Multiplier& difference,
-                 const arma::mat& panel, size_t terms, Simd simd) {
+                 const arma::mat& panel, const Projection& projection,
+                 Simd simd) {
+  const size_t terms = projection.neighbours.size();
   Emulated out{panel,
                arma::cube(kTile, panel.n_cols, terms + 1, arma::fill::none),
                arma::cube(kTile, terms + 1, folds.size()),
@@ -95,12 +104,11 @@ Emulated emulate(const std::vector<Fold>& folds, const Multiplier& difference,
                   out.contrasts.slice_colptr(t, first));
     }
     out.own.slice(k) = quadratic_forms(folds[k].own, weights, simd);
-    out.mean_own += out.own.slice(k) * (static_cast<double>(runs) /
-                                        static_cast<double>(panel.n_cols));
+    out.mean_own += out.own.slice(k) / static_cast<double>(folds.size());
     if (k == 0) out.difference = quadratic_forms(difference, weights, simd);
     first += runs;
   }
-  out.error.each_col() -= row_means(out.error);
+  out.error.each_col() -= row_means(out.error, projection.weight);
   return out;
 }
 
@@ -109,31 +117,26 @@ struct Error {
   arma::vec df;
 };
 
-// As clustered_error() in R, of the mean of each row of `influence`.
-Error clustered_error(const arma::mat& influence, const arma::uvec& cluster) {
-  const arma::vec mean = row_means(influence);
-  const auto runs = static_cast<double>(influence.n_cols);
-  arma::mat sums(kTile, cluster.max() + 1, arma::fill::zeros);
-  for (size_t i = 0; i < influence.n_cols; ++i) {
-    double* to = sums.colptr(cluster[i]);
-    const double* from = influence.colptr(i);
-    for (size_t k = 0; k < kTile; ++k) to[k] += from[k] - mean[k];
-  }
-  sums = arma::square(sums);
-  const arma::vec squares = arma::sum(sums, 1);
-  return {squares / (runs * runs),
-          2 * arma::square(squares) / arma::sum(sums % sums, 1)};
+// The error of the weighted mean of each row of `influence`.
+Error error_of(const Projection& projection, const arma::mat& influence) {
+  const MeanErrors errors =
+      clustered_error({influence.memptr(), influence.n_elem},
+                      {{projection.weight.memptr(), projection.weight.n_elem},
+                       projection.cluster});
+  return {arma::vec(errors.variance), arma::vec(errors.df)};
 }
 
-arma::vec neighbour_products(const arma::mat& error, const arma::uvec& order) {
-  if (order.n_elem <= kLags) return arma::zeros(kTile);
-  const arma::mat sorted = error.cols(order);
-  const size_t count = order.n_elem - kLags;
+// The mean product of each run's error with those of the next runs.
+arma::vec main_effect(const arma::mat& error, const Neighbours& neighbours) {
+  if (neighbours.runs.n_elem <= kLags) return arma::zeros(kTile);
+  arma::mat sorted = error.cols(neighbours.runs);
+  sorted.each_row() %= neighbours.factors;
+  const size_t count = sorted.n_cols - kLags;
   arma::mat next = sorted.cols(1, count);
   for (size_t lag = 2; lag <= kLags; ++lag) {
     next += sorted.cols(lag, lag + count - 1);
   }
-  return row_means(sorted.head_cols(count) % next) / kLags;
+  return arma::mean(sorted.head_cols(count) % next, 1) / kLags;
 }
 
 // The error from reading the laws off the runs. With c a term's part of the
@@ -149,7 +152,7 @@ arma::vec law_variance(const Projection& projection, const arma::mat& output,
   rest = arma::square(rest);
   own.each_col() %= 1 - kept;
   rest.each_col() %= kept;
-  return clustered_error(own - rest, projection.cluster).variance;
+  return error_of(projection, own - rest).variance;
 }
 
 // Fills the rows of `out` from `first` on.
@@ -160,11 +163,12 @@ void bracket_panel(const Projection& projection, const arma::mat& panel,
   const auto put = [&](arma::mat& to, size_t t, const arma::vec& values) {
     std::copy_n(values.memptr(), count, to.colptr(t) + first);
   };
+  const arma::vec& weight = projection.weight;
   const arma::mat missed = arma::square(fit.error);
   const arma::mat whole = 2 * fit.error % fit.contrasts.slice(terms) + missed;
-  const arma::vec variance = fit.mean_own.col(terms) + row_means(whole);
+  const arma::vec variance = fit.mean_own.col(terms) + row_means(whole, weight);
   const arma::vec squared = arma::square(variance);
-  const arma::vec missed_share = row_means(missed) / variance;
+  const arma::vec missed_share = row_means(missed, weight) / variance;
   // What each run adds to a bracket's upper end, beyond its lower one.
   const arma::mat further = missed - whole.each_col() % missed_share;
   const arma::mat output = panel - fit.error;
@@ -173,11 +177,10 @@ void bracket_panel(const Projection& projection, const arma::mat& panel,
   for (size_t t = 0; t < terms; ++t) {
     arma::mat influence = 2 * fit.error % fit.contrasts.slice(t);
     const arma::vec share =
-        (fit.mean_own.col(t) + row_means(influence)) / variance;
+        (fit.mean_own.col(t) + row_means(influence, weight)) / variance;
     influence -= whole.each_col() % share;
-    Error error = clustered_error(influence, projection.cluster);
-    const Error upper =
-        clustered_error(influence + further, projection.cluster);
+    Error error = error_of(projection, influence);
+    const Error upper = error_of(projection, influence + further);
     const arma::uvec larger = arma::find(upper.variance > error.variance);
     error.variance(larger) = upper.variance(larger);
     error.df(larger) = upper.df(larger);
@@ -189,7 +192,7 @@ void bracket_panel(const Projection& projection, const arma::mat& panel,
     put(out.measured, t, share);
     put(out.error_share, t, fit.difference.col(t) / fit.difference.col(terms));
     put(out.main_effect, t,
-        neighbour_products(fit.error, projection.neighbours[t]) / variance);
+        main_effect(fit.error, projection.neighbours[t]) / variance);
     put(out.runs_variance, t, error.variance / squared);
     put(out.runs_df, t, error.df);
     put(out.cheap_variance, t,
@@ -220,9 +223,10 @@ ProjectedTerms project_columns(const Projection& projection,
   ProjectedTerms out{blank, blank, blank,        blank,       blank,
                      blank, blank, blank.col(0), blank.col(0)};
   algebra.workers.run(tiles_for(values.n_cols), [&](size_t task, int) {
-    const arma::mat panel = standard_panel(values, task * kTile);
+    arma::mat panel = standard_panel(values, task * kTile);
+    panel.each_col() -= row_means(panel, projection.weight);
     bracket_panel(projection, panel,
-                  emulate(folds, difference, panel, terms, algebra.simd),
+                  emulate(folds, difference, panel, projection, algebra.simd),
                   task * kTile, out);
   });
   return out;

@@ -23,13 +23,21 @@ struct ProjectedFold {
 // What is read off rows, of the law of the inputs.
 enum class Laws : int { kNothing = 0, kMargins = 1, kDependence = 2 };
 
+// Runs in the order of one input, and the factor on each one's error that
+// allows for their weights.
+struct Neighbours {
+  arma::uvec runs;
+  arma::rowvec factors;
+};
+
 // The runs are those of the first fold, then those of the next.
 struct Projection {
   std::vector<ProjectedFold> folds;
-  arma::mat error;  // as `own`, for the difference between two fits
-  arma::uvec cluster;
-  // For each term, runs in the order of its one input; or none.
-  std::vector<arma::uvec> neighbours;
+  arma::mat error;   // as `own`, for the difference between two fits
+  arma::vec weight;  // by run, with a mean of 1
+  std::vector<int> cluster;
+  // By term. Only a closed index of one input has any.
+  std::vector<Neighbours> neighbours;
   Laws laws;
 };
 

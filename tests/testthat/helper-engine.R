@@ -8,6 +8,6 @@ vector_widths <- function() {
 }
 
 # For a test that takes several seconds. `make test FULL=true` runs those too.
-skip_unless_full <- function() {
-  testthat::skip_if_not(Sys.getenv("WASSERSENS_FULL") == "true", "slow")
-}
+is_full_run <- function() Sys.getenv("WASSERSENS_FULL") == "true"
+
+skip_unless_full <- function() testthat::skip_if_not(is_full_run(), "slow")

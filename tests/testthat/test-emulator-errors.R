@@ -46,12 +46,17 @@ test_that("freeing the ball index of noise does not shrink its error", {
 
 test_that("only a heavy tail has an allowance, in proportion to each index", {
   withr::local_seed(5)
-  reach <- function(draw) {
-    tail_allowance(c(0, 0.1, 0.5), (draw(1e4) - draw(1e4))^2, 500)
+  reach <- function(draw, error = 1, apart = (draw(1e4) - draw(1e4))^2) {
+    one <- rep(1, 500)
+    view <- list(weight = one, spread = one, error = error^2 * one)
+    tail_allowance(c(0, 0.1, 0.5), apart, view)
   }
   expect_identical(reach(rnorm), c(0, 0, 0))
   heavy <- reach(rlnorm)
   expect_equal(heavy / heavy[3], c(0, 0.36, 1))
+  # An emulator that foretells the extreme runs needs less of it.
+  apart <- rlnorm(1e4)^2
+  expect_equal(reach(NULL, 0.01, apart), reach(NULL, 1, apart) / 10)
 })
 
 test_that("a peak beyond the runs needs the allowance for tails", {

@@ -37,19 +37,19 @@ test_that("a column's bracket is that of bracket_terms(), for any law", {
     X <- sample_inputs(law, 80)
     y <- X$a * (X$b > 0.4) + X$c / 3
     fit <- gsa_emulator(X = X, y = y, inputs = law)
+    if (is.list(law[[1]])) fit <- update(fit, inputs = list(c = c(0, 0.7)))
     emulator <- fit$result$emulator
     view <- stored_view(fit_runs(fit), fit$result)
-    draws <- cheap_draws(emulator, fit$question, 128)
-    batches <- emulate_batches(emulator, draws, subset_mixing(list(1, 2:3), 3))
-    rows <- emulator$order[unlist(draws$checked)]
+    plan <- with_checks(plan_rows(emulator, fit$question, 1024, paired = TRUE))
+    batches <- emulate_batches(plan, subset_mixing(list(1, 2:3), 3))
+    rows <- emulator$order[plan$runs]
     terms <- projected_terms(
       cpp_project_columns(
-        new_projection(emulator, view, draws, batches), cbind(5 - 3 * y[rows]),
-        engine()
+        new_projection(plan, view, batches), cbind(5 - 3 * y[rows]), engine()
       ),
-      c(FALSE, FALSE, TRUE, TRUE), fold_count
+      c(FALSE, FALSE, TRUE, TRUE), plan
     )
-    general <- bracket_terms(emulator, draws, batches, view, index_sobol())
+    general <- bracket_terms(plan, batches, view, index_sobol())
     # The two differ in how they take out the mean error, and the general path
     # narrows a first-order index further.
     ends <- c("low", "high")

@@ -1,15 +1,16 @@
 test_that("a bounded mean of 0s and 1s has Clopper and Pearson's interval", {
+  ends <- function(x, cluster) {
+    unname(unlist(interval_ends(proportion_interval(x, cluster), 0.9)))
+  }
   for (events in c(0, 3, 12)) {
     x <- seq_len(12) <= events
     expect_equal(
-      bounded_mean(x, 1, 1:12, 0.9),
+      ends(x, 1:12),
       c(events / 12, binom.test(events, 12, conf.level = 0.9)$conf.int)
     )
   }
   # Runs of one cluster count as one.
-  expect_equal(
-    bounded_mean(rep(x, 3), 1, rep(1:12, 3), 0.9), bounded_mean(x, 1, 1:12, 0.9)
-  )
+  expect_equal(ends(rep(x, 3), rep(1:12, 3)), ends(x, 1:12))
 })
 
 test_that("the search finds two boxes, and their rules say the same", {
@@ -52,16 +53,12 @@ test_that("a region is found, and scored on runs that did not find it", {
 
   # The outputs of the scoring runs change the scores, but never the rules.
   sample <- fit_sample(asked)
-  seen <- NULL
   regions <- function(sample) {
-    margins <- function(rows) {
-      seen <<- rows
-      NULL
-    }
-    estimate_regions(sample, margins, fit$question)$table
+    estimate_regions(sample, fit_runs(asked), asked$question)$table
   }
   before <- regions(sample)
-  spoilt <- setdiff(which(sample$outputs$values == 1), seen)[1:3]
+  scoring <- scoring_runs(sample)
+  spoilt <- scoring$rows[scoring$chances == 1][1:3]
   sample$outputs$values[spoilt] <- 0
   after <- regions(sample)
   expect_equal(after$rule, before$rule)
@@ -83,4 +80,13 @@ test_that("with no region to find, it says so", {
   expect_error(find_regions(fit), "must be a formula")
   expect_error(find_regions(fit, ~y), "TRUE or FALSE for each")
   expect_error(find_regions(gsa_rank(NULL, X[1:20, ], y = 1:20), ~ y > 9), "32")
+})
+
+test_that("a region may be bounded on both sides of three inputs", {
+  withr::local_seed(11)
+  rows <- as.list(unit_sample(8000, 4))
+  inside <- Reduce(`&`, lapply(rows[1:3], function(x) abs(x - 0.5) < 0.25))
+  inputs <- lapply(rows, region_input)
+  rule <- box_rule(search_boxes(inputs, 1 * inside, 0.01)[[1]], inputs)
+  expect_gt(mean(meets_rule(rule, rows) == inside), 0.99)
 })

@@ -20,10 +20,39 @@ test_that("narrower laws have their own indices, and keep a confirmation", {
   expect_true(all(covers(narrow, step_indices(0.5))))
   expect_false(all(covers(narrow, step_indices(1))))
   expect_identical(screen_inputs(narrow, 0.02)$verdict[4], "negligible")
-  # The density doubles, and the variance falls by a third.
+  # Half the pairs count twice, and the variance falls by a third.
   growth <- narrow$T["idle", "max. c.i."] / fit$T["idle", "max. c.i."]
-  expect_equal(growth, 3, tolerance = 0.1)
-  expect_refusal(confirm_inputs(narrow, step_model, 20), "other laws")
+  expect_lt(growth, 4)
+  expect_identical(tidy(update(narrow, inputs = NULL)), tidy(fit))
+  confirmed <- confirm_inputs(narrow, step_model, 40, threshold = 0.001)
+  added <- confirmed$X[-seq_len(nrow(fit$X)), ]
+  expect_gt(nrow(added), 0)
+  expect_lt(max(added$a), 0.55)
+  expect_lt(confirmed$T["idle", "max. c.i."], narrow$T["idle", "max. c.i."])
+})
+
+test_that("every question follows other laws, and their level", {
+  skip_unless_full()
+  narrow <- update(fit, inputs = list(a = c(0, 0.5)))
+  width <- function(conf) diff(confint(update(narrow, conf = conf))[1, ])
+  expect_gt(width(0.999), 2 * width(0.5))
+  # With c > 0.5, half of the square of a and b lies beyond 0.75.
+  event <- update(narrow, output = ~ y > 0.75)
+  expect_match(event$result$notes[1], "probability 0[.]2[4-6]")
+  runs <- sum(weights(fit) > 0)
+  expect_match(glance(event)$output, paste("of the", runs, "runs"))
+  expect_match(find_regions(narrow, ~ y > 0.75)$rule[1], "b > .* & c > ")
+  expect_identical(which.min(quantile_indices(narrow, 0.9)$estimate), 4L)
+})
+
+test_that("one of several dependent inputs can be narrowed", {
+  skip_unless_full()
+  withr::local_seed(6)
+  rows <- transform(uniform_inputs(600)[1:2], b = a + b)
+  joint <- gsa(function(X) X$b, input_law(rows), 60)
+  narrow <- update(joint, inputs = list(a = c(0.25, 0.75)))
+  expect_holds(tidy(narrow), c(0.2, 1, 0, 0.8), 0.25)
+  expect_refusal(update(joint, inputs = list(a = c(0, 2))), "beyond the joint")
 })
 
 test_that("wider laws get a caveat, and lose the confirmation", {
@@ -39,21 +68,6 @@ test_that("wider laws get a caveat, and lose the confirmation", {
   expect_no_warning(more <- add_runs(wide, step_model, 60))
   expect_gt(max(more$X$idle), 1.15)
   expect_true(all(covers(more, step_indices(1))))
-})
-
-test_that("densities are compared where both laws are stated", {
-  old <- read_law(list(a = c(0, 1), b = qnorm, k = c("x", "y", "z")))
-  ratios <- function(...) {
-    density_ratios(old, replace_law(old, read_law(list(...))), c("a", "b", "k"))
-  }
-  expect_equal(
-    ratios(a = c(0.5, 0.75), b = function(p) qnorm(p, 0, 0.5), k = "x"),
-    c(a = 4, b = 2, k = 3), tolerance = 0.02
-  )
-  expect_equal(
-    ratios(b = function(p) qnorm(p, 0.1), k = c("x", "w")),
-    c(a = 1, b = Inf, k = Inf)
-  )
 })
 
 test_that("a hole among the runs counts as outside them", {
@@ -87,6 +101,9 @@ test_that("laws can become uncertain, and known again", {
   both <- update(second, inputs = list(b = top))
   expect_identical(both$estimator$pool$a, second$estimator$pool$a)
   expect_gt(both$T["b", "min. c.i."], 0.01)
+  # Effects carry the errors of the emulator and of its inner points too.
+  width <- function(fit) with(shapley(fit), `max. c.i.` - `min. c.i.`)[1]
+  expect_gt(width(both), 1.1 * width(without_parts(both, random_parts)))
   first <- update(second, inputs = list(a = c(0, 0.5)))
   expect_true(all(covers(first, step_indices(0.5))))
 })

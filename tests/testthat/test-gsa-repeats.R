@@ -101,4 +101,11 @@ test_that("no paired run counts noise as an input's effect", {
   expect_false(idle_matters(function(X) cbind(noisy_line(X), noisy_line(X))))
   expect_false(idle_matters(function(X) ifelse(noisy_line(X) > 1.5, "x", "y")))
   expect_false(idle_matters(noisy_line, index = "cvm"))
+  for (estimator in c("pickfreeze", "ustat")) {
+    expect_false(idle_matters(noisy_line, estimator = estimator))
+    once <- stochastic_model(noisy_line, 1)
+    expect_false(idle_matters(once, estimator = estimator))
+  }
+  few <- list(a = law_choice(0:1), b = 1:3 / 3, c = c("x", "y"))
+  expect_false(idle_matters(noisy_line, inputs = few))
 })

@@ -1,0 +1,29 @@
+# Weighted means and their errors. Every question makes its sums with these.
+
+clamp <- function(x, low, high) pmin(pmax(x, low), high)
+
+zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
+
+# The mean of each column of `x`, whose rows have these `weights`.
+weighted_means <- function(x, weights) {
+  drop(crossprod(weights, x)) / sum(weights)
+}
+
+# How many equally weighted rows would be as precise as those with these
+# `weights`. This is Kish's effective sample size.
+effective_size <- function(weights) sum(weights)^2 / sum(weights^2)
+
+# The weighted `mean` of each column of `x`, with its `variance` and that
+# variance's degrees of freedom `df`. Rows with different values of `cluster`
+# are independent.
+clustered_error <- function(x, cluster, weights = 1) {
+  cpp_clustered_error(
+    t(x), rep_len(weights, NROW(x)), match(cluster, unique(cluster))
+  )
+}
+
+# The sums of the rows of `x` in each of `count` cells, some of which may be
+# empty.
+sum_by_cell <- function(x, cell, count) {
+  cpp_sum_by_cell(as.matrix(x), cell, count)
+}

@@ -1,0 +1,162 @@
+# The runs as one weighted sample, with the law that it stands for. Every
+# emulator is trained on such a sample.
+
+# Those of the main `runs` that did not fail, as a list of:
+# * design, ids: a sample design with their law, and those runs in it.
+# * sources, outputs: their ids among the `runs`, and their outputs.
+# * weights: see run_weights().
+# * law_weights: the weights under which an unstated law is read off them.
+# * failed: see with_failures().
+# * learner: the user's, or NULL.
+# * noiseless: see seems_noiseless().
+# No more than the `most` runs are taken.
+run_sample <- function(runs, question, learner = NULL, most = Inf) {
+  design <- runs$design
+  ids <- which(!is_failed(runs))
+  check_rows(length(ids), least_emulated, nrow(runs$failures))
+  outputs <- emulated_outputs(runs)
+  # The runs of one row of a pick-freeze design share inputs.
+  row <- design_places(design)$row
+  if (length(ids) > most) {
+    kept <- sort(order(cpp_permutation(max(row), 1L)[row[ids]])[seq_len(most)])
+    ids <- ids[kept]
+    outputs <- take_runs(outputs, kept)
+  }
+  weights <- run_weights(design)
+  sample <- list(
+    design = design, ids = ids, sources = ids, outputs = outputs,
+    weights = weights[ids], law_weights = design$weights[ids],
+    learner = learner, noiseless = seems_noiseless(runs)
+  )
+  if (!inherits(design, "wdesign_sample")) {
+    shared <- list(list(cluster = match(row[ids], unique(row[ids]))))
+    sample$ids <- seq_along(ids)
+    sample$design <- sample_design(
+      design_inputs(design, ids), law = design$law,
+      layout = new_layout("shared", sample$ids, shared)
+    )
+  }
+  if (!any(sample$weights > 0)) {
+    stop_with("size", "All the runs that these laws give any weight to failed.")
+  }
+  with_failures(sample, runs, weights, question$inputs)
+}
+
+# The outputs of the runs that did not fail.
+emulated_outputs <- function(runs) {
+  if (isTRUE(runs$outputs$infinite)) {
+    stop_with("output", c(
+      "The emulator cannot take infinite outputs.",
+      i = "Cap them at a horizon, or use {.fn gsa_rank}."
+    ))
+  }
+  take_runs(runs$outputs, which(!is_failed(runs)))
+}
+
+# The `sample` of some `runs`, under the law of the inputs at which the model
+# works. The law of any input that explains the failures is read off the other
+# runs, in place of what was stated. The field `failed` has the `columns` of the
+# failed runs, and the `share` of the law that each stood for by its `weights`.
+with_failures <- function(sample, runs, weights, inputs) {
+  failed <- which(is_failed(runs) & weights > 0)
+  if (length(failed) == 0) {
+    return(sample)
+  }
+  sample$failed <- list(
+    columns = design_columns(design_inputs(runs$design, failed)),
+    share = weights[failed] / sum(weights[-failed])
+  )
+  design <- sample$design
+  tied <- function(without = integer()) {
+    dependent_sets(dependent_pairs(design, inputs, without), design$columns)
+  }
+  sets <- c(
+    list(names(failure_causes(runs))),
+    if (is_plain(design$layout)) setdiff(tied(runs$failures$id), tied())
+  )
+  if (length(unlist(sets)) == 0) {
+    return(sample)
+  }
+  blocks <- design$law$blocks
+  freed <- vapply(blocks, function(x) any(x$columns %in% unlist(sets)), NA)
+  if (any(unlist(sets) %in% design$other$columns)) {
+    sample$law_weights <- sample$weights
+  }
+  sets <- merge_sets(design$columns, c(
+    sets, design$law$ties, law_sets(new_input_law(blocks[freed]))
+  ))
+  sets <- sets[lengths(sets) > 1]
+  law <- design$law %||% new_input_law()
+  law$blocks <- blocks[!freed]
+  law$columns <- NULL
+  read <- setdiff(design$columns, law_columns(law))
+  if (length(sets) > 0 && can_read_ties(sample_columns(sample)[read], sets)) {
+    law$ties <- sets
+  }
+  # Where those ties cannot be read, layout_caveats() finds them here.
+  pairs <- lapply(sets, function(set) {
+    t(utils::combn(match(set, design$columns), 2))
+  })
+  sample$design$layout$dependent <- unique(
+    do.call(rbind, c(list(design$layout$dependent), pairs))
+  )
+  sample$design$law <- law
+  sample
+}
+
+# The inputs of the runs of a `sample`.
+sample_columns <- function(sample) {
+  design_columns(design_inputs(sample$design, sample$ids))
+}
+
+# The `sample` with only these `rows`.
+sample_part <- function(sample, rows) {
+  for (field in c("ids", "sources", "weights", "law_weights")) {
+    sample[field] <- list(sample[[field]][rows])
+  }
+  sample$outputs <- take_runs(sample$outputs, rows)
+  sample
+}
+
+# An emulator of the matrix of `values`, which has a row for each run of a
+# `sample`. Besides what train_emulator() gives, it has:
+# * plain: if the runs have weights, those of them that a law is read off.
+# * failed, noiseless, exact: the sample's.
+sample_emulator <- function(sample, values) {
+  emulator <- train_emulator(
+    sample$design, sample$ids, values, sample$learner,
+    sample$weights / mean(sample$weights)
+  )
+  if (!is.null(sample$law_weights)) {
+    emulator$plain <- thin(sample$law_weights[emulator$order])
+  }
+  shared <- intersect(c("failed", "noiseless", "exact"), names(sample))
+  c(emulator, sample[shared])
+}
+
+# The `runs` as a plain sample, for methods that take no weights.
+plain_runs <- function(runs) {
+  if (!is_weighted(runs$design)) {
+    return(runs)
+  }
+  runs <- keep_rows(runs, plain_ids(runs$design))
+  runs$design[c("weights", "other")] <- NULL
+  runs
+}
+
+# The `runs` on these `rows` of their design.
+keep_rows <- function(runs, rows) {
+  part <- design_part(runs$design, rows)
+  part$design$weights <- runs$design$weights[part$ids]
+  part$design$other <- runs$design$other
+  kept <- with_outputs(new_runs(part$design), take_runs(runs$outputs, part$ids))
+  if (!is.null(runs$whole)) kept$whole <- take_runs(runs$whole, part$ids)
+  kept$random <- runs$random
+  kept
+}
+
+# Whether the model of these `runs` is taken to have no noise.
+seems_noiseless <- function(runs) {
+  !runs$random && !isTRUE(runs$outputs$origin %in% drawn_origins) &&
+    is.null(runs$outputs$errors)
+}

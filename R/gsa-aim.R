@@ -1,0 +1,85 @@
+# Aimed rounds of main runs (see emulator-aim.R).
+
+# This share of a budget goes to plain points first, and at least so many runs.
+pilot_runs <- c(share = 0.4, least = 32)
+
+# The runs of one call are aimed in at most so many rounds of at least so many
+# runs, so that a cluster stays busy. A budget of over `large` runs has two, as
+# the emulator is slow to train and changes little from one round to the next.
+aimed_rounds <- c(most = 8, runs = 8, large = 2000)
+
+# Whether the further main runs of a `fit` are to be aimed. Where the runs of a
+# `model` have noise, every one helps to average it, wherever it falls.
+aims_runs <- function(fit, model = NULL) {
+  runs <- all_runs(fit)
+  isTRUE(fit$estimator$aims) && is.null(attr(model, "prototype")) &&
+    seems_noiseless(runs) && is.infinite(prod(law_levels(runs$design$law)))
+}
+
+# How many of `count` main runs the next round of a `fit` should have, on this
+# `budget` for a `model`. An emulator that misses nothing has nothing to learn
+# from round to round.
+round_size <- function(fit, count, budget, model) {
+  if (is.null(model) || !aims_runs(fit, model) || count <= 0) {
+    return(count)
+  }
+  if (spent_runs(fit) == 0) {
+    pilot <- ceiling(max(pilot_runs * c(budget$size, 1)))
+    return(if (count < pilot + aimed_rounds[["runs"]]) count else pilot)
+  }
+  if (isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10) &&
+    !isTRUE(fit$runs$outputs$event)) {
+    return(count)
+  }
+  large <- budget$size > aimed_rounds[["large"]]
+  each <- budget$size / if (large) 2 else aimed_rounds[["most"]]
+  ceiling(count / max(1, round(count / max(each, aimed_rounds[["runs"]]))))
+}
+
+# A round's runs are chosen among so many rows for `each`, and at `least` these.
+aimed_pool <- c(each = 16, least = 4096)
+
+#' @export
+next_points.westimator_emulator <- function(estimator, fit, count) {
+  runs <- fit_runs(fit)
+  if (is.null(runs$outputs) || !aims_runs(fit)) {
+    return(NextMethod())
+  }
+  design <- runs$design
+  seed <- (design$source$seed + as.double(design_size(design))) %% 1e9
+  size <- max(aimed_pool * c(count, 1))
+  X <- draw_inputs(
+    design$law, sobol_points(size, law_dimension(design$law), seed)
+  )[design$columns]
+  columns <- design_columns(design$sample)
+  pool <- Map(like_column, X, columns)
+  emulator <- fit$result$emulator %||% if_estimable(draft_emulator(fit, runs))
+  if (is_event_emulator(emulator)) emulator$learner <- emulator$learner$learner
+  missed <- c(rev(fit$progress$history$unexplained), 0)[1]
+  aim <- new_aim(pool, count, emulator, missed, columns, is_failed(runs))
+  # In this order, evenly spaced choices are evenly spread over the inputs that
+  # the emulator uses.
+  used <- if (!is.null(emulator)) used_inputs(emulator$learner, emulator$whole)
+  spread <- spreading_order(pool[union(used, seq_along(pool))])
+  chosen <- spread[resample(aim_at(aim, pool)[spread], count)]
+  add_aimed(design, design_rows(X, chosen), aim)
+}
+
+# The `learner` and the `whole` fit of an emulator of the main `runs` of a `fit`
+# that has no estimate. With no folds, it serves only to aim by.
+draft_emulator <- function(fit, runs) {
+  sample <- run_sample(runs, fit$question)
+  margins <- if (isTRUE(runs$outputs$event)) {
+    event_margins(fit$question$output, runs$whole, runs$design, sample$sources)
+  }
+  if (is.null(margins)) check_variation(in_safe_units(sample$outputs))
+  values <- (margins %||% as_coordinates(sample$outputs))$values
+  basis <- principal_basis(values)
+  scores <- standardise(basis, values) %*% basis$loadings
+  columns <- sample_columns(sample)
+  order <- canonical_order(columns, rowSums(values))
+  learner <- new_learner(fit$estimator$learner, columns)
+  inputs <- encode_inputs(learner, take_columns(columns, order))
+  whole <- learn_scores(learner, inputs, scores[order, , drop = FALSE])
+  list(learner = learner, whole = whole)
+}
