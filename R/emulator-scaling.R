@@ -15,14 +15,16 @@ with_scaling <- function(view, emulator, outputs) {
   }
   runs <- utils::head(seq_along(emulator$order), basis_runs)
   scores <- qr(cbind(1, view$scores[runs, , drop = FALSE]))
+  nudge <- outputs$nudge %||% rep(1, length(scales$weights))
   turns <- lapply(seq_along(scales$weights), function(k) {
-    outputs$nudge <- replace(rep(1, length(scales$weights)), k, scale_nudge)
+    outputs$nudge <- replace(nudge, k, nudge[k] * scale_nudge)
     values <- as_coordinates(outputs)$values[emulator$order[runs], ]
     map <- zero_if_undefined(qr.coef(scores, values))[-1, , drop = FALSE]
     parts <- svd(map, nv = 0)
     parts$u * rep(parts$d, each = nrow(map))
   })
-  influence <- scales$influence[emulator$order, , drop = FALSE]
+  influence <- scales$influence[emulator$order, , drop = FALSE] *
+    rep(nudge^2, each = length(emulator$order))
   c(view, list(scaling = list(turns = turns, influence = influence)))
 }
 

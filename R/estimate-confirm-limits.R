@@ -77,6 +77,24 @@ confirmed_totals <- function(confirmed, conf, tied = FALSE) {
   stats::setNames(rows, c("low", "least", "high", "most", "own"))
 }
 
+# What is `known` of the closed index of each subset, as confirmed_totals()
+# gives it, with what any trial of all the other columns shows. That index is 1
+# less their total.
+with_complements <- function(known, confirmed, conf) {
+  others <- lapply(confirmed$subsets, setdiff, x = confirmed$columns)
+  tried <- subset_key(lapply(confirmed$trials, `[[`, "columns"))
+  own <- lengths(others) > 0 & subset_key(others) %in% tried
+  if (any(own)) {
+    confirmed$subsets <- others[own]
+    total <- 1 - confirmed_totals(confirmed, conf, tied = TRUE)
+    known[own, ] <- list(
+      total$high, total$most, pmin(total$low, known$high[own]),
+      pmin(total$least, known$most[own]), total$own
+    )
+  }
+  known
+}
+
 # The `table` of assemble_interval() for an `interval`, narrowed by its
 # confirming runs. The column `confirming` has the width that this adds, which
 # is negative. A closed index is at most its total, so it is capped too.
@@ -87,11 +105,15 @@ with_confirmed_ends <- function(table, interval, conf) {
   known <- known[rep_len(seq_len(nrow(known)), nrow(table)), ]
   caps <- c("high", "most")
   known[caps] <- known[caps] + ifelse(interval$total, 0, overlap)
+  known[!interval$total, c("low", "least", "own")] <- list(-Inf, -Inf, NA)
+  known[!interval$total, ] <- with_complements(
+    known[!interval$total, ], interval$confirmed, conf
+  )
   low <- table$conf.low
   high <- table$conf.high
   estimate <- table$estimate
   capped <- (known$high < high) %in% TRUE
-  raised <- (interval$total & known$low > pmax(low, 0)) %in% TRUE
+  raised <- (known$low > pmax(low, 0)) %in% TRUE
   high[capped] <- known$high[capped]
   low[raised] <- known$low[raised]
   # Where the two kinds of run disagree, the direct test is believed.
@@ -99,14 +121,15 @@ with_confirmed_ends <- function(table, interval, conf) {
   high <- pmax(high, ifelse(raised, known$least, low))
   estimate[capped] <- pmin(estimate, known$most)[capped]
   estimate[raised] <- pmax(estimate, known$least)[raised]
-  direct <- which(interval$total & !is.na(known$own) &
+  direct <- which(!is.na(known$own) &
     known$high - pmax(known$low, 0) < table$conf.high - table$conf.low)
   # The emulator's bracket holds such an estimate too.
   bracket <- interval$parts$bracket %||% list(below = Inf, above = Inf)
-  estimate[direct] <- clamp(
-    known$own, 1 - interval$centre - bracket$above,
-    1 - interval$centre + bracket$below
-  )[direct]
+  turned <- function(x) ifelse(interval$total, 1 - x, x)
+  estimate[direct] <- turned(clamp(
+    turned(known$own), interval$centre - bracket$below,
+    interval$centre + bracket$above
+  ))[direct]
   table$confirming <- high - low - (table$conf.high - table$conf.low)
   changed <- capped | raised | seq_along(low) %in% direct
   table$estimate[changed] <- pmin(pmax(estimate, low), high)[changed]

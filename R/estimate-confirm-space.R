@@ -1,8 +1,8 @@
 # How confirming runs are compared with their partners and with the emulator.
 
 # The space in which `index` compares the runs `ids` of the run table `runs`.
-# * candidates: those of them that are a sample of the inputs. They give the
-#   scales of several outputs, and the anchors.
+# * candidates, weights: those of them that are a sample of the inputs, and
+#   their weights. They give the scales of several outputs, and the anchors.
 # * coordinates: whether to use as_coordinates(), which predictions need.
 # Returns a list of:
 # * rows(ids): a matrix with a row for each of those runs.
@@ -11,7 +11,8 @@
 # * signal: the share of the runs' variance that is not noise, where `noise`
 #   cannot say, as with one draw per run; and otherwise 1.
 # * outputs(rows), index: the rows as outputs, and the index that takes them.
-confirming_space <- function(runs, index, ids, candidates, coordinates) {
+confirming_space <- function(runs, index, ids, candidates, weights,
+                             coordinates) {
   outputs <- take_runs(runs$outputs, ids)
   signal <- index$signal_share %||% 1
   if (!coordinates) {
@@ -22,7 +23,7 @@ confirming_space <- function(runs, index, ids, candidates, coordinates) {
     ))
   }
   # Confirming runs lie where errors are large, and must not set the scales.
-  sampled <- take_runs(runs$outputs, candidates)
+  sampled <- with_weighted_scales(take_runs(runs$outputs, candidates), weights)
   nudge <- scale_weights(sampled) / scale_weights(outputs)
   if (length(nudge) > 0) outputs$nudge <- ifelse(nudge %in% c(0, NaN), 1, nudge)
   points <- as_coordinates(outputs)

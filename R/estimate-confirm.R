@@ -55,28 +55,33 @@ with_confirmation <- function(result, runs, question) {
   tried <- !is.null(runs$model) || 0 %in% unlist(lapply(trials, `[[`, "values"))
   result$inference$confirmed <- list(
     subsets = unname(subset_columns(question)), trials = trials,
+    columns = seq_along(runs$design$columns),
     noiseless = tried && seems_noiseless(runs)
   )
   result
 }
 
-# The `evidence` of a `trial` of one input, or a sharper one. The `result` of
-# the main runs has measured the emulator's part of that input's total, so the
+# The `evidence` of a `trial` for narrowing, or a sharper one. The `result` of
+# the main runs has measured the emulator's part of its suspects' total, so the
 # pairs need to measure only the remainder: half the mean squared change in the
 # emulator's error. That is far less noisy where the emulator has learnt much.
 sharper_evidence <- function(evidence, trial, runs, question, result) {
   emulator <- result$emulator
   interval <- result$inference
-  term <- length(question$subsets) + match(
-    subset_key(list(evidence$columns)),
-    subset_key(lapply(subset_columns(question), sort))
+  # A term is the closed index of the columns that its pairs keep.
+  subsets <- unname(lapply(subset_columns(question), sort))
+  redrawn <- lapply(subsets, setdiff, x = seq_along(emulator$columns))
+  term <- match(
+    subset_key(list(evidence$columns)), subset_key(c(redrawn, subsets))
   )
   usable <- all(
     isTRUE(result$index$quadratic), !is.null(emulator), is.null(emulator$laws),
-    !is_event_emulator(emulator), !is.null(interval$parts$bracket),
-    question$total, !is.na(term + evidence$estimate)
+    !is_event_emulator(emulator), !is.na(evidence$estimate)
   )
-  if (!usable) {
+  # Neighbours may have estimated a closed index, which then has no bounds.
+  bracket <- interval$parts$bracket
+  width <- (bracket$below + bracket$above)[term]
+  if (!usable || !isTRUE(width > result$unexplained / 2)) {
     return(evidence)
   }
   trial <- surviving_trial(trial, is_failed(runs))
@@ -90,11 +95,11 @@ sharper_evidence <- function(evidence, trial, runs, question, result) {
     emulator$fold[places[trial$pairs$base]]
   )
   sharper <- trial_evidence(trial, runs, result$index)
-  measured <- 1 - (interval$centre + interval$parts$bracket$above)[term]
+  measured <- 1 - (interval$centre + bracket$above)[term]
   sharper$estimate <- sharper$estimate + measured
   sharper$variance <- sharper$variance + interval$variance[term]
-  width <- function(x) diff(unlist(joint_limits(x, question$conf)))
-  if (isTRUE(width(sharper) < width(evidence))) sharper else evidence
+  reach <- function(x) diff(unlist(joint_limits(x, question$conf)))
+  if (isTRUE(reach(sharper) < reach(evidence))) sharper else evidence
 }
 
 # The weight of each candidate of a `trial` under the law of a `design`, with a
@@ -115,8 +120,9 @@ trial_space <- function(trial, runs, index, ids = NULL) {
   usable <- !is.null(trial$centres) && !index$custom &&
     !isTRUE(runs$outputs$infinite)
   ids <- union(trial$candidates, ids)
-  space <- confirming_space(runs, index, ids, trial$candidates, usable)
-  space$weights <- trial_weights(trial, runs$design)
+  weights <- trial_weights(trial, runs$design)
+  space <- confirming_space(runs, index, ids, trial$candidates, weights, usable)
+  space$weights <- weights
   if (usable) {
     space$centres <- scores_as_rows(trial$centres, trial$scores, space$sample)
   }

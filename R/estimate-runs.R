@@ -39,10 +39,8 @@ runs_for_estimator <- function(runs, estimator) {
 # A few words on the outputs that a `formula`, or NULL, gave for some `runs`.
 describe_asked <- function(runs, formula) {
   outputs <- runs$outputs
-  if (is.null(formula)) {
-    describe_outputs(outputs)
-  } else if (!isTRUE(outputs$event)) {
-    paste0(formula$label, ", as ", describe_outputs(outputs))
+  if (!isTRUE(outputs$event)) {
+    paste(c(outputs$label, describe_outputs(outputs)), collapse = ", as ")
   } else if (is_weighted(runs$design)) {
     # The frequency in such runs is not the probability.
     chances <- stats::na.omit(event_chances(outputs))

@@ -50,7 +50,23 @@ emulated_outputs <- function(runs) {
       i = "Cap them at a horizon, or use {.fn gsa_rank}."
     ))
   }
-  take_runs(runs$outputs, which(!is_failed(runs)))
+  worked <- which(!is_failed(runs))
+  outputs <- take_runs(runs$outputs, worked)
+  if (!is_weighted(runs$design) || is.null(output_scales(outputs))) {
+    return(outputs)
+  }
+  with_weighted_scales(outputs, run_weights(runs$design)[worked])
+}
+
+# Several `outputs`, scaled to equal variance under these `weights` of their
+# runs.
+with_weighted_scales <- function(outputs, weights) {
+  if (!is_constant(weights) && any(weights > 0)) {
+    drawn <- take_runs(outputs, resample(weights, 4 * length(weights)))
+    nudge <- scale_weights(drawn) / scale_weights(outputs)
+    if (length(nudge) > 0) outputs$nudge <- replace(nudge, is.nan(nudge), 1)
+  }
+  outputs
 }
 
 # The `sample` of some `runs`, under the law of the inputs at which the model

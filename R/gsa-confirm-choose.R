@@ -17,7 +17,7 @@ undecided_inputs <- function(fit, threshold) {
 # Bases are chosen among at most so many runs, which bounds a trial's size.
 most_candidates <- 2000
 
-# What all the trials on a `fit` start from:
+# What all the trials on a `fit` start from, with at `most` so many candidates:
 # * runs, index: its whole run table, and its index.
 # * candidates, columns: the ids and the inputs of the possible bases. They are
 #   a sample of the inputs in a shuffled order.
@@ -26,13 +26,13 @@ most_candidates <- 2000
 # * emulator, scores: an emulator of the candidates, and their scores in it; or
 #   NULL. One is trained for a fit that has none.
 # * plan: with an emulator, a row plan of that law for its redraws.
-trial_ground <- function(fit) {
+trial_ground <- function(fit, most = most_candidates) {
   main <- fit_runs(fit)
   sampled <- which(!is_failed(main) & design_places(main$design)$block == 1)
   emulator <- run_emulator(fit$result$emulator)
   if (is.null(emulator)) {
     shuffle <- cpp_permutation(length(sampled), 1L)
-    sampled <- sampled[utils::head(shuffle, most_candidates)]
+    sampled <- sampled[utils::head(shuffle, most)]
   }
   X <- design_inputs(main$design, sampled)
   outputs <- take_runs(main$outputs, sampled)
@@ -52,7 +52,7 @@ trial_ground <- function(fit) {
       )
     }
   }
-  kept <- utils::head(emulator$order %||% seq_along(sampled), most_candidates)
+  kept <- utils::head(emulator$order %||% seq_along(sampled), most)
   if (!is.null(emulator)) {
     values <- coordinates$values[kept, , drop = FALSE]
     ground$scores <- standardise(emulator$basis, values) %*%

@@ -59,7 +59,8 @@ possible_steps <- function(ground, fit, confirmation, count) {
   evidence <- fit$result$inference$confirmed$trials
   open <- names(undecided_inputs(fit, threshold))
   going <- which(vapply(trials, function(trial) {
-    is.null(trial$probes) && any(names(trial$inputs) %in% open)
+    is.null(trial$probes) && any(names(trial$inputs) %in% open) &&
+      (length(trial$inputs) == 1 || !isTRUE(trial$narrowing))
   }, NA) & !is.na(vapply(evidence, `[[`, 1, "estimate")))
   aim <- function(inputs, total) {
     confirmation$threshold <- trial_threshold(fit, inputs, total, threshold)

@@ -1,9 +1,9 @@
 # Narrowing totals by pairs of runs, where the emulator cannot learn the model.
 #
-# Such pairs are confirming runs, with a trial for each input. They measure what
+# Such pairs are confirming runs, with a trial for each total. They measure what
 # the emulator's error adds to that input's total: see sharper_evidence().
 
-# They take this share of a budget, and an input gets at least so many.
+# They take this share of a budget, and a trial gets at least so many.
 narrowing_share <- 0.4
 least_narrowing <- 12
 
@@ -18,15 +18,24 @@ pair_width <- 1.6
 learning_rates <- c(0, 2)
 first_learning_rate <- 0.5
 
-# The named list of the inputs of a `fit` whose totals pairs could narrow.
-narrowed_inputs <- function(fit) {
+# The sets of inputs of a `fit` that such pairs would redraw, as a list of named
+# lists of columns. Redrawing an input measures its total. Redrawing all the
+# others measures its closed index, if that is too rough for neighbours to show.
+narrowed_sets <- function(fit) {
   question <- fit$question
-  single <- lengths(question$subsets) == 1 & fit$T$`max. c.i.` > 0
-  question$inputs[unlist(question$subsets[single %in% TRUE])]
+  single <- which(lengths(question$subsets) == 1 & fit$T$`max. c.i.` > 0)
+  rough <- fit$result$inference$parts$bracket
+  rough <- (rough$below + rough$above)[single] > fit$result$unexplained / 2
+  places <- unlist(question$subsets[single], use.names = FALSE)
+  sets <- lapply(c(places, -places[which(rough)]), function(k) {
+    question$inputs[k]
+  })
+  unique(sets[lengths(sets) > 0])
 }
 
 # How many runs of a `budget` should go to such pairs: 0 unless they promise
-# narrower intervals for a `fit` than main runs do.
+# narrower intervals for a `fit` than main runs do. A fit that is to stop at a
+# precision may never spend its budget, so its pairs keep up with its main runs.
 narrowing_reserve <- function(fit, budget) {
   question <- fit$question
   result <- fit$result
@@ -38,48 +47,60 @@ narrowing_reserve <- function(fit, budget) {
   if (!able) {
     return(0)
   }
-  pairs <- floor(narrowing_share * budget$size)
-  each <- pairs / length(narrowed_inputs(fit))
+  spent <- spent_runs(fit)
+  stepwise <- !is.null(fit$progress$precision)
+  runs <- if (stepwise) spent / (1 - narrowing_share) else budget$runs
+  pairs <- floor(narrowing_share * if (stepwise) runs else budget$size)
+  each <- pairs / length(narrowed_sets(fit))
   history <- fit$progress$history
   rate <- falling_rate(history$runs, history$unexplained, learning_rates)
   if (nrow(history) == 1) rate <- first_learning_rate
-  expected <- result$unexplained * (spent_runs(fit) / budget$runs)^rate
   # A mean of squares errs more as the root of their kurtosis, which is 3 for
   # normal outputs. Indicators have no tails.
   tails <- max(isTRUE(result$index$quadratic) * result$kurtosis / 3, 1)
   pays <- is.finite(each) && each >= least_narrowing &&
-    expected > pair_width * sqrt(tails / each)
-  if (pays) pairs else 0
+    result$unexplained * (spent / runs)^rate > pair_width * sqrt(tails / each)
+  made <- vapply(open_narrowing(fit), function(trial) NROW(trial$pairs), 1)
+  pays * max(pairs - stepwise * sum(made), 0)
 }
 
-# However little its first pairs show, an input gets this share of the further
+# The trials of a `fit`, with NULL for all but those for narrowing that may go
+# on. One whose candidates are far fewer than today's main runs should not.
+open_narrowing <- function(fit) {
+  least <- 0.6 * fit$result$used
+  if (!isTRUE(fit$result$index$quadratic)) least <- min(least, most_candidates)
+  lapply(fit$runs$design$confirming$trials, function(trial) {
+    if (isTRUE(trial$narrowing) && length(trial$candidates) >= least) trial
+  })
+}
+
+# However little its first pairs show, a set gets this share of the further
 # pairs that the most variable one gets. Its effect may be a rare one.
 least_pair_share <- 0.25
 
 # The design of a `fit` with up to `count` more such pairs. Unless they must be
 # made `at_once`, a first round has a third of them. The others then go to each
-# input in proportion to the spread of what its pairs showed.
+# set in proportion to the spread of what its pairs showed.
 narrowing_points <- function(fit, count, at_once) {
-  ground <- trial_ground(fit)
+  quadratic <- isTRUE(fit$result$index$quadratic)
+  ground <- trial_ground(fit, if (quadratic) Inf else most_candidates)
   design <- ground$runs$design
-  inputs <- narrowed_inputs(fit)
-  trials <- design$confirming$trials
-  place <- match(names(inputs), vapply(trials, function(trial) {
-    if (isTRUE(trial$narrowing)) names(trial$inputs) else NA_character_
-  }, ""))
+  sets <- narrowed_sets(fit)
+  trials <- open_narrowing(fit)
+  place <- match(sets, lapply(trials, `[[`, "inputs"))
   evidence <- fit$result$inference$confirmed$trials
   spread <- vapply(place, function(k) {
     if (is.na(k)) NA else stats::sd(evidence[[k]]$values %||% NA)
   }, 1)
   if (!isTRUE(max(spread) > 0)) spread[] <- 1
   if (anyNA(place) && !at_once) {
-    count <- min(count, max(count %/% 3, least_narrowing * length(inputs)))
+    count <- min(count, max(count %/% 3, least_narrowing * length(sets)))
   }
   shares <- pmax(spread, least_pair_share * max(spread))
-  pairs <- tabulate(resample(shares, count), length(inputs))
+  pairs <- tabulate(resample(shares, count), length(sets))
   for (k in which(pairs > 0)) {
     trial <- if (is.na(place[k])) {
-      open_trial(ground, inputs[k], narrowing = TRUE)
+      open_trial(ground, sets[[k]], narrowing = TRUE)
     } else {
       trials[[place[k]]]
     }

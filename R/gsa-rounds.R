@@ -93,7 +93,8 @@ paired_round <- function(fit, budget, model) {
   } else {
     confirming_reserve(fit, budget, model)
   }
-  if (!is.null(model) && left > reserve) {
+  now <- narrowing > 0 && !is.null(fit$progress$precision)
+  if (!is.null(model) && left > reserve && !now) {
     return(list(design = design, target = most - reserve))
   }
   count <- min(reserve, left)

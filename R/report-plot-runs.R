@@ -25,7 +25,7 @@ outputs_figure <- function(fit, ...) {
     autoplot(outputs$values, ...)
   } else {
     check_plot_dots(...)
-    points_figure(outputs, fit$question$output$label %||% "Output")
+    points_figure(outputs, outputs$label %||% "Output")
   }
   figure + ggplot2::labs(title = "The outputs of the runs")
 }

@@ -129,12 +129,3 @@ test_that("a fit keeps only what its quantile functions need", {
   design <- gsa(NULL, list(a = make(2), b = c(0, 1)), 40)
   expect_lt(length(serialize(design, NULL)), 1e5)
 })
-
-test_that("the reason for the estimator is what was really compared", {
-  withr::local_seed(10)
-  noise <- function(X) sin(1e4 * X$a)
-  fit <- suppressWarnings(gsa(noise, unit_inputs(), 40))
-  expect_match(fit$estimator$reason, "not compared with pick-freeze")
-  fit <- suppressWarnings(add_runs(fit, NULL, 40))
-  expect_match(fit$estimator$reason, "pick-freeze only 10 rows")
-})

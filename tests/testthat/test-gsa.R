@@ -34,19 +34,15 @@ test_that("every estimator keeps to the budget, and runs each point once", {
   }
 })
 
-test_that("auto turns to pick-freeze on a rough model, and reuses its runs", {
+test_that("auto narrows the totals of a rough model by pairs", {
   withr::local_seed(2)
   model <- counting(rough_model)
-  expect_no_warning(fit <- gsa(model, unit_inputs(), 900))
-  expect_identical(glance(fit)$estimator, "pickfreeze")
+  fit <- suppressWarnings(gsa(model, unit_inputs(), 900))
+  expect_identical(glance(fit)$estimator, "emulator")
   expect_identical(seen_by(model), fit$X)
-  # The 300 runs of the pilot are X1, so each row costs four runs, not five.
-  # Two more have shown that the model is not random.
-  expect_equal(glance(fit)$N, 149)
-  expect_near(rbind(fit$S, fit$T), rough_truth)
-  expect_output(print(fit), "unexplained after 300 runs")
-  expect_equal(convergence(fit, sizes = 149)$estimate, tidy(fit)$estimate)
-  expect_equal(glance(add_runs(fit, model, 609))$N, 301)
+  expect_equal(sum(weights(fit) == 0), 0.4 * 900 + repeated_runs)
+  expect_holds(tidy(fit), rough_truth, 0.3)
+  expect_gt(glance(fit)$unexplained, 0.4)
 })
 
 test_that("precision stops the work early", {
