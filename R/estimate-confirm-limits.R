@@ -78,11 +78,12 @@ confirmed_totals <- function(confirmed, conf, tied = FALSE) {
 }
 
 # What is `known` of the closed index of each subset, as confirmed_totals()
-# gives it, with what any trial of all the other columns shows. That index is 1
-# less their total.
+# gives it, with what a narrowing trial of all the other columns shows. That
+# index is 1 less their total.
 with_complements <- function(known, confirmed, conf) {
   others <- lapply(confirmed$subsets, setdiff, x = confirmed$columns)
-  tried <- subset_key(lapply(confirmed$trials, `[[`, "columns"))
+  tried <- Filter(function(trial) isTRUE(trial$narrowing), confirmed$trials)
+  tried <- subset_key(lapply(tried, `[[`, "columns"))
   own <- lengths(others) > 0 & subset_key(others) %in% tried
   if (any(own)) {
     confirmed$subsets <- others[own]

@@ -46,6 +46,7 @@ with_confirmation <- function(result, runs, question) {
     evidence <- trial_evidence(trial, runs, result$index)
     if (isTRUE(trial$narrowing)) {
       evidence <- sharper_evidence(evidence, trial, runs, question, result)
+      evidence$narrowing <- TRUE
     }
     evidence
   })
