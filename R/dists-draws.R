@@ -86,8 +86,10 @@ solver_gave_up <- function(x) {
 pool_draws <- function(parts, repeats = FALSE) {
   # The usual case, which a quick simulator would notice: a number for each.
   flat <- if (!repeats && length(parts[[1]]) == 1) unlist(parts, FALSE, FALSE)
-  if (is.double(flat) && identical(as.list(flat), parts)) {
-    return(flat)
+  name <- attr(parts[[1]], "output", exact = TRUE)
+  bare <- if (is.null(name)) parts else lapply(parts, `attr<-`, "output", NULL)
+  if (is.double(flat) && identical(as.list(flat), bare)) {
+    return(`attr<-`(flat, "output", name))
   }
   form <- unique(vapply(parts, draw_form, ""))
   if (length(form) > 1) {

@@ -28,8 +28,9 @@
 #' `is.na()` or `anyNA()`: `~ is.na(y)` is the event that a run fails.
 #'
 #' @section A statistic of the replicates:
-#' `statistic` is evaluated once per run, after `output`. Each variable has one
-#' element per replicate; a trajectory is a matrix with a row per replicate.
+#' `statistic` is evaluated once per run, after `output`. Each output has one
+#' element per replicate, and a trajectory is a matrix with a row per replicate.
+#' An input is one value.
 #'
 #' | `statistic` | The indices are of |
 #' |---|---|

@@ -31,9 +31,10 @@ is_missing_result <- function(result) {
 
 # The result of one call for one replicate.
 check_replicate <- function(draw) {
-  plain <- is.double(draw) && is.null(attributes(draw))
+  plain <- is.double(draw) && !is.object(draw)
   if (plain && length(draw) == 1 && is.finite(draw)) {
-    return(draw)
+    name <- if (!is.null(attributes(draw))) lone_name(draw)
+    return(`attr<-`(as.double(draw), "output", name))
   }
   read <- check_finite(read_in_one_unit(draw, read_replicate))
   with_lone_name(read, list(draw))

@@ -34,7 +34,7 @@ formula_replicates <- function(formula, whole, design) {
     columns <- design_columns(given_inputs(design))[inputs]
     replicates$variables[inputs] <- lapply(columns, `[`, replicates$run)
   }
-  c(replicates, list(known = known))
+  c(replicates, list(known = known, inputs = inputs))
 }
 
 # The `replicates`, and for each run that has none, as many missing ones as any

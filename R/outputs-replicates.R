@@ -60,6 +60,8 @@ check_replicates <- function(x, what, origins = "replicates") {
       } else if (!is_dists(x) && has_single_draws(x)) {
         "Some runs have one. Only the indices of the built-in emulator can do
          without a second: see {.fn gsa_emulator}."
+      } else if (!is_dists(x) && !is.null(x$errors)) {
+        "This fit is of a statistic: use {.code update(fit, statistic = NULL)}."
       } else {
         "Make them with {.fn stochastic_model} or {.fn dists_from_samples}."
       }

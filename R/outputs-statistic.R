@@ -17,14 +17,16 @@ statistic_outputs <- function(formula, outputs, design, scale) {
   variables <- lapply(replicates$variables[used], function(x) {
     if (identical(levels(x), event_levels)) x == "TRUE" else x
   })
-  # The statistic of each of a list of `sets` of replicates.
+  # The statistic of each of a list of `sets` of replicates. An input has one
+  # value for them all.
   evaluate <- function(sets) {
     replicates$run <- seq_along(sets)
-    replicates$variables <- lapply(variables, function(x) {
+    replicates$variables <- Map(function(x, is_output) {
       lapply(sets, function(k) {
+        if (!is_output) k <- k[1]
         if (is.matrix(x)) t(x[, k, drop = FALSE]) else x[k]
       })
-    })
+    }, variables, !used %in% replicates$inputs)
     replicate_values(formula, replicates)
   }
   runs <- unname(split(seq_along(replicates$run), replicates$run))

@@ -10,6 +10,7 @@ test_that("a statistic is that of each run's replicates, after the output", {
   )
   share <- each(function(x) mean(x$day > 1))
   expect_equal(values(statistic = ~ mean(day > 1)), share)
+  expect_equal(values(statistic = ~ mean(day > 1) + a), share + X$a)
   expect_equal(values(output = ~ day > 1, statistic = ~ mean(y)), share)
   expect_equal(
     values(output = ~day, statistic = ~ c(m = mean(day), s = sd(y))),
