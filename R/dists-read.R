@@ -169,15 +169,32 @@ table_draws <- function(table, timed, single = FALSE) {
   }
   times <- table$times
   if (!all(is.finite(times))) stop_unreadable("A time is NA or infinite.")
-  kept <- TRUE
+  ids <- table$ids
   if (anyDuplicated(times)) {
-    one <- !is.null(table$ids) || single && max(table(times)) == 2
-    series <- ids_by(integer(length(times)), table$ids)
+    series <- ids_by(integer(length(times)), ids)
+    one <- single || !is.null(ids)
     kept <- !superseded_rows(times, series, one)
+    if (one && !is_one_each(times, series, kept)) {
+      stop_unreadable(
+        "A trajectory has several rows at each time. If they are replicates, ",
+        "number them in a column `replicate`. If a column says which output a ",
+        "row holds, make it text, as with factor()."
+      )
+    }
+    values <- values[kept, , drop = FALSE]
+    times <- times[kept]
+    ids <- ids[kept]
   }
-  ids <- if (!all_identical(table$ids)) table$ids[kept]
-  values <- values[kept, -table$clock, drop = FALSE]
-  `attr<-`(trajectory_draws(values, times[kept], ids), "replications", NULL)
+  values <- values[, -table$clock, drop = FALSE]
+  draws <- trajectory_draws(values, times, if (!all_identical(ids)) ids)
+  `attr<-`(draws, "replications", NULL)
+}
+
+# Whether each `series` is one trajectory, once only the rows that are `kept`
+# count. Doses repeat some of its `times`, but not all.
+is_one_each <- function(times, series, kept) {
+  slot <- ids_by(series, times)
+  !anyDuplicated(slot[kept]) && any(tabulate(slot) == 1)
 }
 
 # A draw for each row of the matrix `values`, whose columns are named.

@@ -98,7 +98,7 @@ statistic_errors <- function(evaluate, values, runs, units, seeds) {
   }
   shuffles <- ceiling(statistic_effort[["runs"]] / count)
   shuffles <- min(shuffles, statistic_effort[["shuffles"]])
-  each <- vapply(seq_len(shuffles), FUN.VALUE = values, function(shuffle) {
+  each <- lapply(seq_len(shuffles), function(shuffle) {
     part <- Map(function(own, size, each, seed) {
       places <- cpp_permutation(size, seed + count * (shuffle - 1L))
       (places[units[own]] - 1L) %/% each + 1L
@@ -108,25 +108,29 @@ statistic_errors <- function(evaluate, values, runs, units, seeds) {
         if (max(k) <= parts && length(k) < parts) own[part %in% k]
       }, runs, part, parts))
     }
-    alone <- vapply(1:4, of_parts, values)
-    dim(alone) <- c(dim(values), 4)
-    gaps <- alone - as.vector(rowMeans(alone, TRUE, 2))
-    small <- rowSums(gaps^2, TRUE, 2) / (rowSums(!is.na(gaps), FALSE, 2) - 1)
-    small[rowSums(!is.na(gaps), FALSE, 2) < 2] <- NA
-    large <- Reduce(`+`, lapply(2:4, function(k) {
-      (of_parts(c(1, k)) - of_parts(setdiff(2:4, k)))^2 / 6
+    quarters <- lapply(1:4, of_parts)
+    small <- mean_known(utils::combn(4, 2, simplify = FALSE, function(k) {
+      (quarters[[k[1]]] - quarters[[k[2]]])^2 / 2
+    }))
+    large <- mean_known(lapply(2:4, function(k) {
+      (of_parts(c(1, k)) - of_parts(setdiff(2:4, k)))^2 / 2
     }))
     small <- scaled(small, part_size)
     large <- scaled(large, 2 * part_size)
     whole <- large + (large - small) * log2(sizes / (2 * part_size))
-    ifelse(is.finite(whole), whole, ifelse(is.finite(large), large, small))
+    ifelse(is.na(whole), mean_known(list(small, large)), whole)
   })
-  each[!is.finite(each)] <- NA
-  variance <- rowMeans(array(each, c(dim(values), shuffles)), TRUE, 2)
+  variance <- mean_known(each)
   # A run whose parts tell nothing is taken to be as noisy as the others.
   usual <- colMeans(variance, na.rm = TRUE)
   variance[is.na(variance)] <- usual[col(variance)[is.na(variance)]]
   if (!anyNA(variance)) sqrt(pmax(variance, 0) / sizes) * unit
+}
+
+# The mean of a list of `matrices`, over those whose element is finite.
+mean_known <- function(matrices) {
+  all <- array(unlist(matrices), c(dim(matrices[[1]]), length(matrices)))
+  rowMeans(replace(all, !is.finite(all), NA), na.rm = TRUE, dims = 2)
 }
 
 unknown_noise_caveat <- function(formula) {

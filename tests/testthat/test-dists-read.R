@@ -40,6 +40,11 @@ test_that("a column of text names the outputs of a model's long table", {
     read_replicate(long[1:2, -1]), read_replicate(c(ill = 1, well = 9))
   )
   expect_error(read_replicate(long[-1, ]), "column \"state\"")
+  coded <- transform(long, state = match(state, state))
+  stacked <- coded[order(coded$state), ]
+  for (table in list(coded, stacked, cbind(coded, ID = 1))) {
+    expect_error(read_replicate(table), "several rows at each time")
+  }
   told <- read_outputs(list(long[1:2, -1], long[3:4, -1]), 2)$values
   expect_identical(told, as.matrix(wide[1:2, -1], rownames.force = FALSE))
 })
