@@ -41,7 +41,8 @@ start_fit <- function(fit, model, dots, y = NULL) {
 check_model <- function(model, dots, question) {
   as_model(model, dots)
   prototype <- attr(model, "prototype")
-  if (!is.null(prototype) && is.null(question$output)) {
+  asked <- question$output %||% question$statistic
+  if (!is.null(prototype) && is.null(asked)) {
     index_for(question$index, distribution_outputs(prototype))
   }
 }

@@ -95,7 +95,7 @@ pick_outputs <- function(parts, counts, places) {
   if (rlang::is_bare_list(y)) {
     return(structure(y[places], origin = attr(y, "origin")))
   }
-  picked <- take_runs(read_outputs(y, sum(counts)), places)$values
+  picked <- told_values(take_runs(read_outputs(y, sum(counts)), places))
   mark_durations(picked, duration_units(y))
 }
 

@@ -26,6 +26,15 @@
 #' If rows repeat only because a few levels were sampled at random, and how
 #' often they come up matters, use `replicate = FALSE`.
 #'
+#' @section Long tables:
+#' If a column says which output each row holds, name it as `variable`. Its
+#' values are then the outputs' names. With several columns on the left, or one
+#' that is transformed, an output is named by both, as in `peak_log(value)`.
+#'
+#' It is an error if a column that the formula leaves out splits the rows with
+#' the same inputs into groups that differ, since those are no replicates. A
+#' column named like `seed`, `rep`, `run` or `id` is taken to number replicates.
+#'
 #' @section Inputs that depend on each other:
 #' The joint law of the inputs is read off the rows. Sets of inputs that depend
 #' on each other are named, and the indices are then those that [input_law()]
@@ -50,11 +59,12 @@
 #' @param formula A formula, with outputs on the left and inputs on the right.
 #'   `.`, `-`, backticks and `log(y)` work as in [lm()], and `cbind()` lists
 #'   several outputs. The output may be a column of distributions.
-#'   `.` leaves out `time`, `replicate`, empty columns, and a sampler's records
-#'   such as `.chain` and `lp__`.
+#'   `.` leaves out `time`, `replicate`, `variable`, empty columns, and a
+#'   sampler's records such as `.chain` and `lp__`.
 #' @param data A data frame, or a matrix with column names.
 #' @param time String: the column of times, for trajectories. Or `NULL`. Rows
-#'   that only pad a run's clock after its end are left out.
+#'   that only pad a run's clock after its end are left out. Where a dose
+#'   repeats a time, the last row counts.
 #' @param replicate String: the column that says which draws come from the same
 #'   independent replication, such as a seed. `NULL` takes each draw as
 #'   independent. `FALSE` takes every row as a run.
@@ -67,6 +77,8 @@
 #'   a warning. `"keep"` takes infinite outputs as values, for an index that
 #'   depends only on their order.
 #' @param ... Must be empty.
+#' @param variable String: the column that says which output a row holds. Or
+#'   `NULL`.
 #' @return A [wgsa] fit, whose `X` has the distinct runs.
 #' @inherit wassersens-package references
 #' @family estimators
@@ -78,11 +90,11 @@
 gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
                         inputs = NULL, index = NULL, estimator = "auto",
                         order = 1, total = TRUE, groups = NULL, conf = 0.95,
-                        on_failure = "stop", ...) {
+                        on_failure = "stop", ..., variable = NULL) {
   check_no_dots(list(...))
   estimator <- check_choice(estimator, c("auto", "rank", "emulator"))
   if (missing(data)) stop_argument("data", "a data frame", NULL)
-  table <- read_results(formula, data, time, replicate)
+  table <- read_results(formula, data, time, replicate, variable)
   given <- read_sample(table$inputs, inputs, "data", table$rows)
   table$inputs <- given$X
   table$notes <- c(table$notes, placeholder_notes(given$law$blanks))
@@ -92,6 +104,7 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
   )
   found <- table_runs(table, question, pooled = !isFALSE(replicate))
   question$noise_free <- found$noise_free
+  question$response <- table_response(table, found)
   design <- read_design(
     found$X, c(column_caveats(columns, table$rows), found$caveats), given$law,
     replicated = any(found$replicates > 1)
@@ -120,7 +133,7 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
 }
 
 # read_formula(), with its arguments and all but its inputs checked.
-read_results <- function(formula, data, time, replicate) {
+read_results <- function(formula, data, time, replicate, variable) {
   if (!rlang::is_formula(formula, lhs = TRUE)) {
     stop_argument("formula", "a formula such as y ~ a + b", formula)
   }
@@ -132,13 +145,20 @@ read_results <- function(formula, data, time, replicate) {
   if (rlang::is_bool(replicate)) replicate <- NULL
   check_column_name(time)
   check_column_name(replicate)
+  check_column_name(variable)
   check_rows(nrow(data), least_rows)
-  table <- read_formula(formula, as.data.frame(data), time, replicate)
+  table <- read_formula(formula, as.data.frame(data), time, replicate, variable)
   check_rows(length(table$rows), least_rows)
   for (name in names(Filter(is_text, table$values))) {
     where <- paste0("In `data`, ", name_items("column", name))
     check_not_misread(table$values[[name]], where)
   }
+  empty <- names(Filter(function(x) all(are_blank(x)), table$values))
+  if (length(empty) > 0) {
+    stop_with("input", "In {.arg data}, no row has a value for
+      {name_items('output', empty)}.")
+  }
+  check_filled(table$variable, "variable", table$rows)
   check_filled(table$time, "time", table$rows)
   check_filled(table$replicate, "replicate", table$rows)
   if (is_text(table$time)) check_numbers(table$time, "time")
