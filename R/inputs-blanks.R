@@ -45,26 +45,19 @@ read_blanks <- function(columns, known = list()) {
 # be the totals under a table.
 least_blank_rows <- 5
 
-# Whether the logical vector `blank` follows from the list of `columns`: from the
-# levels of one that has few, from those of all such, or from a threshold on any
-# other that does not merely count the rows.
+# A numeric input with more values than this is no list of scenarios.
+most_scenarios <- 12
+
+# Whether the logical vector `blank` follows from the list of `columns`: from
+# their levels, or from a threshold on one that does not merely count the rows.
 follows_from <- function(blank, columns) {
-  if (min(sum(blank), sum(!blank)) < least_blank_rows) {
-    return(FALSE)
+  by_threshold <- function(x, name) {
+    !is_category(x) && !is_counter(x, name) &&
+      (max(x[blank]) < min(x[!blank]) || min(x[blank]) > max(x[!blank]))
   }
-  codes <- lapply(columns, dense_ranks)
-  few <- vapply(codes, max, 1) <= length(blank) / least_blank_rows
-  levels <- c(codes[few], if (sum(few) > 1) list(dense_ranks(codes[few])))
-  by_level <- vapply(levels, function(level) {
-    max(level) <= length(blank) / 2 && !any(level[blank] %in% level[!blank])
-  }, NA)
-  by_threshold <- vapply(names(columns)[!few], function(name) {
-    code <- codes[[name]]
-    !is_category(columns[[name]]) && !is_counter(columns[[name]], name) &&
-      (max(code[blank]) < min(code[!blank]) ||
-        min(code[blank]) > max(code[!blank]))
-  }, NA)
-  any(by_level, by_threshold)
+  min(sum(blank), sum(!blank)) >= least_blank_rows &&
+    (length(determining_columns(blank, columns, most_scenarios)) > 0 ||
+      any(mapply(by_threshold, columns, names(columns))))
 }
 
 # A value that none of `x` has: for numbers, a round one a little below them.
@@ -73,8 +66,8 @@ placeholder <- function(x) {
     return("(does not apply)")
   }
   values <- as.double(x)[is.finite(x)]
-  steps <- pretty(c(values, if (is_constant(values)) 0), min.n = 2)
-  below <- steps[1] - (steps[1] >= min(values)) * diff(steps[1:2])
+  steps <- pretty(c(values, if (length(unique(values)) < 2) 0:1), min.n = 2)
+  below <- steps[1] - any(values <= steps[1]) * diff(steps[1:2])
   if (is_whole(values)) below <- floor(below)
   vctrs::vec_restore(as.vector(below, typeof(x)), x)
 }

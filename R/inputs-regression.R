@@ -104,9 +104,23 @@ in_linear_equation <- function(columns) {
     x <- feature_matrix(features, field, seq_along(columns[[1]]))
     min(eigen(stats::cor(x), symmetric = TRUE, only.values = TRUE)$values)
   }
-  usable & least("linear") < max(1e-10, min(
+  limit <- min(
     exact_variance[["own"]], exact_variance[["of_scores"]] * least("scores")
-  ))
+  )
+  if (least("linear") >= max(1e-10, limit)) {
+    return(logical(length(columns)))
+  }
+  # Far atoms, such as -999 for "does not apply", can all but meet an equation
+  # that says nothing about a column's other values.
+  x <- feature_matrix(features, "linear", seq_along(columns[[1]]))
+  left <- 1 / diag(solve(stats::cor(x) + diag(1e-12, ncol(x))))
+  usable[usable] <- vapply(seq_along(left), function(j) {
+    free <- x[!x[, j] %in% column_atoms(x[, j]), j]
+    spread <- if (length(free) > 1) stats::var(free) else 1
+    length(free) == nrow(x) || (length(unique(x[, j])) > 2 &&
+      left[j] < exact_variance[["own"]] * spread)
+  }, NA)
+  usable
 }
 
 # Curved terms are bumps around some of the rows: so many for each dimension, at

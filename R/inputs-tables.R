@@ -94,6 +94,31 @@ dependent_columns <- function(columns) {
   tables[are_dependent_pairs(codes, tables), 1:2, drop = FALSE]
 }
 
+# The names of those `columns` whose levels determine `x`, as a country does its
+# region; or none. Rows that agree in them always agree in `x`, far too often
+# for chance. A column has levels if it is a category, or has at `most` so many
+# values.
+determining_columns <- function(x, columns, most = length(x) / 5) {
+  x <- dense_ranks(x)
+  codes <- lapply(Filter(function(column) {
+    is_category(column) || vctrs::vec_unique_count(column) <= most
+  }, columns), dense_ranks)
+  log_shares <- log(tabulate(x) / length(x))[x]
+  determine <- function(names) {
+    if (length(names) == 0) {
+      return(FALSE)
+    }
+    first <- vctrs::vec_duplicate_id(list2DF(codes[names]))
+    all(x == x[first]) &&
+      sum(log_shares[first != seq_along(x)]) < log(false_dependence / 100)
+  }
+  needed <- Find(determine, c(as.list(names(codes)), list(names(codes))))
+  for (name in needed) {
+    if (determine(setdiff(needed, name))) needed <- setdiff(needed, name)
+  }
+  as.character(needed)
+}
+
 # Whether `tables`, taken together, are too close to proportional for chance.
 # Small tables are often exactly so, which their own probability allows for.
 are_too_even <- function(tables, level = false_alarm) {

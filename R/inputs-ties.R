@@ -1,7 +1,7 @@
 # Which inputs of a sample depend on each other.
 #
 # Tests of pairs miss weak ties among many inputs, as under a budget. So each
-# input is also regressed on all the others.
+# input is also regressed on all the others, and looked up by their levels.
 
 # Four tests share this chance of finding a tie among independent inputs: of
 # pairs and of regressions, each by straight lines and with curves.
@@ -19,6 +19,10 @@ find_ties <- function(columns, known = list(), level = false_tie,
   if (count < least_joint_rows || length(columns) > most_joint_terms) {
     return(sets)
   }
+  determined <- lapply(names(columns), function(x) {
+    c(x, determining_columns(columns[[x]], columns[names(columns) != x]))
+  })
+  sets <- merge_sets(names(columns), c(sets, determined))
   for (curved in unique(c(FALSE, curved))) {
     terms <- lapply(columns, tie_terms, curved)
     owner <- rep(names(columns), vapply(terms, ncol, 1L))
@@ -109,6 +113,14 @@ freedom_rows <- 1024
 free_share <- function(law, names) {
   if (!is_tied(law, names)) {
     return(1)
+  }
+  # A regression sees only some levels of a category, and no combinations.
+  for (name in names) {
+    rows <- law_block(law, name)$rows
+    others <- rows[setdiff(names(rows), names)]
+    if (length(others) && length(determining_columns(rows[[name]], others))) {
+      return(0)
+    }
   }
   size <- law_dimension(law)
   points <- further_points(midpoints(freedom_rows), 0, 2 * size)

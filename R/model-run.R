@@ -33,7 +33,7 @@ apply_model <- function(model, design, ids, dots, seed, question = NULL) {
 }
 
 run_at_once <- function(f, design, ids) {
-  ran <- collect_failures(f(design_inputs(design, ids)))
+  ran <- collect_failures(f(given_inputs(design, ids)))
   if (!is.null(ids)) ran$failures$id <- ids[ran$failures$id]
   ran
 }

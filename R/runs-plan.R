@@ -91,7 +91,7 @@ batch_maker <- function(design, work, common, directory) {
   streams <- make_streams(work$seed, numbers, common)
   function(runs) {
     list(
-      runs = runs, X = design_inputs(design, work$ids[runs]),
+      runs = runs, X = given_inputs(design, work$ids[runs]),
       streams = streams[, runs, drop = FALSE], earlier = work$earlier[runs],
       labels = if (!is.null(work$keys)) record_labels(work, runs),
       slice = Inf, guarded = FALSE, on_trial = FALSE,
