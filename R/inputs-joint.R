@@ -139,11 +139,13 @@ joint_table <- function(block, columns) {
   joined <- take_columns(joined, kept)
   tied <- seq_along(joined) %in% unlist(sets[lengths(sets) > 1])
   features <- Map(column_features, joined, count, exact, tied)
-  # A chain's repeated draws would be each other's donors. But where all the
-  # inputs are discrete, repeats are what the law consists of.
-  donors <- unique(first[seq_len(count)])
+  # A chain's repeated draws would be each other's donors. But the repeats of
+  # discrete rows are what the law consists of.
+  own <- seq_len(count)
+  donors <- which(first[own] == own | are_discrete_rows(block$rows))
   levels <- lengths(lapply(block$rows, unique))
-  if (max(levels) < length(donors) / 2 || length(donors) < least_joint_rows) {
+  if (max(levels) < length(unique(first[own])) / 2 ||
+    length(donors) < least_joint_rows) {
     donors <- seq_len(count)
   }
   size <- min(length(donors), most_donors)

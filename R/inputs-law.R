@@ -166,12 +166,19 @@ draw_inputs <- function(law, points) {
 # one of its rows, or a stretch of them if they are a chain. The error from
 # knowing the law only through those rows is a sum over these units.
 block_units <- function(block, columns) {
-  units <- if (is.null(block$chain)) {
-    list2DF(columns[block$columns])
-  } else {
-    chain_stretches(block$chain, columns[block$columns])
+  columns <- columns[block$columns]
+  if (!is.null(block$chain)) {
+    return(c(vctrs::vec_group_id(chain_stretches(block$chain, columns))))
   }
-  c(vctrs::vec_group_id(units))
+  # Rows that are equal by chance are each a unit, and take the draws in turn.
+  rows <- list2DF(block$rows)
+  copies <- tabulate(vctrs::vec_duplicate_id(rows), nrow(rows))
+  copies[!are_discrete_rows(block$rows)] <- 1L
+  drawn <- list2DF(columns)
+  value <- c(vctrs::vec_group_id(drawn))
+  turn <- stats::ave(value, value, FUN = seq_along)
+  copy <- turn %% copies[vctrs::vec_match(drawn, rows)]
+  c(vctrs::vec_group_id(data.frame(value, copy)))
 }
 
 # The list of `columns` of some rows, with some drawn anew from their `law`

@@ -22,6 +22,16 @@ column_atoms <- function(codes) {
     counts >= atom_rule[["times"]] * runner_up]
 }
 
+# Whether each row of the list of `columns` has only values that chance repeats:
+# levels, and atoms. Any other row is repeated only on purpose, or by a sampler.
+are_discrete_rows <- function(columns) {
+  Reduce(`&`, lapply(columns, function(x) {
+    codes <- column_codes(x)
+    few <- is_category(x) || length(unique(codes)) <= most_choices
+    few | codes %in% column_atoms(codes)
+  }))
+}
+
 # How regressions see the column `x`, whose first `count` values are the sample.
 # If `exact`, a linear equation holds in its own units, so those are kept. If it
 # is `tied` to other columns, being at an atom may say anything about them, so

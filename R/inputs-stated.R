@@ -24,14 +24,32 @@
 #' that error. There must be at least 30 draws and 8 for each input, and at most
 #' 64 inputs; a category counts once for each level beyond its first.
 #'
+#' A sampler's records, such as `.chain`, `.draw` and `lp__`, are left out. So
+#' are blank rows and empty columns.
+#'
+#' An input may be `NA` where it does not apply, if other inputs say where that
+#' is. The model then gets `NA` there too.
+#'
 #' A confirming run (see [confirm_inputs()]) may be at a new row. That row meets
 #' any linear equation that the draws meet, and stays within their range in each
 #' input, in each difference of two, and in their sum. State any other limit of
 #' the model as `where`.
 #'
+#' @section Markov chains:
+#' Successive draws of a chain tell less than independent ones. If the rows are
+#' autocorrelated, printing the law gives their effective size, and the
+#' intervals count stretches of the chain in place of rows. They hold from an
+#' effective size of about 25; below 10, a warning says so.
+#'
+#' Pass the draws without their warm-up, and in the sampler's order, one chain
+#' after another. With columns `.chain` and `.iteration`, or `chain` and `draw`,
+#' any order will do. Without them, a chain that was shuffled or sorted passes
+#' for independent draws. Thinning is not needed.
+#'
 #' @param inputs A named list with the law of each input, as for
 #'   [sample_inputs()]. Or a data frame or matrix with a column per input and a
-#'   joint draw per row, or any `draws` object of the posterior package.
+#'   joint draw per row, any `draws` object of the posterior package, or coda's
+#'   `mcmc.list`.
 #' @param cor A correlation matrix whose rows or columns are named after some or
 #'   all of the inputs in the list; or `NULL`. These are the correlations of the
 #'   inputs' normal scores, in a Gaussian copula. For continuous inputs they are

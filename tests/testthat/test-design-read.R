@@ -109,3 +109,11 @@ test_that("a run counter or seed among the inputs is named", {
   inputs <- list(seeds = rep(1:5, 8), size = sample(40), run = runif(40))
   expect_no_warning(gsa_rank(X = cbind(X, inputs)))
 })
+
+test_that("a column that restates another leaves the design as it is", {
+  X <- matrix(0.5, 41, 20)
+  for (j in 1:20) X[2 * j + 0:1, j] <- 0:1
+  for (copy in list(X[, 1], 3 - 2 * X[, 1])) {
+    expect_identical(layout_kind(cbind(X, copy)), "a one-at-a-time design")
+  }
+})

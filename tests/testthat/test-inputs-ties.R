@@ -29,3 +29,29 @@ test_that("the free share is what the other inputs leave", {
   a <- runif(500, -1, 1)
   expect_lt(free_share(input_law(data.frame(a, b = a^2)), "a"), 0.05)
 })
+
+test_that("a switch that its dose gives away is not negligible", {
+  set.seed(5)
+  X <- transform(random_table(400, 3), a = a < 0.5)
+  X$b <- X$a * X$b
+  fit <- table_fit(X, X$a + X$b + X$c)
+  expect_estimates(fit$S["a", ], 9 / 11, largest = 0.03)
+  expect_identical(screen_inputs(fit)$verdict[1], "undecided")
+})
+
+test_that("no input that others determine is free", {
+  set.seed(6)
+  X <- random_table(400, 3)
+  country <- ceiling(26 * X$b)
+  tables <- list(
+    transform(X, a = a < 0.95, b = (a < 0.95) * b),
+    transform(X, a = a < 0.5, b = (a < 0.5) * qnorm(b)),
+    transform(X, a = (a < 0.5) + 0, b = (a < 0.5) * (100 + b)),
+    transform(X, a = b > 0.5), transform(X, a = pmax(b, c)),
+    transform(X, a = letters[country %% 3 + 1], b = LETTERS[country]),
+    transform(X, a = (b > 0.5) != (c > 0.5), b = b > 0.5, c = c > 0.5)
+  )
+  for (table in tables) {
+    expect_lt(free_share(input_law(table), "a"), least_free_share)
+  }
+})
