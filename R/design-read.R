@@ -19,6 +19,7 @@ probe_size <- 1000
 read_layout <- function(columns, replicated = FALSE) {
   if (replicated) {
     row <- cell_ids(lapply(columns, input_ranks))
+    row <- cell_ids(list(row, switched_off_turns(columns, row)))
     distinct <- take_codes(columns, first_rows(row))
     varying <- unname(which(!vapply(distinct, is_constant, NA)))
     layout <- if (length(varying) == 1) {
@@ -49,10 +50,10 @@ with_chain_layout <- function(layout, columns) {
     # Each draw of a chain may have been run under several policies.
     layout$draws <- lapply(layout$draws, function(block) {
       chain <- if (!block$differ) read_chain(columns[block$columns])
-      if (!is.null(chain)) {
-        block$cluster <- point_stretches(chain, columns, layout$point)
+      if (is.null(chain)) {
+        return(block)
       }
-      block
+      chain_draws(chain, columns, layout$point, block$columns)
     })
     return(layout)
   }
@@ -70,19 +71,21 @@ with_chain_layout <- function(layout, columns) {
 # point of its own, unless `point` numbers those.
 chain_layout <- function(chain, columns, point = NULL) {
   point <- point %||% order(order(row_ranks(columns)))
-  stretches <- list(
-    columns = seq_along(columns), differ = FALSE,
-    cluster = point_stretches(chain, columns, point)
-  )
+  stretches <- chain_draws(chain, columns, point, seq_along(columns))
   dependent <- dependent_columns(thinned_rows(independent_rows(columns, chain)))
   new_layout(
     "chain", point, list(stretches), dependent = dependent, chain = chain
   )
 }
 
-# The stretch of a `chain` that each design point lies in, numbered from 1.
-point_stretches <- function(chain, columns, point) {
-  dense_ranks(chain_stretches(chain, columns)[first_rows(point)])
+# Like draw_block(), for the `drawn` ones among `columns`, which come from a
+# `chain`. Its clusters are stretches, by `point`, and it has their `inflation`.
+chain_draws <- function(chain, columns, point, drawn) {
+  stretch <- chain_stretches(chain, columns)[first_rows(point)]
+  list(
+    columns = drawn, cluster = dense_ranks(stretch), differ = FALSE,
+    inflation = chain$inflation
+  )
 }
 
 # The `columns` of a sample, thinned evenly if it is large.
@@ -210,7 +213,10 @@ most_at_baseline <- 0.55
 # * runs: how many runs each of those rows has.
 varies_one_at_a_time <- function(rows, runs) {
   moved <- Reduce(`+`, lapply(rows, function(x) x != which.max(tabulate(x))))
-  all(moved <= 1) && sum(runs[moved == 0]) <= most_at_baseline * sum(runs)
+  # A dose whose values all differ has no baseline, though its switch has one.
+  shared <- vapply(rows, anyDuplicated, 1L) > 0
+  all(shared, moved <= 1) &&
+    sum(runs[moved == 0]) <= most_at_baseline * sum(runs)
 }
 
 # The layout of extended FAST (Saltelli, Tarantola and Chan, 1999), which has a

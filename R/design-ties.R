@@ -31,7 +31,6 @@ with_read_ties <- function(design, inputs, wary = FALSE) {
   if (!kind %in% c("sample", "chain", "balanced")) {
     return(design)
   }
-  chain <- design$layout$chain
   columns <- distinct_columns(design)
   stated <- names(columns) %in% law_columns(design$law)
   sets <- searched_ties(design, columns, stated)
@@ -45,7 +44,10 @@ with_read_ties <- function(design, inputs, wary = FALSE) {
   if (wanted && can_read_ties(columns[!stated], ties)) {
     design$law <- design$law %||% new_input_law()
     design$law$ties <- ties
-    design$law$chain <- chain
+  }
+  if (kind == "chain") {
+    design$law <- design$law %||% new_input_law()
+    design$law$chain <- design$layout$chain
   }
   design
 }

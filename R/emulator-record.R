@@ -54,7 +54,9 @@ sampling_errors <- function(plan, by_run = list(), by_row = NULL,
                             by_batch = NULL, at_runs = NULL) {
   of_runs <- function(x) {
     emulator <- plan$emulator
-    clustered_error(x, emulator$cluster[plan$runs], emulator$weight[plan$runs])
+    with_chain_error(chain = emulator$law$chain, clustered_error(
+      x, emulator$cluster[plan$runs], emulator$weight[plan$runs]
+    ))
   }
   by_batch <- by_batch %||% (rowsum(by_row, plan$batch) / batch_size(plan))
   errors <- list(
@@ -122,9 +124,9 @@ draws_error <- function(plan, by_row) {
       join_columns(lapply(sides, `[[`, name))
     })
     rows <- rep(seq_len(nrow(by_row)), length(sides))
-    clustered_error(
+    with_chain_error(chain = block$chain, clustered_error(
       length(sides) * by_row[rows, , drop = FALSE], block_units(block, columns)
-    )
+    ))
   })
   if (length(errors) > 0) pool_errors(errors)
 }
@@ -145,10 +147,10 @@ margin_errors <- function(plan, by_row) {
   sides <- row_sides(plan)
   list(
     read = if (!isTRUE(emulator$exact)) {
-      margin_error(
+      with_chain_error(chain = emulator$law$chain, margin_error(
         by_row, sides, columns[read], columns, 1 / length(runs),
         emulator$cluster[runs]
-      )
+      ))
     },
     failed = if (!is.null(failed)) {
       margin_error(
@@ -213,6 +215,9 @@ law_noise <- function(plan) {
   read <- read_columns(emulator)
   stated <- Filter(function(x) !all(x$columns %in% read), drawn_blocks(plan))
   sizes <- vapply(stated, function(block) {
+    if (!is.null(block$chain)) {
+      return(block$chain$effective / block$chain$inflation)
+    }
     effective_size(table(block_units(block, block$rows)))
   }, 1)
   if (length(read) > 0 && !isTRUE(emulator$exact)) {

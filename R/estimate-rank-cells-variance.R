@@ -27,13 +27,15 @@ pseudo_values <- function(by_run, cell, units, other = NULL) {
 }
 
 # The units that were drawn independently: each has its `cluster` by point, and
-# the `block` of draws that it stands for, or 0 for the points themselves.
+# the `block` of draws that it stands for, or 0 for the points themselves. The
+# stretches of a chain also have their `inflation`: see read_chain().
 sampling_units <- function(points) {
   if (length(points$draws) == 0) {
     return(list(list(block = 0L, cluster = seq_len(points$count))))
   }
   lapply(seq_along(points$draws), function(b) {
-    list(block = b, cluster = points$draws[[b]]$cluster)
+    draws <- points$draws[[b]]
+    list(block = b, cluster = draws$cluster, inflation = draws$inflation)
   })
 }
 
@@ -109,7 +111,8 @@ cluster_errors <- function(values, unit, replicates, strata) {
   sums <- rowsum(values, unit$cluster[replicates$point])[, 1] / length(values)
   if (unit$block > 0) strata <- rep(1L, length(sums))
   size <- tabulate(strata)[strata]
-  (sums - cell_means(sums, strata)) * sqrt(size / pmax(size - 1, 1))
+  (sums - cell_means(sums, strata)) *
+    sqrt((unit$inflation %||% 1) * size / pmax(size - 1, 1))
 }
 
 # The same for the variance between the replicates of each point.

@@ -31,6 +31,12 @@ table_runs <- function(table, question, pooled) {
   if (!pooled) {
     return(c(runs_by(table, table$draw), list(notes = padding_note(padding))))
   }
+  first <- first_rows(table$draw)
+  turn <- switched_off_turns(
+    take_columns(design_columns(table$inputs), first),
+    ids_by(table$point, table$replicate)[first]
+  )
+  table$point <- ids_by(table$point, turn[table$draw])
   alike <- check_replicates_alike(table)
   failed <- failed_draws(table, question$on_failure)
   caveats <- caveats_of(lost_draws_caveat(table, failed))

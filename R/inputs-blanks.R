@@ -28,10 +28,10 @@ read_blanks <- function(columns, known = list()) {
       return(known)
     }
     # An input that has been filled in may say when a further one applies.
-    distinct <- as.list(vctrs::vec_unique(list2DF(columns)))
+    distinct <- vctrs::vec_unique_loc(list2DF(columns))
     found <- Filter(function(x) {
-      follows_from(are_blank(x), distinct[!open])
-    }, distinct[open])
+      follows_from(are_blank(x), columns[!open], distinct)
+    }, columns[open])
     if (length(found) == 0) {
       return(known)
     }
@@ -50,14 +50,37 @@ most_scenarios <- 12
 
 # Whether the logical vector `blank` follows from the list of `columns`: from
 # their levels, or from a threshold on one that does not merely count the rows.
-follows_from <- function(blank, columns) {
+# Only the `distinct` rows count toward a threshold.
+follows_from <- function(blank, columns, distinct) {
+  sides <- split(distinct, factor(blank[distinct], c(TRUE, FALSE)))
   by_threshold <- function(x, name) {
-    !is_category(x) && !is_counter(x, name) &&
-      (max(x[blank]) < min(x[!blank]) || min(x[blank]) > max(x[!blank]))
+    if (is_category(x) || is_counter(x, name)) {
+      return(FALSE)
+    }
+    ends <- vapply(sides, function(rows) range(column_codes(x[rows])), c(1, 1))
+    max(ends[1, ]) > min(ends[2, ])
   }
-  min(sum(blank), sum(!blank)) >= least_blank_rows &&
-    (length(determining_columns(blank, columns, most_scenarios)) > 0 ||
-      any(mapply(by_threshold, columns, names(columns))))
+  enough <- function(counts) min(counts) >= least_blank_rows
+  by_levels <- enough(c(sum(blank), sum(!blank))) &&
+    length(determining_columns(blank, columns, most_scenarios)) > 0
+  by_levels || (enough(lengths(sides)) &&
+    any(mapply(by_threshold, columns, names(columns))))
+}
+
+# Where a switch turns off all the continuous inputs, the rows of a sample come
+# out equal, and are no replicates of one point. For each row of `columns`, this
+# gives the number of its turn at such a point, and 1 elsewhere. A turn has as
+# many rows as the other points have. `point` numbers the equal rows.
+switched_off_turns <- function(columns, point) {
+  turn <- rep(1, length(point))
+  off <- if (anyDuplicated(point)) are_discrete_rows(columns)
+  if (any(off) && length(unique(point[!off])) > most_choices &&
+    length(determining_columns(off, columns, most_scenarios)) > 0) {
+    each <- stats::median(vctrs::vec_count(point[!off])$count)
+    place <- stats::ave(turn[off], point[off], FUN = seq_along)
+    turn[off] <- ceiling(place / each)
+  }
+  turn
 }
 
 # A value that none of `x` has: for numbers, a round one a little below them.

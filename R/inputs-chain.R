@@ -9,6 +9,7 @@
 # * effective: the effective sample size of the slowest input.
 # * spacing: how many rows tell as much about a correlation as one independent
 #   row does.
+# * inflation: the factor on a variance that is summed over the stretches.
 read_chain <- function(columns) {
   rows <- list2DF(columns)
   distinct <- utils::head(vctrs::vec_unique_loc(rows), most_chain_rows)
@@ -16,20 +17,42 @@ read_chain <- function(columns) {
   if (length(wandering) == 0) {
     return(NULL)
   }
-  times <- vapply(columns[wandering], autocorrelation_time, 1)
+  step <- chain_steps(columns[wandering])
+  steps <- max(step)
+  path <- take_columns(columns[wandering], match(seq_len(steps), step))
+  times <- vapply(path, autocorrelation_time, 1)
   if (max(times) < least_autocorrelation_time) {
     return(NULL)
   }
-  effective <- max(nrow(rows) / max(times), 1)
+  effective <- max(steps / max(times), 1)
   count <- max(least_stretches, round(effective^(2 / 3)))
   # Bartlett's formula for the variance of a correlation, taking the two slowest
   # inputs for first-order autoregressions.
   slowest <- sort(c(times, 1), decreasing = TRUE)[1:2]
   list(
-    rows = rows, stretch = as.integer(ceiling(midpoints(nrow(rows)) * count)),
-    effective = effective, spacing = (prod(slowest) + 1) / sum(slowest)
+    rows = rows, stretch = as.integer(ceiling(midpoints(steps) * count))[step],
+    effective = effective,
+    spacing = (prod(slowest) + 1) / sum(slowest) * nrow(rows) / steps,
+    inflation = 1 + hidden_variance / sqrt(effective)
   )
 }
+
+# For each row of the `columns` of a chain, the number of the step that drew it.
+# A sampler may stay at a draw but never comes back to one, so a row that does
+# is that draw used again, as under another policy.
+chain_steps <- function(columns) {
+  first <- vctrs::vec_duplicate_id(list2DF(columns))
+  arrival <- cummax(seq_along(first) * c(TRUE, diff(first) != 0))
+  fresh <- arrival == first | are_discrete_rows(columns)
+  cumsum(fresh)[ifelse(fresh, seq_along(first), first)]
+}
+
+# Batch means understate a variance. Neighbouring stretches are correlated, and
+# a chain that has made no long excursion looks better mixed than it is. The
+# shortfall is this over the root of the effective size. That was set so that
+# ranks cover on the curved posterior of bench/models-chains.R, whose tails are
+# slow. An autoregression would need about 2.
+hidden_variance <- 5
 
 # A chain is looked for in at least and at most so many distinct rows.
 least_chain_rows <- 32
@@ -134,6 +157,15 @@ autocorrelation_time <- function(x) {
     fit <- stats::ar(series)
     fit$var.pred / (1 - sum(fit$ar))^2 / stats::var(series)
   }))
+}
+
+# An `error` with a `variance` that was summed over the stretches of a `chain`,
+# with what those do not show. Either may be NULL.
+with_chain_error <- function(error, chain) {
+  if (!is.null(error) && !is.null(chain)) {
+    error$variance <- error$variance * chain$inflation
+  }
+  error
 }
 
 # For each row of the list of `columns`, the stretch of the `chain` in which it

@@ -50,13 +50,14 @@ ishigami_model <- function() {
   )
 }
 
-# Each model gains its `sampler`. The method was set up on the first alone.
+# Each model gains its `sampler`. The method was tuned on the first three.
 chain_models <- function() {
   sum <- gaussian_model(c(1, 1, 0), diag(3))
   cov <- matrix(0.8, 4, 4) + diag(0.2, 4)
   correlated <- gaussian_model(c(2, -1, 0.5, 0), cov)
   ishigami <- ishigami_model()
   curved <- curved_model()
+  ordered <- ordered_model(c(3, -1, 1))
   sum$sampler <- autoregression(sum$draw, 0.85)
   correlated$sampler <- gibbs(correlated$draw, cov)
   ishigami$sampler <- metropolis(
@@ -65,9 +66,13 @@ chain_models <- function() {
   curved$sampler <- metropolis(curved$draw, function(x) {
     dunif(x[3], log = TRUE) - x[1]^2 / 2 - 2 * (x[2] - x[1]^2)^2
   }, c(0.7, 1, 0.3))
+  ordered$sampler <- metropolis(
+    ordered$draw, function(x) log(!is.unsorted(c(0, x, 1))), rep(0.15, 3)
+  )
   list(
-    `sum, autoregression` = sum, `correlated, Gibbs` = correlated,
-    `Ishigami, Metropolis` = ishigami, `curved posterior, Metropolis` = curved
+    `sum, autoregression` = sum, `Ishigami, Metropolis` = ishigami,
+    `curved posterior, Metropolis` = curved, `correlated, Gibbs` = correlated,
+    `ordered, Metropolis` = ordered
   )
 }
 
