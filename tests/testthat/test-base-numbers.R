@@ -33,6 +33,7 @@ studies_with_text <- function() {
     indices = lapply(fits, function(fit) unname(c(coef(fit), confint(fit)))),
     stored = lapply(fits[c("tabled", "long")], function(fit) dimnames(fit$y)),
     times = lapply(timed, function(fit) by_output(fit)[c("time", "estimate")]),
+    rules = find_regions(fits$number, ~ y > 2.5)$rule,
     quantiles = quantile_indices(fits$number, 0.9)$estimate
   )
 }

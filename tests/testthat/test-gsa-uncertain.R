@@ -130,3 +130,21 @@ test_that("a few choices of law have their indices, also with more runs", {
   expect_identical(nrow(few$X), 50L)
   expect_true(all(covers(few, c(0.2, 0.8, 0.2, 0.8))))
 })
+
+test_that("several outputs are kept, and one of them can be picked", {
+  laws <- list(
+    a = uncertain_law(qnorm, mean = function(N) runif(N)),
+    b = uncertain_law(qunif, max = function(N) runif(N, 1, 2))
+  )
+  analyse <- function(model) withr::with_seed(1, gsa(model, laws, 40))
+  expect_warning(
+    both <- analyse(function(X) cbind(sum = X$a + X$b, cost = X$b^2)),
+    "Pick an output", class = "wassersens_warning_several"
+  )
+  expect_identical(both$y[, "cost"], both$X$b^2)
+  # The two fits' last runs differ, but both emulate a sum almost exactly.
+  expect_equal(
+    coef(update(both, output = ~sum)), coef(analyse(function(X) X$a + X$b)),
+    tolerance = 1e-4
+  )
+})
