@@ -50,8 +50,12 @@ new_aim <- function(pool, count, emulator, missed, runs, failed) {
   aim
 }
 
-# The value of an `aim` at each row of a list of `columns`.
-aim_at <- function(aim, columns) {
+# The value of an `aim` at each row of a list of `columns`, from this `law`. An
+# aim of another class than new_aim()'s serves another question.
+aim_at <- function(aim, columns, law) UseMethod("aim_at")
+
+#' @export
+aim_at.default <- function(aim, columns, law) {
   aimed <- pmin(drop(aim_parts(aim, columns) %*% aim$factors), aim$most)
   if (!isTRUE(aim$mean > 0)) {
     return(rep(1, length(aimed)))
@@ -107,7 +111,7 @@ with_aim_weights <- function(design) {
     rows <- start + seq(known + 1, size)
     columns <- design_columns(design_rows(design$sample, rows))
     aims$density <- c(aims$density, Reduce(function(sum, round) {
-      sum + round$count * aim_at(round$aim, columns)
+      sum + round$count * aim_at(round$aim, columns, design$law)
     }, aims$rounds, double(length(rows))))
   }
   plain <- size - sum(vapply(aims$rounds, `[[`, 1, "count"))
@@ -126,9 +130,34 @@ add_aimed <- function(design, X, aim) {
   aims <- design$aims
   if (length(aims$density) > 0) {
     since <- design_rows(design$sample, aims$start + seq_along(aims$density))
-    aims$density <- aims$density + nrow(X) * aim_at(aim, design_columns(since))
+    aims$density <- aims$density +
+      nrow(X) * aim_at(aim, design_columns(since), design$law)
   }
   aims$rounds <- c(aims$rounds, list(list(aim = aim, count = nrow(X))))
   design$aims <- aims
   with_aim_weights(grow_sample(design, nrow(X), function(...) X))
+}
+
+# How many tilted rows a round of `count` runs is chosen among.
+tilted_pool <- function(count) 2^clamp(ceiling(log2(256 * count)), 14, 18)
+
+# The sample `design` with `count` runs, drawn by an `aim` among a `pool` from
+# tilted_draws(). The aim's method must divide by its `mean`, which is set here.
+add_tilted <- function(design, aim, pool, count) {
+  columns <- Map(
+    like_column, pool$columns[design$columns], design_columns(design$sample)
+  )
+  aim$mean <- 1
+  shares <- pool$weight * aim_at(aim, columns, design$law)
+  aim$mean <- mean(shares)
+  # No row may be chosen twice. Only a pool that has failed needs this limit.
+  shares <- zero_if_undefined(shares / max(shares)) + 1e-300
+  largest <- sort(shares, decreasing = TRUE)
+  limits <- rev(cumsum(rev(largest)))[seq_len(count)] / rev(seq_len(count))
+  shares <- pmin(shares, limits[which.max(largest[seq_len(count)] <= limits)])
+  likely <- which(shares > 1e-6 * max(shares))
+  likely <- likely[spreading_order(take_columns(columns, likely))]
+  chosen <- likely[resample(shares[likely], count)]
+  X <- list2DF(pool$columns[design$columns])
+  add_aimed(design, design_rows(X, chosen), aim)
 }

@@ -41,6 +41,7 @@ estimated_blocks <- function(law, input) {
 # * paired: whether each row needs the points of its own redraws.
 # * sequences: how many independent Sobol' sequences give a stretch each.
 # * stream: a whole number. Each gives other rows.
+# * log_tilt: for rows that are not paired, as for tilted_draws(); or NULL.
 # Besides the emulator, the law and the `input` of each column, it has:
 # * columns, batch: the inputs of the rows, and the batch of each. The fit that
 #   has not seen a fold serves that fold's batch.
@@ -49,9 +50,10 @@ estimated_blocks <- function(law, input) {
 # * points: for paired rows, a matrix of points for each redraw. Under an
 #   estimated law there are two (see conditional_mixing()).
 # * runs: the real runs that check the emulator.
+# * weight, log_tilt: for tilted rows, those of tilted_draws().
 plan_rows <- function(emulator, question, count,
                       law = emulator_law(emulator, question), paired = FALSE,
-                      sequences = 1, stream = 0) {
+                      sequences = 1, stream = 0, log_tilt = NULL) {
   input <- column_inputs(emulator$columns, question$inputs)
   law$blocks <- lapply(law$blocks, function(block) {
     if (is_read_jointly(block, input)) with_guide(block, emulator) else block
@@ -61,6 +63,13 @@ plan_rows <- function(emulator, question, count,
     free = mixes_freely(law, input), runs = seq_along(emulator$fold),
     batch = ceiling(seq_len(count) * fold_count / count)
   )
+  if (!is.null(log_tilt)) {
+    like <- function(x) Map(like_column, x[names(input)], emulator$columns)
+    rows <- tilted_draws(
+      law, function(x) log_tilt(like(x)), count, emulator$seed + stream
+    )
+    return(c(plan, replace(rows, "columns", list(like(rows$columns)))))
+  }
   parts <- 1 + paired * (1 + (length(estimated_blocks(law, input)) > 0))
   points <- plan_points(plan, count, stream, parts, sequences)
   c(plan, list(columns = draw_rows(plan, points[[1]]), points = points[-1]))
@@ -106,6 +115,7 @@ aim_rows <- function(plan, aim, count) {
     ceiling(seq_len(count) * fold_count / count), plan_points(plan, count, 2),
     TRUE
   )
+  plan[c("weight", "log_tilt")] <- NULL
   plan
 }
 
