@@ -10,6 +10,7 @@ match_runs <- function(runs, X, told) {
   if (!keyed && echo_input(ids, columns)) {
     return(runs)
   }
+  check_told_once(ids, count, rownames(X))
   doubts <- caveats_of(
     if (keyed) values_caveat(ids, columns),
     if (!keyed) names_caveat(ids, count, rownames(X))
@@ -28,8 +29,9 @@ runs_of_part <- function(y, X, count, in_order) {
   columns <- if (!is.null(names) && !is.null(X)) design_columns(X)
   if (!is_keyed(y)) {
     ordered <- length(names) == length(in_order)
-    if (!are_ids(names, max(NROW(y), 1)) ||
-      (ordered && echo_input(names, lapply(columns, `[`, in_order)))) {
+    echoes <- ordered && echo_input(names, lapply(columns, `[`, in_order))
+    if (!echoes) check_told_once(names, count, rownames(X))
+    if (echoes || !are_ids(names, max(NROW(y), 1))) {
       return(list())
     }
     stray <- is.na(numbered_rows(names, count)) & !names %in% rownames(X)
@@ -39,6 +41,23 @@ runs_of_part <- function(y, X, count, in_order) {
   }
   caveats <- caveats_of(values_caveat(names, columns))
   list(ids = rows_of_ids(names, count, rownames(X), FALSE), caveats = caveats)
+}
+
+# Stops if the names `ids` are those of runs, and some run is named twice, as
+# when a rerun was added to a file. Names that mostly repeat are mere labels.
+check_told_once <- function(ids, count, row_names) {
+  twice <- unique(ids[duplicated(ids)])
+  if (length(twice) == 0 || length(unique(ids)) <= length(ids) / 2) {
+    return(invisible())
+  }
+  if (!anyNA(numbered_rows(ids, count)) || all(ids %in% row_names)) {
+    stop_with("output", c(
+      "There are several outputs for {name_items('run', twice)}.",
+      i = "Keep one for each run. If they are replicates, use
+           {.code dists_from_samples(by = )}.",
+      i = "If the names are no run ids, drop them with {.fn unname}."
+    ))
+  }
 }
 
 # Whether the outputs `y` were grouped by run ids, which no order can overrule.
@@ -103,8 +122,12 @@ rows_of_names <- function(ids, count, row_names, from_model) {
 
 # Ids such as "7", "run_007" or "out7.csv" as row numbers, from 1 or from 0.
 numbered_rows <- function(ids, count) {
-  numbers <- id_numbers(ids) %||% id_numbers(sub("\\D+$", "", ids)) %||%
-    rep(NA, length(ids))
+  # R writes 100000 as "1e+05", which must be read as a whole.
+  numbers <- suppressWarnings(as.numeric(ids))
+  if (anyNA(numbers)) {
+    numbers <- id_numbers(ids) %||% id_numbers(sub("\\D+$", "", ids)) %||%
+      rep(NA, length(ids))
+  }
   if (setequal(numbers, seq_len(count) - 1)) numbers <- numbers + 1
   match(numbers, seq_len(count))
 }

@@ -42,6 +42,9 @@ numbers them. Run those anywhere, and \code{\link[=tell]{tell()}} their outputs 
 can be saved at any point, and taken up in another R process. If a round
 fails or is interrupted, the error holds the fit as \verb{$fit}, and \code{add_runs()}
 with a model goes on from it.
+
+Two of the new rows may repeat earlier ones, to show whether the model is
+random. Run them as you run the others, each with a seed of its own.
 }
 \examples{
 inputs <- list(X1 = c(0, 1), X2 = c(0, 1), X3 = c(0, 1))

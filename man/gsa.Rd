@@ -112,6 +112,20 @@ that those are negligible: see \code{\link[=confirm_inputs]{confirm_inputs()}}. 
 \code{\link[=add_runs]{add_runs()}} or \code{\link[=confirm_inputs]{confirm_inputs()}}.
 }
 
+\section{Random models}{
+
+A model that gives one output per run may still be random. If it draws random
+numbers, or the emulator cannot explain it, two runs of the budget repeat
+earlier ones. If their outputs differ, \code{print()} says so, and each number is
+analysed as one draw from its run's distribution, as if from
+\code{\link[=stochastic_model]{stochastic_model()}} with \code{n = 1}. The noise is then in no total.
+
+For other outputs, for an \code{index} of numbers, and for the other estimators,
+the noise stays in the totals, and their lower limits allow for it. Those
+estimators repeat no run, so they notice only a model that draws from R's
+generator. With \code{model = NULL}, \code{\link[=add_runs]{add_runs()}} adds the two runs.
+}
+
 \section{Uncertain laws}{
 
 If any of \code{inputs} is an \code{\link[=uncertain_law]{uncertain_law()}} or an \code{\link[=uncertain_choice]{uncertain_choice()}}, the
@@ -119,8 +133,9 @@ indices are those of the laws: how much of the doubt about the output's
 distribution is due to each. A known law has an index of 0. The runs cover
 all that the laws may give, with heavier tails, and their emulator stands in
 for the model under many sets of laws. Its error is in the intervals. The
-inputs must be independent given their laws, and the output one number per
-run or replicate. See \code{vignette("second-level")}.
+inputs must be independent given their laws. With several outputs the fit
+keeps them all, and has indices once you pick one number per run or replicate
+with \code{update(fit, output = ~ name)}. See \code{vignette("second-level")}.
 }
 
 \section{Replicates and several outputs}{

@@ -17,19 +17,22 @@
   groups = NULL,
   conf = 0.95,
   on_failure = "stop",
-  ...
+  ...,
+  variable = NULL
 )
 }
 \arguments{
 \item{formula}{A formula, with outputs on the left and inputs on the right.
 \code{.}, \code{-}, backticks and \code{log(y)} work as in \code{\link[=lm]{lm()}}, and \code{cbind()} lists
 several outputs. The output may be a column of distributions.
-\code{.} leaves out \code{time}, \code{replicate} and empty columns.}
+\code{.} leaves out \code{time}, \code{replicate}, \code{variable}, empty columns, and a
+sampler's records such as \code{.chain} and \code{lp__}.}
 
 \item{data}{A data frame, or a matrix with column names.}
 
 \item{time}{String: the column of times, for trajectories. Or \code{NULL}. Rows
-that only pad a run's clock after its end are left out.}
+that only pad a run's clock after its end are left out. Where a dose
+repeats a time, the last row counts.}
 
 \item{replicate}{String: the column that says which draws come from the same
 independent replication, such as a seed. \code{NULL} takes each draw as
@@ -62,6 +65,9 @@ a warning. \code{"keep"} takes infinite outputs as values, for an index that
 depends only on their order.}
 
 \item{...}{Must be empty.}
+
+\item{variable}{String: the column that says which output a row holds. Or
+\code{NULL}.}
 }
 \value{
 A \link{wgsa} fit, whose \code{X} has the distinct runs.
@@ -94,6 +100,17 @@ If rows repeat only because a few levels were sampled at random, and how
 often they come up matters, use \code{replicate = FALSE}.
 }
 
+\section{Long tables}{
+
+If a column says which output each row holds, name it as \code{variable}. Its
+values are then the outputs' names. With several columns on the left, or one
+that is transformed, an output is named by both, as in \code{peak_log(value)}.
+
+It is an error if a column that the formula leaves out splits the rows with
+the same inputs into groups that differ, since those are no replicates. A
+column named like \code{seed}, \code{rep}, \code{run} or \code{id} is taken to number replicates.
+}
+
 \section{Inputs that depend on each other}{
 
 The joint law of the inputs is read off the rows. Sets of inputs that depend
@@ -106,6 +123,16 @@ Reading a joint law takes a sample of at least 30 independent rows, with 8
 for each input in a set and 3 for each of at most 64 inputs in all. Otherwise
 ranks are used for inputs that are seen to be dependent, and \code{print()} says
 so.
+
+An input may be left blank where it does not apply, if other inputs say where
+that is. Filling in any one value that it never takes gives the same indices.
+}
+
+\section{Draws from a Markov chain}{
+
+Keep the rows in the order in which the sampler made them, or keep their
+\code{.chain} and \code{.iteration}. The chain is then recognised, and the intervals
+allow for its autocorrelation: see \code{\link[=input_law]{input_law()}}. Do not thin it first.
 }
 
 \examples{

@@ -9,7 +9,8 @@ input_law(inputs, cor = NULL, where = NULL)
 \arguments{
 \item{inputs}{A named list with the law of each input, as for
 \code{\link[=sample_inputs]{sample_inputs()}}. Or a data frame or matrix with a column per input and a
-joint draw per row, or any \code{draws} object of the posterior package.}
+joint draw per row, any \code{draws} object of the posterior package, or coda's
+\code{mcmc.list}.}
 
 \item{cor}{A correlation matrix whose rows or columns are named after some or
 all of the inputs in the list; or \code{NULL}. These are the correlations of the
@@ -51,10 +52,29 @@ given the others, which is estimated from the draws, and the intervals count
 that error. There must be at least 30 draws and 8 for each input, and at most
 64 inputs; a category counts once for each level beyond its first.
 
+A sampler's records, such as \code{.chain}, \code{.draw} and \code{lp__}, are left out. So
+are blank rows and empty columns.
+
+An input may be \code{NA} where it does not apply, if other inputs say where that
+is. The model then gets \code{NA} there too.
+
 A confirming run (see \code{\link[=confirm_inputs]{confirm_inputs()}}) may be at a new row. That row meets
 any linear equation that the draws meet, and stays within their range in each
 input, in each difference of two, and in their sum. State any other limit of
 the model as \code{where}.
+}
+
+\section{Markov chains}{
+
+Successive draws of a chain tell less than independent ones. If the rows are
+autocorrelated, printing the law gives their effective size, and the
+intervals count stretches of the chain in place of rows. They hold from an
+effective size of about 25; below 10, a warning says so.
+
+Pass the draws without their warm-up, and in the sampler's order, one chain
+after another. With columns \code{.chain} and \code{.iteration}, or \code{chain} and \code{draw},
+any order will do. Without them, a chain that was shuffled or sorted passes
+for independent draws. Thinning is not needed.
 }
 
 \examples{

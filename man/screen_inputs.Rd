@@ -45,8 +45,9 @@ Totals by ranks are too high when there are many inputs, and noise in the
 outputs is part of every total unless it has been taken out. The intervals
 allow for both, here as in every table and plot: see the \code{parts} of
 \link[=wgsa]{tidy()}. A warning says if an input is undecided only for that reason.
-Pick-freeze designs and grids cannot show the noise of a simulator that was
-run once per point, so give a random one replicates.
+Pick-freeze designs and grids cannot measure the noise of a simulator that
+was run once per point. They allow for it only if they saw the model draw
+random numbers, so give a random one replicates.
 
 With \code{common = TRUE}, an input that changes how many random numbers the
 simulator draws also changes which ones it gets. That noise counts toward the

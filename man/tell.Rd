@@ -12,12 +12,9 @@ tell(x, y = NULL, ...)
 \arguments{
 \item{x}{A \link{wgsa} design or fit.}
 
-\item{y}{One output per row of \code{x$X}: a numeric vector, a matrix, a \link{wdists}
-or a list, such as one with a map, or a matrix of draws with named columns,
-for each run. Outputs from \code{dists_from_samples(by = )} are matched to the
-rows by id.
-\code{NULL} uses \code{x$y}. After \code{\link[=add_runs]{add_runs()}}, the outputs of the new rows
-\code{x$pending} are enough. Telling as many outputs again replaces that round.}
+\item{y}{One output per run: a numeric vector, a matrix, a \link{wdists} or a
+list, such as one with a map, or a matrix of draws with named columns, for
+each run. \code{NULL} uses \code{x$y}.}
 
 \item{...}{Options to change, as for \code{\link[=update.wgsa]{update.wgsa()}}.}
 }
@@ -30,17 +27,47 @@ anywhere, then \code{tell()} the outputs. As in the sensitivity package, \code{x
 updated where it stands. Either package's \code{tell()} works on the objects of
 both, whichever was attached last.
 }
-\details{
+\section{Which run an output belongs to}{
+
+A run's id is its row number in \code{x$X}. Outputs carry ids as their names or
+row names, or through \code{dists_from_samples(by = )}. Ids such as \code{"run_007"},
+and the row names of \code{x$X}, serve too. Such outputs may come in any order, in
+parts and late. They replace only the runs that they name, and the runs that
+have no output yet are \code{x$pending}.
+
+The indices are estimated once no run is pending. To go on without runs that
+will never come, use \code{on_failure = "drop"}, here or in
+\link[=update.wgsa]{update()}. Those can still be told later. Tell \code{NA} for a run
+that failed.
+
+Outputs without ids must be in order, and of all the runs or of all those
+that are pending. Told again, they correct the same runs.
+
+If a new round gets as many outputs as it has runs, but their ids are those
+of finished runs, they are refused. They are most likely the last round's.
+}
+
+\section{When it fails}{
+
 A \code{tell()} that fails leaves \code{x} as it was, and its error holds what was
 told: see \code{rlang::last_error()$fit}, or \verb{$new} if the outputs did not fit the
-design. There is one exception, which loses nothing. A design that had no
-outputs yet receives those that fit it, even if some runs failed or the
-index does not take them, so \link[=update.wgsa]{update()} can go on from there.
+design. There is one exception, which loses nothing. A design that has no
+outputs yet, or only part of a round's, receives those that fit it, even if
+some runs failed or the index does not take them. \code{tell()} or
+\link[=update.wgsa]{update()} can go on from there.
 }
+
 \examples{
 fit <- gsa_pickfreeze(NULL, toy_inputs(200), toy_inputs(200))
 y <- toy_model(fit$X)
 tell(fit, y)
+fit
+
+# Results that arrive in two parts, named by their runs.
+fit <- gsa_rank(NULL, toy_inputs(200))
+y <- setNames(gremaud_model(fit$X), 1:200)
+tell(fit, y[151:200])
+tell(fit, y[1:150])
 fit
 }
 \references{

@@ -15,9 +15,10 @@ argument is a vector of probabilities.}
 
 \item{...}{For \code{uncertain_law()}, the named parameters of the quantile
 function. Each is a constant, or a \verb{function(N)} that returns \code{N}
-independent draws. One unnamed data frame may hold joint draws of several
-parameters, such as a posterior's, with a column for each. Its rows are
-equally likely. For \code{uncertain_choice()}, the laws to choose among.}
+independent draws. One unnamed data frame, matrix or \code{draws} object of the
+posterior package may hold joint draws of several parameters, with a column
+for each. It is read as by \code{\link[=input_law]{input_law()}}, and its rows are equally likely
+unless it has weights. For \code{uncertain_choice()}, the laws to choose among.}
 
 \item{prob}{Numeric vector: the probability of each law. \code{NULL} makes them
 equal.}

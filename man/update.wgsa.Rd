@@ -55,8 +55,9 @@ its replicates. Runs that had failed stay so, unless the formula calls
 
 \section{A statistic of the replicates}{
 
-\code{statistic} is evaluated once per run, after \code{output}. Each variable has one
-element per replicate; a trajectory is a matrix with a row per replicate.\tabular{ll}{
+\code{statistic} is evaluated once per run, after \code{output}. Each output has one
+element per replicate, and a trajectory is a matrix with a row per replicate.
+An input is one value.\tabular{ll}{
    \code{statistic} \tab The indices are of \cr
    \code{~ mean(y)} \tab the mean \cr
    \code{~ sd(AUC) / mean(AUC)} \tab the coefficient of variation \cr

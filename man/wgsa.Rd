@@ -10,6 +10,7 @@
 \alias{tidy.wgsa}
 \alias{as.data.frame.wgsa}
 \alias{glance.wgsa}
+\alias{weights.wgsa}
 \title{The result of a sensitivity analysis}
 \usage{
 \method{print}{wgsa}(x, digits = 3, ..., top = NULL)
@@ -25,6 +26,8 @@
 \method{as.data.frame}{wgsa}(x, row.names = NULL, optional = FALSE, ...)
 
 \method{glance}{wgsa}(x, ...)
+
+\method{weights}{wgsa}(object, ...)
 }
 \arguments{
 \item{x, object}{A \code{wgsa} fit.}
@@ -47,7 +50,9 @@ adds to the interval, in a column of that part's name.}
 \item{row.names, optional, ...}{Not used.}
 }
 \value{
-\code{coef()} gives a named vector, and \code{confint()} a matrix. \code{tidy()}
+\code{coef()} gives a named vector, and \code{confint()} a matrix. \code{weights()}
+gives a weight for each row of \code{X}: their mean over the main runs is 1, and
+a confirming run has 0. \code{tidy()}
 and \code{as.data.frame()} give a data frame with the columns \code{term}, \code{type},
 \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. \code{glance()} gives one
 row that describes the analysis. \code{summary()} gives every input and caveat
@@ -67,8 +72,9 @@ the runs.
 
 \itemize{
 \item \code{X}: the design to run, in the class of the inputs given. That of a large
-pick-freeze design is built each time that it is asked for. It includes any
-confirming runs, so it is then no plain sample of the inputs.
+pick-freeze design is built each time that it is asked for. It is no plain
+sample of the inputs if it has aimed or confirming runs: take any mean over
+it with \code{weights()}.
 \item \code{y}: its outputs, or \code{NULL} until they are told. They stay whole, whatever
 \code{output} is asked about with \link[=update.wgsa]{update()}.
 \item \code{S}: the closed indices, as a data frame with a row per subset of inputs
@@ -76,8 +82,8 @@ and the columns \code{original}, \verb{std. error}, \verb{min. c.i.} and \verb{m
 Estimates are never clipped to the range from 0 to 1.
 \item \code{T}: the total indices of the same subsets, or \code{NULL}.
 \item \code{dropped}: the runs left out because they, or runs on their row, failed.
-\item \code{pending}: after \code{\link[=add_runs]{add_runs()}} with no model, the rows of \code{X} whose outputs
-are still to be told.
+\item \code{pending}: the rows of \code{X} whose outputs are still to be told, after
+\code{\link[=add_runs]{add_runs()}} with no model, or after a \code{\link[=tell]{tell()}} of some runs only.
 \item \code{partner}: for each of those rows, the run whose seed it should reuse, or
 \code{NA} for a seed of its own. See \code{\link[=confirm_inputs]{confirm_inputs()}}.
 \item \code{caveats}: the doubts about this result, which \code{print()}, \code{summary()} and

@@ -28,7 +28,16 @@ confirmed <- suppressWarnings(confirm_inputs(
   gsa(ripple, c(laws, list(idle = c(0, 1))), 40), NULL, 20, threshold = 0.005
 ))
 paired <- gsa(number, laws, 16, estimator = "pickfreeze")
-saveRDS(version = 2, file = file.path(directory, "objects.rds"), list(
+partial <- gsa(NULL, laws, 20)
+tell(partial, setNames(number(partial$X), 1:20)[c(2, 5:20)])
+random <- suppressWarnings(
+  gsa(function(X) number(X) + rnorm(nrow(X), 0, 0.2), laws, 36)
+)
+# A study of several rounds, with its checkpoint.
+study <- suppressWarnings(gsa(
+  rowwise_model(ripple, checkpoint = file.path(directory, "study")), laws, 40
+))
+saveRDS(version = 2, compress = "xz", list(
   samples = samples, weights = weights,
   dists = dists_from_samples(samples, weights),
   design = gsa_pickfreeze(
@@ -36,7 +45,7 @@ saveRDS(version = 2, file = file.path(directory, "objects.rds"), list(
   ),
   fit = gsa_rank(model, X, index = "ball", total = TRUE),
   emulated = emulated, waiting = add_runs(paired, NULL, 8),
-  confirmed = confirmed,
+  confirmed = confirmed, partial = partial, random = random, study = study,
   joint = gsa_rank(stochastic_model(both, 3, "sample"), X)
-))
-unlink(file.path(directory, "checkpoint", ".lock"))
+), file = file.path(directory, "objects.rds"))
+unlink(file.path(directory, c("checkpoint", "study"), ".lock"))

@@ -50,6 +50,27 @@ test_that("stored confirming runs can be told", {
   }
 })
 
+test_that("stored parts, random models and studies go on", {
+  number <- function(X) X$a + (X$kind == "x")
+  ripple <- function(X) number(X) + sin(500 * X$a) / 10
+  quietly <- function(code) suppressMessages(suppressWarnings(code))
+  for (directory in stored_formats[-(1:3)]) {
+    stored <- readRDS(file.path(directory, "objects.rds"))
+    fit <- stored$partial
+    expect_identical(fit$pending, c(1L, 3L, 4L))
+    tell(fit, number(fit$X[fit$pending, ]))
+    expect_identical(fit$y, number(fit$X))
+    expect_output(print(quietly(update(stored$random))), "Model: +Random")
+
+    copy <- withr::local_tempdir()
+    file.copy(dir(file.path(directory, "study"), full.names = TRUE), copy)
+    model <- rowwise_model(ripple, checkpoint = copy)
+    fit <- quietly(gsa(model, list(a = c(0, 1), kind = c("x", "y")), 40))
+    expect_identical(fit[c("X", "y")], stored$study[c("X", "y")])
+    expect_identical(read_checkpoint(copy)[c("X", "y")], fit[c("X", "y")])
+  }
+})
+
 test_that("checkpoints of every format resume", {
   for (directory in stored_formats) {
     fit <- readRDS(file.path(directory, "objects.rds"))$fit

@@ -173,7 +173,8 @@ test_that("outputs that are named after other runs do not fill a round", {
   tell(fit, last)
   waiting <- fit <- add_runs(fit, NULL, 20)
   new <- unname(by_id(fit, 61:80))
-  for (y in list(last, setNames(new, 1:20), setNames(new, 60:79))) {
+  renumbered <- setNames(new, 1:20)
+  for (y in list(last, renumbered, renumbered[1:8], setNames(new, 60:79))) {
     error <- expect_refusal(tell(fit, y), "other runs.*expects runs 61, 62")
     expect_identical(error$new, y)
   }
@@ -181,6 +182,28 @@ test_that("outputs that are named after other runs do not fill a round", {
   expect_identical(fit, waiting)
   expect_warning(tell(fit, setNames(new, letters[1:20])), "match no row")
   expect_identical(fit$y, linear_model(fit$X))
+})
+
+test_that("a run that is named twice is refused, and labels are not", {
+  withr::local_seed(13)
+  fit <- gsa_rank(NULL, uniform_inputs(20))
+  expect_refusal(tell(fit, by_id(fit, c(20:2, 2))), "several outputs.*\"2\"")
+  suppressMessages(tell(fit, by_id(fit, 1:17)))
+  expect_refusal(tell(fit, by_id(fit, c(18, 18, 20))), "several outputs")
+  tell(fit, setNames(by_id(fit, 18:20), c(1, 1, 1)))
+  expect_identical(fit$y, linear_model(fit$X))
+  expect_identical(numbered_rows(paste(c(1e5, 3)), 1e5), c(100000L, 3L))
+})
+
+test_that("parts keep one unit of time", {
+  withr::local_seed(14)
+  fit <- gsa_rank(NULL, uniform_inputs(30))
+  for (part in list(1:10, 11:20, 21:30)) {
+    y <- as.difftime(by_id(fit, part), units = "hours")
+    if (part[1] == 1) units(y) <- "mins"
+    suppressMessages(tell(fit, y))
+  }
+  expect_equal(as.vector(fit$y), 60 * linear_model(fit$X))
 })
 
 test_that("any sequence of parts leaves each output under its own id", {
