@@ -13,6 +13,13 @@ weighted_means <- function(x, weights) {
 # `weights`. This is Kish's effective sample size.
 effective_size <- function(weights) sum(weights)^2 / sum(weights^2)
 
+# `count` places among the `weights`, each about as often as its weight says.
+# This is systematic resampling.
+resample <- function(weights, count) {
+  ends <- cumsum(weights)
+  findInterval((seq_len(count) - 0.5) / count * ends[length(ends)], ends) + 1L
+}
+
 # The weighted `mean` of each column of `x`, with its `variance` and that
 # variance's degrees of freedom `df`. Rows with different values of `cluster`
 # are independent.

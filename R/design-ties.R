@@ -27,6 +27,9 @@ even_rows_per_input <- 20
 # * wary: whether to allow for dependence that is too weak to be found. A
 #   chain may hide much, so that is always allowed for.
 with_read_ties <- function(design, inputs, wary = FALSE) {
+  if (!is.null(design$weights)) {
+    return(with_weighted_ties(design, design$weights))
+  }
   kind <- design$layout$kind
   if (!kind %in% c("sample", "chain", "balanced")) {
     return(design)
@@ -34,10 +37,7 @@ with_read_ties <- function(design, inputs, wary = FALSE) {
   columns <- distinct_columns(design)
   stated <- names(columns) %in% law_columns(design$law)
   sets <- searched_ties(design, columns, stated)
-  design$layout$dependent <- do.call(rbind, c(
-    list(matrix(0L, 0, 2)),
-    lapply(sets, function(set) t(utils::combn(match(set, names(columns)), 2)))
-  ))
+  design$layout$dependent <- set_pairs(sets, names(columns))
   ties <- Filter(function(set) !any(set %in% names(columns)[stated]), sets)
   cut <- vapply(inputs, function(own) cuts_set(names(columns)[own], ties), NA)
   wanted <- (wary && kind == "sample") || kind == "chain" || any(cut)
@@ -50,6 +50,33 @@ with_read_ties <- function(design, inputs, wary = FALSE) {
     design$law$chain <- design$layout$chain
   }
   design
+}
+
+# The same for runs with these `weights`. Weights can tie inputs that were drawn
+# apart, even in a grid, and weak ties are always allowed for.
+with_weighted_ties <- function(design, weights) {
+  read <- setdiff(design$columns, law_columns(design$law))
+  columns <- design_columns(design$sample)[read]
+  design$law <- design$law %||% new_input_law()
+  design$law$chain <- design$layout$chain
+  ties <- if (length(read) > 1) {
+    ties_of_draws(columns, design$layout$chain, weights)
+  }
+  ties <- as.list(ties[lengths(ties) > 1])
+  design$layout$dependent <- set_pairs(ties, design$columns)
+  readable <- length(read) > 1 && can_read_ties(
+    take_columns(columns, representative_rows(columns, weights)), ties
+  )
+  design$law$ties <- if (readable) ties
+  design
+}
+
+# A matrix with the places among `names` of each pair within one of the `sets`.
+set_pairs <- function(sets, names) {
+  do.call(rbind, c(
+    list(matrix(0L, 0, 2)),
+    lapply(sets, function(set) t(utils::combn(match(set, names), 2)))
+  ))
 }
 
 # design_ties(), joined where a search of the distinct `columns` of the `design`

@@ -68,13 +68,6 @@ matching_weights <- function(seen, weights, rows) {
   zero_if_undefined(weights * (given / mass)[point])
 }
 
-# `count` places among the `weights`, each about as often as its weight says.
-# This is systematic resampling.
-resample <- function(weights, count) {
-  ends <- cumsum(weights)
-  findInterval(midpoints(count) * ends[length(ends)], ends) + 1L
-}
-
 # As many places among the `weights` as can be drawn with none twice. They are a
 # plain sample of the law, for methods that take no weights. The weights must be
 # in an order that owes nothing to the inputs.

@@ -73,7 +73,7 @@ law_false_alarm <- 1e-5
 # The test is Kolmogorov's, with the bound of Dvoretzky, Kiefer and Wolfowitz.
 law_caveat <- function(emulator) {
   runs <- !duplicated(emulator$cluster) &
-    seq_along(emulator$cluster) %in% law_runs(emulator)
+    seq_along(emulator$cluster) %in% thin(emulator$weight)
   limit <- sqrt(log(2 / law_false_alarm) / (2 * sum(runs)))
   size <- max(1000, ceiling(20 / limit))
   law <- emulator$law

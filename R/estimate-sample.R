@@ -110,11 +110,8 @@ with_failures <- function(sample, runs, weights, inputs) {
     law$ties <- sets
   }
   # Where those ties cannot be read, layout_caveats() finds them here.
-  pairs <- lapply(sets, function(set) {
-    t(utils::combn(match(set, design$columns), 2))
-  })
   sample$design$layout$dependent <- unique(
-    do.call(rbind, c(list(design$layout$dependent), pairs))
+    rbind(design$layout$dependent, set_pairs(sets, design$columns))
   )
   sample$design$law <- law
   sample
@@ -144,7 +141,9 @@ sample_emulator <- function(sample, values) {
     sample$weights / mean(sample$weights)
   )
   if (!is.null(sample$law_weights)) {
-    emulator$plain <- thin(sample$law_weights[emulator$order])
+    emulator$plain <- representative_rows(
+      emulator$columns, sample$law_weights[emulator$order]
+    )
   }
   shared <- intersect(c("failed", "noiseless", "exact"), names(sample))
   c(emulator, sample[shared])
@@ -155,7 +154,11 @@ plain_runs <- function(runs) {
   if (!is_weighted(runs$design)) {
     return(runs)
   }
-  runs <- keep_rows(runs, plain_ids(runs$design))
+  design <- runs$design
+  runs <- keep_rows(runs, plain_ids(design))
+  runs$design$layout$dependent <- unique(
+    rbind(runs$design$layout$dependent, design$layout$dependent)
+  )
   runs$design[c("weights", "other")] <- NULL
   runs
 }

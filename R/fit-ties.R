@@ -18,8 +18,10 @@ free_shares <- function(fit, subsets) {
   }
   design <- fit_runs(fit)$design
   unknown <- dependent_pairs(design, fit$question$inputs)
+  columns <- design_columns(design_inputs(design))
+  rows <- representative_rows(columns, run_weights(design))
   law <- complete_law(
-    design$law, design_columns(design_inputs(design)), fit$question$inputs
+    design$law, take_columns(columns, rows), fit$question$inputs
   )
   shares[tied] <- vapply(subsets[tied], function(own) {
     if (any(own %in% unknown)) 0 else free_share(law, design$columns[own])

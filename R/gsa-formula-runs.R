@@ -13,6 +13,7 @@
 # * sourced: `y` with those columns as further outputs, if there are any.
 # * by_draw: whether `X` has a row for each replicate of a distinct run.
 # * replicates: how many each distinct run has, or NULL if rows are the runs.
+# * weights: one for each row of `X`, or NULL if they are equal.
 # * noise_free: whether replicate noise may be taken out.
 # * notes, caveats: what to tell the user.
 table_runs <- function(table, question, pooled) {
@@ -68,6 +69,7 @@ listed_runs <- function(table, pooled) {
     X = design_rows(table$inputs, seq_along(table$point)),
     y = unname(table$values[[1]]), by_draw = repeated,
     outputs = names(table$values),
+    weights = weights_by(table, seq_along(table$point)),
     replicates = if (repeated) tabulate(table$point), noise_free = TRUE
   )
 }
@@ -82,8 +84,25 @@ runs_by <- function(table, run, replicate = NULL) {
       read(c(table$sources, Filter(is_numbers, table$values)))
     },
     outputs = names(table$values), sources = names(table$sources),
-    by_draw = FALSE, noise_free = TRUE
+    weights = weights_by(table, run), by_draw = FALSE, noise_free = TRUE
   )
+}
+
+# The weight of each `run` of a `table`, with a mean of 1; or NULL.
+weights_by <- function(table, run) {
+  if (is.null(table$weights) || is_constant(table$weights)) {
+    return(NULL)
+  }
+  weights <- table$weights[first_rows(run)]
+  unlike <- abs(table$weights - weights[run]) > 1e-8 * weights[run]
+  if (any(unlike)) {
+    stop_with("input", c(
+      "The rows of one run must share their weight, and
+       {name_items('row', table$rows[unlike])} {?does/do} not.",
+      i = "To weigh each replicate by itself, use {.code replicate = FALSE}."
+    ))
+  }
+  weights / mean(weights)
 }
 
 # As table_runs(), with a run for each distinct point. If the index that is

@@ -76,6 +76,13 @@
 #'   `Inf`. `"stop"` raises an error. `"drop"` leaves out those replicates, with
 #'   a warning. `"keep"` takes infinite outputs as values, for an index that
 #'   depends only on their order.
+#' @param weights Numeric vector: how likely each row is, such as an importance
+#'   weight or a likelihood. It is looked for among the columns of `data`, as in
+#'   [lm()], and `.` leaves out a column that it names. The rows of one run must
+#'   share their weight, and those with 0 are left out. `NULL` takes the column
+#'   `.log_weight` of weighted draws, if there is one.
+#' @param subset Logical or integer vector: the rows to use, looked for in the
+#'   same way. Or `NULL`, for all.
 #' @param ... Must be empty.
 #' @param variable String: the column that says which output a row holds. Or
 #'   `NULL`.
@@ -90,11 +97,13 @@
 gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
                         inputs = NULL, index = NULL, estimator = "auto",
                         order = 1, total = TRUE, groups = NULL, conf = 0.95,
-                        on_failure = "stop", ..., variable = NULL) {
+                        on_failure = "stop", ..., variable = NULL,
+                        weights = NULL, subset = NULL) {
   check_no_dots(list(...))
   estimator <- check_choice(estimator, c("auto", "rank", "emulator"))
   if (missing(data)) stop_argument("data", "a data frame", NULL)
-  table <- read_results(formula, data, time, replicate, variable)
+  choice <- list(weights = rlang::enquo(weights), subset = rlang::enquo(subset))
+  table <- read_results(formula, data, time, replicate, variable, choice)
   given <- read_sample(table$inputs, inputs, "data", table$rows)
   table$inputs <- given$X
   table$notes <- c(table$notes, placeholder_notes(given$law$blanks))
@@ -109,6 +118,7 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
     found$X, c(column_caveats(columns, table$rows), found$caveats), given$law,
     replicated = any(found$replicates > 1)
   )
+  design$weights <- found$weights
   design <- with_read_ties(design, question$inputs, wary = TRUE)
   inform_finding(table, found, design$layout)
   estimator <- switch(estimator,
@@ -133,7 +143,7 @@ gsa.formula <- function(formula, data, time = NULL, replicate = NULL,
 }
 
 # read_formula(), with its arguments and all but its inputs checked.
-read_results <- function(formula, data, time, replicate, variable) {
+read_results <- function(formula, data, time, replicate, variable, choice) {
   if (!rlang::is_formula(formula, lhs = TRUE)) {
     stop_argument("formula", "a formula such as y ~ a + b", formula)
   }
@@ -147,7 +157,9 @@ read_results <- function(formula, data, time, replicate, variable) {
   check_column_name(replicate)
   check_column_name(variable)
   check_rows(nrow(data), least_rows)
-  table <- read_formula(formula, as.data.frame(data), time, replicate, variable)
+  table <- read_formula(
+    formula, as.data.frame(data), time, replicate, variable, choice
+  )
   check_rows(length(table$rows), least_rows)
   for (name in names(Filter(is_text, table$values))) {
     where <- paste0("In `data`, ", name_items("column", name))
@@ -194,7 +206,11 @@ inform_finding <- function(table, found, layout) {
       )
     },
     if (times > 1) paste(", at", count_text(times), "times"),
-    ". They form ", describe_layout(layout), "."
+    ". They form ", describe_layout(layout), ".",
+    if (!is.null(found$weights)) {
+      size <- count_text(round(effective_size(found$weights)))
+      paste0(" Their weights leave an effective size of ", size, ".")
+    }
   )
   notes <- c(table$notes, found$notes, dependence_notes(layout, names(found$X)))
   rlang::inform(
@@ -220,7 +236,8 @@ most_auto_emulated <- 1e5
 # NULL. `found` is from table_runs().
 table_obstacle <- function(design, found, question) {
   layout <- design$layout
-  direct <- is_factorial(layout) || layout$kind == "crossed" || found$by_draw
+  direct <- found$by_draw ||
+    (!is_weighted(design) && (is_factorial(layout) || layout$kind == "crossed"))
   if (layout$kind == "one at a time") {
     "An emulator would have no runs to learn interactions from."
   } else if (direct && is.null(law_columns(design$law))) {

@@ -1,18 +1,23 @@
 # The columns that a formula names in a table of results.
 
-# Gives, for the `rows` of `data` that are not blank:
+# `choice` has quosures of the user's `weights` and `subset`. Gives, for the
+# `rows` of `data` that are not blank and that those leave in:
 # * inputs, values: data frames of the two sides of the formula.
 # * time, replicate, variable: the columns of those names, or NULL.
+# * weights: those of the rows, or NULL.
 # * sources: the numeric columns that only go into the computing of `values`.
 # * unused: the columns that play no part.
 # * columns, notes: the names of all the columns, and what was left out.
-read_formula <- function(formula, data, time, replicate, variable = NULL) {
+read_formula <- function(formula, data, time, replicate, variable = NULL,
+                         choice = list()) {
   names(data) <- design_names(data)
   special <- c(time, replicate, variable)
   check_found(c(setdiff(all.vars(formula), "."), special), data, formula)
   blanks <- lapply(data, are_blank)
   empty <- names(data)[vapply(blanks, all, NA)]
-  offered <- setdiff(names(data), c(special, empty, sampler_records(data)))
+  offered <- setdiff(names(data), c(
+    special, empty, sampler_records(data), weight_column(choice$weights, data)
+  ))
   terms <- stats::terms(formula, data = data[0, offered, drop = FALSE])
   variables <- as.list(attr(terms, "variables"))[-1]
   used <- rowSums(as.matrix(attr(terms, "factors"))) > 0
@@ -22,6 +27,10 @@ read_formula <- function(formula, data, time, replicate, variable = NULL) {
   read <- function(parts) formula_columns(parts, data, environment(formula))
   named <- intersect(names(data), c(all.vars(terms), special))
   rows <- which(!Reduce(`&`, blanks[named], rep(length(named) > 0, nrow(data))))
+  blank <- nrow(data) - length(rows)
+  if (!is.null(choice$subset)) rows <- subset_rows(choice$subset, data, rows)
+  weights <- row_weights(choice$weights, data, rows)
+  if (!is.null(weights)) rows <- rows[weights[rows] > 0]
   rows <- in_chain_order(rows, as.list(data))
   inputs <- read(variables[-1][used[-1]])
   values <- read(response_parts(variables[[1]]))
@@ -37,10 +46,8 @@ read_formula <- function(formula, data, time, replicate, variable = NULL) {
     replicate = column(replicate), variable = column(variable),
     sources = Filter(is_plain_numbers, data[rows, sources, drop = FALSE]),
     unused = data[rows, setdiff(offered, spent), drop = FALSE],
-    columns = names(data),
-    notes = blank_notes(
-      nrow(data) - length(rows), if ("." %in% all.vars(formula)) empty
-    )
+    weights = weights[rows], columns = names(data),
+    notes = blank_notes(blank, if ("." %in% all.vars(formula)) empty)
   )
 }
 

@@ -36,6 +36,17 @@ spreading_order <- function(columns) {
   sorted
 }
 
+# The places of equally likely rows that stand for those of `columns` with these
+# `weights`, which may be NULL. They are as many as the effective sample size,
+# so they claim no more than the weighted rows know. A heavy row comes often.
+representative_rows <- function(columns, weights) {
+  if (is.null(weights) || is_constant(weights)) {
+    return(seq_along(columns[[1]]))
+  }
+  spread <- spreading_order(columns)
+  sort(spread[resample(weights[spread], round(effective_size(weights)))])
+}
+
 # For each of a block's `sets`, the coordinate that picks its donor when it is
 # partly kept. The first picks one donor for all the sets that are redrawn
 # whole.

@@ -25,7 +25,9 @@
 #' 64 inputs; a category counts once for each level beyond its first.
 #'
 #' A sampler's records, such as `.chain`, `.draw` and `lp__`, are left out. So
-#' are blank rows and empty columns.
+#' are blank rows and empty columns. Draws with a `.log_weight`, as from
+#' [posterior::weight_draws()], count by their weights, and are worth only their
+#' effective sample size.
 #'
 #' An input may be `NA` where it does not apply, if other inputs say where that
 #' is. The model then gets `NA` there too.
@@ -189,10 +191,7 @@ check_score_tables <- function(tables) {
 # The law of those of the `draws` that `where` allows. They are as
 # read_joint_draws() gives them.
 law_of_draws <- function(draws, where) {
-  if (!is.null(draws$weights)) {
-    stop_with("argument", "The draws in {.arg inputs} have weights. Resample
-      them first, with {.fn posterior::resample_draws}.")
-  }
+  weights <- draws$weights
   blanks <- read_blanks(as.list(draws$table))
   table <- check_design(fill_blanks(draws$table, blanks), "inputs", draws$rows)
   columns <- design_columns(table)
@@ -200,11 +199,16 @@ law_of_draws <- function(draws, where) {
   if (!is.null(infinite)) stop_with("input", "In {.arg inputs}, {infinite}.")
   if (!is.null(where)) {
     if (length(blanks) > 0) where <- seeing_blanks(where, blanks)
-    columns <- take_columns(columns, meets_constraint(where, columns))
+    allowed <- meets_constraint(where, columns)
+    if (!is.null(weights)) allowed <- allowed & weights > 0
+    columns <- take_columns(columns, allowed)
+    weights <- weights[allowed]
   }
-  if (!is_readable(columns)) {
+  rows <- take_columns(columns, representative_rows(columns, weights))
+  if (!is_readable(rows)) {
+    has <- if (is.null(weights)) "has" else "has weights that amount to"
     stop_with("size", c(
-      "{.arg inputs} has {length(columns[[1]])} draw{?s} of {length(columns)}
+      "{.arg inputs} {has} {length(rows[[1]])} draw{?s} of {length(columns)}
        input{?s}{if (!is.null(where)) ' that `where` allows' else ''}, from
        which their law cannot be read.",
       i = "That takes {least_joint_rows} draws, {rows_per_term[['within']]} for
@@ -217,10 +221,8 @@ law_of_draws <- function(draws, where) {
   raise_caveats(c(
     counter_caveats(columns), caveats_of(short_chain_caveat(chain))
   ))
-  tested <- independent_rows(columns, chain)
-  pairs <- dependent_columns(tested)
-  known <- split(names(columns)[pairs], c(row(pairs)))
-  block <- joint_block(columns, find_ties(tested, known), where, chain)
+  sets <- ties_of_draws(columns, chain, weights)
+  block <- joint_block(rows, sets, where, chain)
   with_blanks(new_input_law(list(block)), blanks)
 }
 

@@ -35,6 +35,18 @@ find_ties <- function(columns, known = list(), level = false_tie,
   merge_sets(names(columns), sets)
 }
 
+# find_ties() for joint draws, with the pairs that a table of counts shows too.
+# * chain, weights: the read_chain() of the draws and their weights, or NULL.
+ties_of_draws <- function(columns, chain = NULL, weights = NULL) {
+  tested <- independent_rows(columns, chain)
+  if (!is.null(chain)) {
+    weights <- weights[vctrs::vec_match(list2DF(tested), list2DF(columns))]
+  }
+  tested <- take_columns(tested, representative_rows(tested, weights))
+  pairs <- dependent_columns(tested)
+  find_ties(tested, split(names(columns)[pairs], c(row(pairs))))
+}
+
 # A matrix of the terms by which the column `x` is tested: its normal scores or
 # indicators, and if `curved` its squared distance from the median in ranks. The
 # tests are unreliable for a term that is constant but for a few rows.

@@ -96,7 +96,8 @@ test_that("draws of the posterior package lose their bookkeeping", {
   expect_identical(law_columns(law), posterior::variables(draws))
   expect_identical(input_law(posterior::as_draws_df(draws)), law)
   expect_identical(input_law(posterior::as_draws_rvars(draws)), law)
-  expect_refusal(input_law(posterior::weight_draws(draws, 1:400)), "weights")
+  heavy <- posterior::weight_draws(draws, 2^-(1:400))
+  expect_refusal(input_law(heavy), "weights that amount to 3 draws")
 })
 
 test_that("a law that cannot be is refused", {
