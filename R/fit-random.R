@@ -48,6 +48,8 @@ as_single_draws <- function(outputs) {
   draws <- dists_from_draws(draws, "replicates")
   units <- duration_units(outputs$values)
   single <- distribution_outputs(mark_durations(draws, units))
-  single$caveats <- outputs$caveats
+  for (field in c("caveats", "name", "label")) {
+    single[[field]] <- outputs[[field]]
+  }
   single
 }

@@ -31,7 +31,7 @@ plan_sets <- function(estimator, model, question) {
   ))
   owner <- rep(seq_along(plan$pool), lengths(plan$pool))
   question$inputs <- lapply(question$inputs, function(k) which(owner %in% k))
-  question$output <- NULL
+  question[c("output", "statistic")] <- NULL
   plan$question <- question
   plan
 }

@@ -203,8 +203,9 @@ emulated_target <- function(runs, formula) {
            {.code update(rlang::last_error()$fit, output = ~ name)}."
     ))
   }
-  # The spread of a random model's single draws is part of its distribution.
-  if (outputs$kind == "number" && runs$random) {
+  # The spread of a random model's single draws is part of its distribution. The
+  # noise of a statistic is not.
+  if (outputs$kind == "number" && runs$random && is.null(outputs$errors)) {
     draws <- as.list(as.double(outputs$values))
     draws[is_failed(runs)] <- list(NULL)
     outputs <- distribution_outputs(dists_from_draws(draws, "replicates"))

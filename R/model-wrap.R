@@ -61,6 +61,7 @@
 #'   A draw is a number, a class, or a named vector or list of numbers; several
 #'   draws of several outputs have a row each in a matrix or data frame. With
 #'   `"run"`, a matrix or data frame with a `time` column is a trajectory.
+#'   [by_output()] lists the other tables that are read, such as long ones.
 #'   Outputs are matched by name, and durations are converted to the unit in
 #'   which each output first came. `TRUE` and `FALSE` are the numbers 1 and 0:
 #'   for the indices of the probability, return a [factor()].

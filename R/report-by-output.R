@@ -13,6 +13,9 @@
 #' * a named vector or list of numbers;
 #' * a matrix or data frame with a `time` column and a column per output, as
 #'   deSolve gives it;
+#' * a long table, with a column of text that names the output in each row, as
+#'   epiworldR gives it;
+#' * the result of `mrgsolve::mrgsim()`, or an epiworldR model that was run;
 #' * for [rowwise_model()] only, a map, or a distribution such as
 #'   [dists_from_histogram()] makes.
 #'
@@ -21,6 +24,11 @@
 #' a column per output; a list of replicates; an array of draw by time by
 #' output; or a table with a `time` column that holds one trajectory after
 #' another.
+#'
+#' The column of times may also be called `date`. Where a dose repeats a time,
+#' the last row counts. A column `ID`, `id`, `replicate`, `rep`, `sim_num`,
+#' `node` or `subject` beside the times numbers the trajectories, which are then
+#' the run's replicates.
 #'
 #' `y` and [tell()] take a list with one of these for each run, a matrix with a
 #' run per row, an array of run by time by output, or a [wjoint]. That page says
@@ -45,13 +53,15 @@
 #' The indices in `S` and `T` are those of the outputs' joint law at each time,
 #' summed over the times. Each output is first scaled so that its variance over
 #' all the draws, summed over the times, is 1. Times are not scaled, so those at
-#' which an output varies most count most. The intervals include the error of
-#' the scales.
+#' which an output varies most count most. Each time weighs as much as the span
+#' from halfway to the one before it to halfway to the next, so the indices do
+#' not depend on the sampling schedule. The intervals include the error of the
+#' scales.
 #'
 #' A plain matrix or data frame with a run per row is scaled only by [gsa()],
 #' and only if its columns have names that are not numbers. Elsewhere its
 #' columns are pooled in their own units, with a warning if one holds nearly all
-#' the variance.
+#' the variance. Names that are numbers are taken for times.
 #'
 #' Classes stand for their indicators, so their indices are those of the class
 #' probabilities. `by_output()` then has a row for each class.

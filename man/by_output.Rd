@@ -55,6 +55,9 @@ For one replicate, or for one run of \code{\link[=rowwise_model]{rowwise_model()
 \item a named vector or list of numbers;
 \item a matrix or data frame with a \code{time} column and a column per output, as
 deSolve gives it;
+\item a long table, with a column of text that names the output in each row, as
+epiworldR gives it;
+\item the result of \code{mrgsolve::mrgsim()}, or an epiworldR model that was run;
 \item for \code{\link[=rowwise_model]{rowwise_model()}} only, a map, or a distribution such as
 \code{\link[=dists_from_histogram]{dists_from_histogram()}} makes.
 }
@@ -64,6 +67,11 @@ vector of numbers or classes; a matrix or data frame with a row per draw and
 a column per output; a list of replicates; an array of draw by time by
 output; or a table with a \code{time} column that holds one trajectory after
 another.
+
+The column of times may also be called \code{date}. Where a dose repeats a time,
+the last row counts. A column \code{ID}, \code{id}, \code{replicate}, \code{rep}, \code{sim_num},
+\code{node} or \code{subject} beside the times numbers the trajectories, which are then
+the run's replicates.
 
 \code{y} and \code{\link[=tell]{tell()}} take a list with one of these for each run, a matrix with a
 run per row, an array of run by time by output, or a \link{wjoint}. That page says
@@ -92,13 +100,15 @@ other index is estimated pixel by pixel, which is far slower.
 The indices in \code{S} and \code{T} are those of the outputs' joint law at each time,
 summed over the times. Each output is first scaled so that its variance over
 all the draws, summed over the times, is 1. Times are not scaled, so those at
-which an output varies most count most. The intervals include the error of
-the scales.
+which an output varies most count most. Each time weighs as much as the span
+from halfway to the one before it to halfway to the next, so the indices do
+not depend on the sampling schedule. The intervals include the error of the
+scales.
 
 A plain matrix or data frame with a run per row is scaled only by \code{\link[=gsa]{gsa()}},
 and only if its columns have names that are not numbers. Elsewhere its
 columns are pooled in their own units, with a warning if one holds nearly all
-the variance.
+the variance. Names that are numbers are taken for times.
 
 Classes stand for their indicators, so their indices are those of the class
 probabilities. \code{by_output()} then has a row for each class.

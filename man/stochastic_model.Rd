@@ -34,6 +34,7 @@ called with each design point repeated \code{n} times.
 A draw is a number, a class, or a named vector or list of numbers; several
 draws of several outputs have a row each in a matrix or data frame. With
 \code{"run"}, a matrix or data frame with a \code{time} column is a trajectory.
+\code{\link[=by_output]{by_output()}} lists the other tables that are read, such as long ones.
 Outputs are matched by name, and durations are converted to the unit in
 which each output first came. \code{TRUE} and \code{FALSE} are the numbers 1 and 0:
 for the indices of the probability, return a \code{\link[=factor]{factor()}}.}

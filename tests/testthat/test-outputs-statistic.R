@@ -90,3 +90,12 @@ test_that("a formula can ask which runs failed", {
     expect_gt(mean(eval(rule, X) == (X$a > 0.8)), 0.95)
   }
 })
+
+test_that("a statistic can be asked under other laws of the inputs", {
+  skip_unless_full()
+  withr::local_seed(7)
+  model <- stochastic_model(\(X) rnorm(nrow(X), 2 * X$a + X$b), 40)
+  fit <- gsa(model, list(a = c(0, 1), b = c(0, 1)), 150)
+  asked <- update(fit, statistic = ~ mean(y), inputs = list(a = c(0.25, 0.75)))
+  expect_near(asked$S, c(0.5, 0.5))
+})
