@@ -179,6 +179,8 @@ varying_layout <- function(columns) {
   if (varies_one_at_a_time(rows[own], tabulate(row))) {
     return(new_layout("one at a time", row))
   }
+  row <- dense_ranks(list(row, switched_off_turns(columns, row)))
+  rows <- take_codes(codes, first_rows(row))
   tables <- pair_tables(codes)
   factorial <- factorial_layout(codes, rows, row, tables) %||%
     grid_with_strays(codes, rows, row)

@@ -6,7 +6,9 @@
 run_clusters <- function(design) {
   layout <- design$layout
   if (length(layout$draws) == 0) {
-    return(row_ranks(design_columns(design$sample)))
+    columns <- design_columns(design$sample)
+    row <- row_ranks(columns)
+    return(dense_ranks(list(row, switched_off_turns(columns, row))))
   }
   clusters <- lapply(layout$draws, `[[`, "cluster")
   clusters[[which.max(level_counts(clusters))]][layout$point]

@@ -30,7 +30,9 @@ emulator_clusters <- function(columns, shared) {
   first <- function(labels) match(labels, labels)
   runs <- seq_along(columns[[1]])
   # Chance copies would merge the few long stretches of a Markov chain.
-  alone <- !vctrs::vec_duplicate_detect(shared)
+  # Equal runs that `shared` keeps apart are equal by chance too.
+  alone <- !vctrs::vec_duplicate_detect(shared) &
+    !vctrs::vec_duplicate_detect(list2DF(columns))
   links <- c(first(shared), ifelse(alone, first(copy_cells(columns)), runs))
   labels <- components(length(runs), c(runs, runs), links)
   match(labels, unique(labels))

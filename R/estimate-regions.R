@@ -54,8 +54,8 @@ estimate_regions <- function(sample, runs, question) {
 }
 
 # The half of a `sample` that scores the rules: its `rows`, with their
-# `columns`, `cluster`, `chances` of the event and `weights`. The `others` find
-# the rules.
+# `columns`, `cluster`, `chances` of the event and `weights`, and whether each
+# is one of some `independent` runs. The `others` find the rules.
 scoring_runs <- function(sample) {
   columns <- sample_columns(sample)
   chances <- event_chances(sample$outputs)
@@ -64,8 +64,8 @@ scoring_runs <- function(sample) {
     take_columns(columns, order), run_clusters(sample$design)[sample$ids][order]
   )
   # The stretches of a chain may be few, but each holds many runs.
-  chain <- !is.null(sample$design$layout$chain)
-  if (max(cluster) < 2 * least_emulated && !chain) {
+  chain <- sample$design$layout$chain
+  if (max(cluster) < 2 * least_emulated && is.null(chain)) {
     stop_with("size", "Finding regions needs at least {2 * least_emulated} runs
       that do not share their inputs, but there are {max(cluster)}.")
   }
@@ -74,7 +74,12 @@ scoring_runs <- function(sample) {
   list(
     rows = rows, others = order[finds], columns = take_columns(columns, rows),
     cluster = cluster[!finds], chances = chances[rows],
-    weights = sample$weights[rows]
+    weights = sample$weights[rows], independent = if (is.null(chain)) {
+      !duplicated(cluster[!finds])
+    } else {
+      # The rows are shuffled, so the first of them are a thinned chain.
+      seq_along(rows) <= length(rows) / chain$spacing
+    }
   )
 }
 
@@ -105,9 +110,9 @@ meets_rule <- function(rule, columns) eval(str2lang(rule), columns, baseenv())
 
 # Whether the event is more frequent in the `scoring` runs that meet one of the
 # `rules` than in the others: by Fisher's exact test, or by Wilcoxon's for the
-# frequencies of replicates. Each cluster counts once.
+# frequencies of replicates. Only the independent runs count.
 bears_out <- function(rules, scoring) {
-  once <- !duplicated(scoring$cluster) & scoring$weights > 0
+  once <- scoring$independent & scoring$weights > 0
   chances <- scoring$chances[once]
   inside <- Reduce(`|`, lapply(rules, meets_rule, scoring$columns), FALSE)
   inside <- (inside & once)[once]

@@ -73,6 +73,7 @@ follows_from <- function(blank, columns, distinct) {
 # many rows as the other points have. `point` numbers the equal rows.
 switched_off_turns <- function(columns, point) {
   turn <- rep(1, length(point))
+  names(columns) <- seq_along(columns)
   off <- if (anyDuplicated(point)) are_discrete_rows(columns)
   if (any(off) && length(unique(point[!off])) > most_choices &&
     length(determining_columns(off, columns, most_scenarios)) > 0) {

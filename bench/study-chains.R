@@ -4,7 +4,7 @@
 source("bench/common.R")
 source("bench/models-chains.R")
 
-repeats <- as.integer(Sys.getenv("REPEATS", 24))
+repeats <- as.integer(Sys.getenv("REPEATS", 16))
 set.seed(1)
 models <- lapply(chain_models(), function(model) {
   truth <- true_indices(model)
@@ -24,7 +24,7 @@ cases <- grid_of(
 )
 save_table(name = "chains", over_cases(cases, function(case) {
   model <- models[[case$model]]
-  cheap <- if (case$route == "ranks") 3 else 1
+  cheap <- if (case$route == "ranks") 4 else 1
   count <- ceiling(cheap * repeats * (25 / case$effective)^0.75)
   judged <- replicate(count, {
     X <- model$chain(case$effective)

@@ -83,3 +83,20 @@ test_that("a value that is merely missing is still refused", {
   X[1:20, c("a", "b")] <- NA
   refused(X)
 })
+
+test_that("rows at which a switch is off each count, though they are equal", {
+  set.seed(6)
+  X <- data.frame(given = runif(300) < 0.5, dose = runif(300))
+  X$dose[!X$given] <- NA
+  effect <- ifelse(X$given, 1 + X$dose, 0)
+  # The switch has a variance of 9 / 16, and the dose adds 1 / 24.
+  fit <- table_fit(X, effect)
+  expect_identical(fit$X, X)
+  expect_estimates(fit$S["given", ], 27 / 29, largest = 0.02)
+  rows <- rep(1:300, 4)
+  noisy <- effect[rows] + rnorm(1200, 0, 0.01)
+  for (index in c("frechet", "sobol")) {
+    fit <- table_fit(X[rows, ], noisy, estimator = "rank", index = index)
+    expect_estimates(fit$S["given", ], 27 / 29, largest = 0.02)
+  }
+})

@@ -119,3 +119,9 @@ test_that("a chain that has hardly moved is warned of", {
   walk <- random_table(500, 3, function(size) cumsum(rnorm(size)))
   expect_warning(input_law(walk), class = "wassersens_warning_chain")
 })
+
+test_that("a region is found in a chain", {
+  set.seed(11)
+  X <- chain_table(600, 0.8)
+  expect_match(find_regions(table_fit(X, X$a), ~ y > 0)$rule[1], "^a >")
+})
