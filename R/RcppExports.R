@@ -145,6 +145,38 @@ cpp_ridge_mixtures <- function(kernel, centres, weights, first, second, turns, l
     .Call(`_wassersens_cpp_ridge_mixtures`, kernel, centres, weights, first, second, turns, limits, engine)
 }
 
+cpp_fit_networks <- function(points, output, trusted, count, seed, engine) {
+    .Call(`_wassersens_cpp_fit_networks`, points, output, trusted, count, seed, engine)
+}
+
+cpp_predict_networks <- function(weights, points, engine) {
+    .Call(`_wassersens_cpp_predict_networks`, weights, points, engine)
+}
+
+cpp_fit_polynomial <- function(points, outputs, engine) {
+    .Call(`_wassersens_cpp_fit_polynomial`, points, outputs, engine)
+}
+
+cpp_predict_polynomial <- function(fit, points, engine) {
+    .Call(`_wassersens_cpp_predict_polynomial`, fit, points, engine)
+}
+
+cpp_choose_transform <- function(points, output, category, logged) {
+    .Call(`_wassersens_cpp_choose_transform`, points, output, category, logged)
+}
+
+cpp_warp_positions <- function(positions, warp) {
+    .Call(`_wassersens_cpp_warp_positions`, positions, warp)
+}
+
+cpp_stacking_shares <- function(errors) {
+    .Call(`_wassersens_cpp_stacking_shares`, errors)
+}
+
+cpp_mixed_rows <- function(first, second, turns, limits) {
+    .Call(`_wassersens_cpp_mixed_rows`, first, second, turns, limits)
+}
+
 cpp_stretch_distances <- function(x, starts, size) {
     .Call(`_wassersens_cpp_stretch_distances`, x, starts, size)
 }

@@ -14,9 +14,24 @@ new_learner <- function(f, columns) {
 # The columns in the form that the other methods take.
 encode_inputs <- function(learner, columns) UseMethod("encode_inputs")
 
-# `earlier` are fits to parts of these runs, which may give a start.
-learn_scores <- function(learner, inputs, scores, earlier = NULL) {
-  UseMethod("learn_scores")
+# One fit to all the runs.
+learn_scores <- function(learner, inputs, scores) UseMethod("learn_scores")
+
+# A list of the `whole` fit, and the `partial` fits that each leave out the runs
+# of one `part`, numbered from 1. Each run has a `weight` in held-out errors.
+learn_parts <- function(learner, inputs, scores, part, weight) {
+  UseMethod("learn_parts")
+}
+
+#' @export
+learn_parts.default <- function(learner, inputs, scores, part, weight) {
+  partial <- lapply(seq_len(max(part)), function(k) {
+    seen <- part != k
+    learn_scores(
+      learner, lapply(inputs, `[`, seen), scores[seen, , drop = FALSE]
+    )
+  })
+  list(partial = partial, whole = learn_scores(learner, inputs, scores))
 }
 
 predict_scores <- function(learner, fitted, inputs) UseMethod("predict_scores")
@@ -59,14 +74,19 @@ encode_inputs.wlearner_ridge <- function(learner, columns) {
   place_inputs(learner$scales, columns)
 }
 
+# Every fourth run is held out to weigh the members.
 #' @export
-learn_scores.wlearner_ridge <- function(learner, inputs, scores,
-                                        earlier = NULL) {
-  fit_ridge(
-    do.call(cbind, unname(inputs)), settle_digits(scores),
-    category_inputs(learner),
-    if (!is.null(earlier)) lapply(earlier, `[[`, "parameters")
-  )
+learn_scores.wlearner_ridge <- function(learner, inputs, scores) {
+  part <- as.integer(seq_len(nrow(scores)) %% 4 == 0)
+  learn_parts(learner, inputs, scores, part, rep(1, nrow(scores)))$whole
+}
+
+#' @export
+learn_parts.wlearner_ridge <- function(learner, inputs, scores, part, weight) {
+  fit_ensembles(list(
+    positions = unname(inputs), scores = settle_digits(scores),
+    category = category_inputs(learner), part = part, weight = weight
+  ))
 }
 
 # Which inputs of the built-in `learner` have levels without an order.
@@ -74,35 +94,50 @@ category_inputs <- function(learner) {
   vapply(learner$scales, function(x) !is.null(x$levels), NA, USE.NAMES = FALSE)
 }
 
+# Only the kernel knows what to make of a level that no run had.
+has_new_level <- function(learner, inputs) {
+  Reduce(`|`, lapply(inputs[category_inputs(learner)], `==`, 0), FALSE)
+}
+
 #' @export
 predict_scores.wlearner_ridge <- function(learner, fitted, inputs) {
-  predict_ridge(fitted, inputs)
+  scores <- blend_members(fitted, predict_member, inputs)
+  new <- has_new_level(learner, inputs)
+  if (any(new)) {
+    scores[new, ] <- predict_member(fitted, lapply(inputs, `[`, new))
+  }
+  scores
 }
 
 #' @export
 predict_mixtures.wlearner_ridge <- function(learner, fitted, mixtures) {
-  predict_ridge_mixtures(fitted, mixtures)
+  samples <- mixtures[c("first", "second")]
+  if (any(unlist(lapply(samples, has_new_level, learner = learner)))) {
+    return(predict_scores(learner, fitted, mixed_inputs(mixtures)))
+  }
+  blend_members(fitted, predict_member_mixtures, mixtures)
 }
 
 #' @export
 prediction_cost.wlearner_ridge <- function(learner, fitted) {
-  length(fitted$centres)
+  sum(vapply(members_of(fitted), member_cost, double(1)))
 }
 
 #' @export
-used_inputs.wlearner_ridge <- function(learner, fitted) fitted[["used"]]
+used_inputs.wlearner_ridge <- function(learner, fitted) {
+  sort(unique(unlist(lapply(members_of(fitted), `[[`, "used"))))
+}
 
 #' @export
 predict_doubt.wlearner_ridge <- function(learner, fitted, inputs) {
-  ridge_variance(fitted, inputs)
+  ensemble_doubt(fitted, inputs)
 }
 
 #' @export
 encode_inputs.wlearner_user <- function(learner, columns) columns
 
 #' @export
-learn_scores.wlearner_user <- function(learner, inputs, scores,
-                                       earlier = NULL) {
+learn_scores.wlearner_user <- function(learner, inputs, scores) {
   lapply(seq_len(ncol(scores)), function(k) {
     # A random learner must give the same result each time.
     predictor <- with_own_seed(1, learner$f(list2DF(inputs), scores[, k]))

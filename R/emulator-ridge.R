@@ -1,6 +1,6 @@
-# The built-in learner: kernel ridge regression, with the kernel of
-# src/emulator_kernel.h tuned by marginal likelihood. `points` is a matrix of
-# positions, and `scores` one of centred outputs, with rows in a shuffled order.
+# The built-in emulator's first member: kernel ridge regression, with the kernel
+# of src/emulator_kernel.h tuned by marginal likelihood. `points` is a matrix of
+# positions, and `scores` one of outputs, with rows in a shuffled order.
 
 # The exact form holds three square matrices of this size. Beyond it, the
 # low-rank form has fewer centres, as its time is runs times their square.
@@ -33,12 +33,6 @@ tune_kernel <- function(points, scores, category, starts = NULL,
   cpp_tune_kernel(points, scores, category, starts, noisy, engine())
 }
 
-# How much each input lowers the covariance of a `kernel`: its share of about
-# 1 - k, for two positions a typical distance apart.
-input_strengths <- function(kernel) {
-  kernel$shares * ifelse(kernel$category, 1, 1 / (1 + (6 / kernel$rates)^2))
-}
-
 # Fits the regression. `category` says which columns of `points` are levels.
 # * starts: as for tune_kernel().
 # * tuned: a result of tune_kernel(), to use in place of tuning.
@@ -62,33 +56,28 @@ fit_ridge <- function(points, scores, category, starts = NULL, tuned = NULL,
   ))
 }
 
-used_points <- function(ridge, positions) {
-  do.call(cbind, unname(positions[ridge$used]))
+# The matrix of the inputs that a `fit` uses. `positions` has a vector for each
+# input.
+used_points <- function(fit, positions) {
+  columns <- unlist(positions[fit$used], use.names = FALSE)
+  matrix(as.double(columns), length(positions[[1]]))
 }
 
-# `positions` has a vector for each input.
-predict_ridge <- function(ridge, positions) {
+# Here and below, `points` has only the inputs that are used.
+predict_ridge <- function(ridge, points) {
   centred <- cpp_ridge_predict(
-    ridge$kernel, ridge$centres, ridge$weights, used_points(ridge, positions),
-    engine()
+    ridge$kernel, ridge$centres, ridge$weights, points, engine()
   )
   less_row(centred, -ridge$mean)
 }
 
-# Blocks that differ only in inputs that the kernel leaves out are run once.
-predict_ridge_mixtures <- function(ridge, mixtures) {
-  limits <- mixtures$limits[ridge$used, , drop = FALSE]
-  alike <- vctrs::vec_group_id(t(limits))
+# The arguments are the fields of predict_mixtures()'s `mixtures`, as matrices.
+predict_ridge_mixtures <- function(ridge, first, second, turns, limits) {
   centred <- cpp_ridge_mixtures(
-    ridge$kernel, ridge$centres, ridge$weights,
-    used_points(ridge, mixtures$first), used_points(ridge, mixtures$second),
-    mixtures$turns[, ridge$used, drop = FALSE],
-    limits[, !duplicated(alike), drop = FALSE], engine()
+    ridge$kernel, ridge$centres, ridge$weights, first, second, turns, limits,
+    engine()
   )
-  scores <- less_row(centred, -ridge$mean)
-  size <- nrow(mixtures$turns)
-  rows <- sequence(rep(size, length(alike)), (alike - 1L) * size + 1L)
-  if (length(rows) > nrow(scores)) scores[rows, , drop = FALSE] else scores
+  less_row(centred, -ridge$mean)
 }
 
 # The variance is conditioned on at most so many runs, which bounds its time.
@@ -96,10 +85,9 @@ variance_centres <- 1024
 
 # The Gaussian process's variance at each row, summed over the scores. A fit of
 # format 3 kept no scale.
-ridge_variance <- function(ridge, positions) {
+ridge_variance <- function(ridge, points) {
   (ridge[["scale"]] %||% 1) * cpp_ridge_variance(
-    ridge$kernel, utils::head(ridge$centres, variance_centres),
-    used_points(ridge, positions), engine()
+    ridge$kernel, utils::head(ridge$centres, variance_centres), points, engine()
   )
 }
 

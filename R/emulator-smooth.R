@@ -80,44 +80,33 @@ smooth_sample <- function(emulator, coordinates) {
   )
 }
 
-# The scores at `positions`, each row from the one of `fits` that `part` names.
-scores_by_part <- function(emulator, fits, positions, part) {
-  scores <- matrix(0, length(part), length(emulator$gain))
-  for (k in unique(part)) {
-    own <- part == k
-    scores[own, ] <- predict_ridge(fits[[k]], lapply(positions, `[`, own))
-  }
-  with_gain(emulator$gain, scores)
+# The scores of the `runs` at other `positions`, each from the fit that has not
+# seen that run.
+moved_scores <- function(emulator, runs, positions) {
+  with_gain(emulator$gain, predict_unseen(
+    emulator$learner, emulator$partial, runs$part, positions, runs$held_out
+  ))
 }
 
-# The mean of a fit's predictions over the values that `positions` has in these
-# `columns`, as a fit that ignores them. The kernel is a product over inputs, so
-# each centre's weight is multiplied by the mean of their factors.
-averaged_ridge <- function(ridge, positions, columns) {
-  own <- ridge$used %in% columns
-  if (any(own)) {
-    values <- used_points(ridge, positions)
-    others <- ridge$kernel
-    others$shares[own] <- 0
-    ridge$kernel$shares[!own] <- 0
-    ridge$weights <- ridge$weights * drop(cpp_ridge_predict(
-      ridge$kernel, values, matrix(1 / nrow(values), nrow(values)),
-      ridge$centres, engine()
-    ))
-    ridge$kernel <- others
-  }
-  ridge
-}
+# A prediction is averaged over so many quantiles of an input.
+averaged_values <- 16
 
 # The effect of the `columns` that the emulator has learnt, at each of the
 # `runs`: its held-out prediction, less the mean of that over those columns.
 learnt_effect <- function(emulator, runs, columns) {
-  used <- unlist(lapply(emulator$partial, `[[`, "used"))
-  if (!any(columns %in% used)) {
+  used <- lapply(emulator$partial, used_inputs, learner = emulator$learner)
+  if (!any(columns %in% unlist(used))) {
     return(0 * runs$errors)
   }
-  fits <- lapply(emulator$partial, averaged_ridge, runs$positions, columns)
-  without <- scores_by_part(emulator, fits, runs$positions, runs$part)
+  sorted <- do.call(order, unname(runs$positions[columns]))
+  donors <- sorted[ceiling(length(sorted) * midpoints(averaged_values))]
+  without <- Reduce(`+`, lapply(donors, function(donor) {
+    positions <- runs$positions
+    positions[columns] <- lapply(positions[columns], function(x) {
+      rep(x[donor], length(x))
+    })
+    moved_scores(emulator, runs, positions)
+  })) / averaged_values
   tcrossprod(runs$held_out - without, emulator$basis$loadings)
 }
 
@@ -141,12 +130,15 @@ input_shapes <- function(position, scale) {
 # often scales the output or shifts a strong input. Its effect is then
 # proportional to the prediction, or to the prediction's slope in that input.
 effect_modifiers <- function(emulator, runs, shapes) {
-  ridge <- emulator$whole
-  strongest <- order(input_strengths(ridge$kernel), decreasing = TRUE)
-  strongest <- utils::head(strongest, smooth_basis[["active"]])
-  numbers <- ridge$used[strongest[!ridge$kernel$category[strongest]]]
+  used <- used_inputs(emulator$learner, emulator$whole)
+  strengths <- vapply(used, function(j) {
+    positions <- runs$positions
+    positions[[j]] <- rev(positions[[j]])
+    sum((moved_scores(emulator, runs, positions) - runs$held_out)^2)
+  }, double(1))
+  active <- utils::head(used[order(-strengths)], smooth_basis[["active"]])
+  numbers <- active[!category_inputs(emulator$learner)[active]]
   patterns <- prediction_patterns(emulator, runs, numbers)
-  active <- ridge$used[strongest]
   lines <- lapply(shapes[active], `[[`, "plain")
   list(
     values = do.call(cbind, c(list(patterns), lines)),
@@ -160,7 +152,7 @@ prediction_patterns <- function(emulator, runs, columns) {
   moved <- function(column, step) {
     positions <- runs$positions
     positions[[column]] <- positions[[column]] + step
-    scores_by_part(emulator, emulator$partial, positions, runs$part)
+    moved_scores(emulator, runs, positions)
   }
   step <- smooth_basis[["step"]]
   slopes <- lapply(columns, function(j) moved(j, step) - moved(j, -step))

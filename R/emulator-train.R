@@ -58,22 +58,11 @@ cross_fit <- function(emulator, scores) {
   inputs <- encode_inputs(learner, emulator$columns)
   count <- if (nrow(scores) > most_cross_fitted) 2L else fold_count
   part <- fold_parts(emulator$fold, count)
-  held_out <- scores
-  partial <- vector("list", count)
-  for (k in seq_len(count)) {
-    seen <- part != k
-    partial[[k]] <- learn_scores(
-      learner, lapply(inputs, `[`, seen), scores[seen, , drop = FALSE]
-    )
-    held_out[!seen, ] <- predict_scores(
-      learner, partial[[k]], lapply(inputs, `[`, !seen)
-    )
-  }
-  gain <- score_gains(held_out, scores, emulator$weight)
-  c(emulator, list(
-    partial = partial, whole = learn_scores(learner, inputs, scores, partial),
-    gain = gain, held_out = with_gain(gain, held_out)
-  ))
+  weight <- emulator$weight %||% rep(1, length(part))
+  fits <- learn_parts(learner, inputs, scores, part, weight)
+  held_out <- predict_unseen(learner, fits$partial, part, inputs, scores)
+  gain <- score_gains(held_out, scores, weight)
+  c(emulator, fits, list(gain = gain, held_out = with_gain(gain, held_out)))
 }
 
 # One kernel serves all the scores, and it overfits those that are mostly noise.

@@ -19,10 +19,15 @@
 #'   emulator.
 #' @param newdata A data frame or matrix with the columns of `object$X`, in any
 #'   order and among others. `NULL` means `object$X`.
+#' @param se.fit `TRUE` or `FALSE`: whether to give standard errors too, for an
+#'   output that is one number. A standard error is the root mean square error
+#'   to expect against a run at that row, so it includes any noise of the model.
+#'   It is larger where the emulator's members disagree, and its size is
+#'   calibrated on held-out runs. Errors near a jump are far from normal.
 #' @param ... Must be empty.
 #' @return One output per row, of the same kind as `object$y`. For classes that
 #'   is the likeliest one, and for replicates of classes a matrix of their
-#'   probabilities.
+#'   probabilities. With `se.fit = TRUE`, a list of `fit` and `se.fit`.
 #' @examples
 #' X <- data.frame(mean = runif(100), sd = runif(100, 1, 2))
 #' simulate <- function(X) rnorm(nrow(X), X$mean, X$sd)
@@ -31,12 +36,54 @@
 #' quantile(laws, c(0.1, 0.5, 0.9))
 #' @importFrom stats predict
 #' @export
-predict.wgsa <- function(object, newdata = NULL, ...) {
-  check_no_dots(list(...), "It takes only `newdata`.")
+predict.wgsa <- function(object, newdata = NULL,
+                         se.fit = FALSE, ...) { # nolint: object_name_linter.
+  check_no_dots(list(...), "It takes only `newdata` and `se.fit`.")
+  check_flag(se.fit)
   fit <- check_emulated(object, "`predict()`")
-  columns <- newdata_columns(fit$result$emulator, newdata %||% fit$X)
-  raise_caveats(reach_caveats(fit$result$emulator, columns))
-  fit_predictor(fit)(list2DF(columns))
+  emulator <- fit$result$emulator
+  columns <- newdata_columns(emulator, newdata %||% fit$X)
+  raise_caveats(reach_caveats(emulator, columns))
+  predicted <- fit_predictor(fit)(list2DF(columns))
+  if (!se.fit) {
+    return(predicted)
+  }
+  values <- as_coordinates(emulated_outputs(fit_runs(fit)))$values
+  plain <- is.null(emulator$laws) && !is_event_emulator(emulator)
+  if (!all(plain, is.numeric(predicted), ncol(values) == 1)) {
+    stop_with("argument", c(
+      "{.arg se.fit} needs an output that is one number.",
+      i = "Choose one with {.code update(fit, output = )}."
+    ))
+  }
+  list(fit = predicted, se.fit = prediction_errors(emulator, values, columns))
+}
+
+# The root mean square error to expect at the rows of some `columns`, for an
+# `emulator` of the one column of `values`. The squared error is taken as a
+# constant plus a multiple of the learner's doubt. Both are fitted to the
+# held-out errors, by normal likelihood.
+prediction_errors <- function(emulator, values, columns) {
+  learner <- emulator$learner
+  doubt_at <- function(fitted, columns) {
+    predict_doubt(learner, fitted, encode_inputs(learner, columns)) %||%
+      rep(1, length(columns[[1]]))
+  }
+  part <- fold_parts(emulator$fold, length(emulator$partial))
+  doubt <- unsplit(lapply(seq_along(emulator$partial), function(k) {
+    doubt_at(emulator$partial[[k]], lapply(emulator$columns, `[`, part == k))
+  }), part)
+  errors <- values[emulator$order] - c(held_out_values(emulator))
+  squares <- (errors / emulator$basis$unit)^2
+  average <- function(x) mean((emulator$weight %||% 1) * x)
+  shape <- function(share, x) 1 - share + share * x / average(doubt)
+  level <- function(share) average(squares / shape(share, doubt))
+  shares <- c(0, stats::plogis(seq(-3, 8, by = 0.5)))
+  share <- shares[which.min(vapply(shares, function(share) {
+    log(level(share)) + average(log(shape(share, doubt)))
+  }, double(1)))]
+  emulator$basis$unit *
+    sqrt(level(share) * shape(share, doubt_at(emulator$whole, columns)))
 }
 
 check_emulated <- function(fit, what) {

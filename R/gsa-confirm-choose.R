@@ -58,7 +58,6 @@ trial_ground <- function(fit, most = most_candidates) {
     ground$scores <- standardise(emulator$basis, values) %*%
       emulator$basis$loadings
     ground$plan <- plan_rows(emulator, fit$question, fold_count, ground$law)
-    emulator <- with_switch(emulator, ground$scores)
   }
   c(ground, list(
     emulator = emulator, columns = take_codes(design_columns(X), kept),

@@ -446,6 +446,104 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fit_networks
+Rcpp::List cpp_fit_networks(const arma::mat& points, const arma::vec& output, int trusted, int count, int seed, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_fit_networks(SEXP pointsSEXP, SEXP outputSEXP, SEXP trustedSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const arma::vec& >::type output(outputSEXP);
+    Rcpp::traits::input_parameter< int >::type trusted(trustedSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_networks(points, output, trusted, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_predict_networks
+arma::mat cpp_predict_networks(const arma::mat& weights, const arma::mat& points, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_predict_networks(SEXP weightsSEXP, SEXP pointsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_predict_networks(weights, points, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_polynomial
+Rcpp::List cpp_fit_polynomial(const arma::mat& points, const arma::mat& outputs, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_fit_polynomial(SEXP pointsSEXP, SEXP outputsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_polynomial(points, outputs, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_predict_polynomial
+arma::mat cpp_predict_polynomial(const Rcpp::List& fit, const arma::mat& points, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_predict_polynomial(SEXP fitSEXP, SEXP pointsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_predict_polynomial(fit, points, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_choose_transform
+Rcpp::List cpp_choose_transform(const arma::mat& points, const arma::vec& output, const std::vector<bool>& category, bool logged);
+RcppExport SEXP _wassersens_cpp_choose_transform(SEXP pointsSEXP, SEXP outputSEXP, SEXP categorySEXP, SEXP loggedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const arma::vec& >::type output(outputSEXP);
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type category(categorySEXP);
+    Rcpp::traits::input_parameter< bool >::type logged(loggedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_transform(points, output, category, logged));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_warp_positions
+Rcpp::NumericVector cpp_warp_positions(const arma::vec& positions, int warp);
+RcppExport SEXP _wassersens_cpp_warp_positions(SEXP positionsSEXP, SEXP warpSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::vec& >::type positions(positionsSEXP);
+    Rcpp::traits::input_parameter< int >::type warp(warpSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_warp_positions(positions, warp));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_stacking_shares
+arma::mat cpp_stacking_shares(const arma::cube& errors);
+RcppExport SEXP _wassersens_cpp_stacking_shares(SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::cube& >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stacking_shares(errors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mixed_rows
+Rcpp::NumericMatrix cpp_mixed_rows(const arma::mat& first, const arma::mat& second, const arma::mat& turns, const arma::mat& limits);
+RcppExport SEXP _wassersens_cpp_mixed_rows(SEXP firstSEXP, SEXP secondSEXP, SEXP turnsSEXP, SEXP limitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type second(secondSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type turns(turnsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type limits(limitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixed_rows(first, second, turns, limits));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_stretch_distances
 arma::mat cpp_stretch_distances(const arma::mat& x, const arma::umat& starts, int size);
 RcppExport SEXP _wassersens_cpp_stretch_distances(SEXP xSEXP, SEXP startsSEXP, SEXP sizeSEXP) {
@@ -707,6 +805,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_ridge_weights", (DL_FUNC) &_wassersens_cpp_ridge_weights, 5},
     {"_wassersens_cpp_ridge_predict", (DL_FUNC) &_wassersens_cpp_ridge_predict, 5},
     {"_wassersens_cpp_ridge_mixtures", (DL_FUNC) &_wassersens_cpp_ridge_mixtures, 8},
+    {"_wassersens_cpp_fit_networks", (DL_FUNC) &_wassersens_cpp_fit_networks, 6},
+    {"_wassersens_cpp_predict_networks", (DL_FUNC) &_wassersens_cpp_predict_networks, 3},
+    {"_wassersens_cpp_fit_polynomial", (DL_FUNC) &_wassersens_cpp_fit_polynomial, 3},
+    {"_wassersens_cpp_predict_polynomial", (DL_FUNC) &_wassersens_cpp_predict_polynomial, 3},
+    {"_wassersens_cpp_choose_transform", (DL_FUNC) &_wassersens_cpp_choose_transform, 4},
+    {"_wassersens_cpp_warp_positions", (DL_FUNC) &_wassersens_cpp_warp_positions, 2},
+    {"_wassersens_cpp_stacking_shares", (DL_FUNC) &_wassersens_cpp_stacking_shares, 1},
+    {"_wassersens_cpp_mixed_rows", (DL_FUNC) &_wassersens_cpp_mixed_rows, 4},
     {"_wassersens_cpp_stretch_distances", (DL_FUNC) &_wassersens_cpp_stretch_distances, 3},
     {"_wassersens_cpp_blend_forms", (DL_FUNC) &_wassersens_cpp_blend_forms, 5},
     {"_wassersens_cpp_weigh_forms", (DL_FUNC) &_wassersens_cpp_weigh_forms, 4},

@@ -1,6 +1,10 @@
-// Bindings for the emulator's kernel ridge regression.
+// Bindings for the members of the built-in emulator.
 #include "armadillo.h"
 #include "bind.h"
+#include "emulator_networks.h"
+#include "emulator_polynomial.h"
+#include "emulator_stacking.h"
+#include "emulator_transform.h"
 #include "emulator_tuning.h"
 
 namespace {
@@ -95,6 +99,95 @@ arma::mat cpp_ridge_mixtures(const Rcpp::List& kernel, const arma::mat& centres,
   return ws::ridge_predict({as_covariance(kernel), centres, weights},
                            ws::Mixtures{first, second, turns, limits},
                            as_algebra(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit_networks(const arma::mat& points, const arma::vec& output,
+                            int trusted, int count, int seed,
+                            const Rcpp::List& engine) {
+  const ws::Networks networks = ws::fit_networks(points, output, trusted, count,
+                                                 seed, as_algebra(engine));
+  return Rcpp::List::create(Rcpp::Named("used") = as_positions(networks.used),
+                            Rcpp::Named("weights") = networks.weights);
+}
+
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_predict_networks(const arma::mat& weights,
+                               const arma::mat& points,
+                               const Rcpp::List& engine) {
+  return ws::predict_networks(weights, points, as_algebra(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit_polynomial(const arma::mat& points, const arma::mat& outputs,
+                              const Rcpp::List& engine) {
+  const ws::Polynomial fit =
+      ws::fit_polynomial(points, outputs, as_algebra(engine));
+  return Rcpp::List::create(
+      Rcpp::Named("used") = as_positions(fit.used),
+      Rcpp::Named("centres") = fit.centres, Rcpp::Named("norms") = fit.norms,
+      Rcpp::Named("ends") = fit.ends, Rcpp::Named("degrees") = fit.degrees,
+      Rcpp::Named("coefficients") = fit.coefficients);
+}
+
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_predict_polynomial(const Rcpp::List& fit, const arma::mat& points,
+                                 const Rcpp::List& engine) {
+  const auto matrix = [&](const char* name) {
+    return Rcpp::as<arma::mat>(fit[name]);
+  };
+  return ws::predict_polynomial(
+      {{},
+       matrix("centres"),
+       matrix("norms"),
+       matrix("ends"),
+       arma::conv_to<arma::umat>::from(matrix("degrees")),
+       matrix("coefficients")},
+      points, as_algebra(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_choose_transform(const arma::mat& points,
+                                const arma::vec& output,
+                                const std::vector<bool>& category,
+                                bool logged) {
+  const ws::Transform transform =
+      ws::choose_transform(points, output, category, logged);
+  return Rcpp::List::create(Rcpp::Named("warps") = Rcpp::IntegerVector(
+                                transform.warps.begin(), transform.warps.end()),
+                            Rcpp::Named("sign") = transform.logarithm.sign,
+                            Rcpp::Named("origin") = transform.logarithm.origin,
+                            Rcpp::Named("gain") = transform.gain);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_warp_positions(const arma::vec& positions, int warp) {
+  return as_reals(ws::warp_positions(positions, warp));
+}
+
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_stacking_shares(const arma::cube& errors) {
+  return ws::stacking_shares(errors);
+}
+
+// The rows of some mixtures, block after block.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_mixed_rows(const arma::mat& first,
+                                   const arma::mat& second,
+                                   const arma::mat& turns,
+                                   const arma::mat& limits) {
+  Rcpp::NumericMatrix rows =
+      Rcpp::no_init(turns.n_rows * limits.n_cols, turns.n_cols);
+  double* to = rows.begin();
+  for (size_t j = 0; j < turns.n_cols; ++j) {
+    for (size_t block = 0; block < limits.n_cols; ++block) {
+      const double limit = limits(j, block);
+      for (size_t i = 0; i < turns.n_rows; ++i) {
+        *to++ = turns.at(i, j) <= limit ? first.at(i, j) : second.at(i, j);
+      }
+    }
+  }
+  return rows;
 }
 
 // The squared distances between two stretches of `size` rows of `x`, with a

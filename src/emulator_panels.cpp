@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 namespace ws {
 namespace {
@@ -96,6 +98,32 @@ Panels Algebra::transpose(const Panels& matrix) const {
     }
   });
   return turned;
+}
+
+// Both passes read whole columns of tiles, which are 0 above the diagonal.
+void solve_factored(const Panels& lower, double* x) {
+  for (size_t c = 0; c < lower.rows(); ++c) {
+    const double solved = x[c] / lower.at(c, c);
+    for (size_t i = c / kTile; i < lower.count(); ++i) {
+      std::array<double, kTile> column{};
+      std::copy_n(lower.tile(i) + c * kTile, kTile, column.begin());
+#pragma GCC unroll 16
+      for (size_t k = 0; k < kTile; ++k) x[i * kTile + k] -= column[k] * solved;
+    }
+    x[c] = solved;
+  }
+  for (size_t c = lower.rows(); c-- > 0;) {
+    const double given = std::exchange(x[c], 0);
+    std::array<double, kTile> sums{};
+    for (size_t i = c / kTile; i < lower.count(); ++i) {
+      const double* column = lower.tile(i) + c * kTile;
+#pragma GCC unroll 16
+      for (size_t k = 0; k < kTile; ++k)
+        sums[k] += column[k] * x[i * kTile + k];
+    }
+    x[c] = (given - std::accumulate(sums.begin(), sums.end(), 0.0)) /
+           lower.at(c, c);
+  }
 }
 
 }  // namespace ws

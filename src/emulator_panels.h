@@ -69,6 +69,10 @@ struct Algebra {
   Panels transpose(const Panels& matrix) const;
 };
 
+// x = inverse(lower lower') x, for a vector with as many entries as `lower` has
+// rows with its padding.
+void solve_factored(const Panels& lower, double* x);
+
 }  // namespace ws
 
 #endif

@@ -11,7 +11,7 @@
 #include "dists_build.h"
 #include "dists_keys.h"
 #include "dists_replicates.h"
-#include "emulator_kernel.h"
+#include "emulator_layers.h"
 #include "nearest.h"
 #include "pairing_rank.h"
 #include "rank_variance.h"
@@ -252,6 +252,14 @@ void run_emulator(ws::Simd simd) {
   ws::substitute(simd, {tile.data(), mixed.data()});
   mixed.resize(ws::kTileSize);
   report(simd, "substitute", mixed);
+  Reals weights = draw(ws::weights_for(3), 4, 7);
+  for (double& weight : weights) weight /= 64;
+  Reals values(ws::kTile);
+  Reals gradients(weights.size() * ws::kTile);
+  ws::run_layers(
+      simd, {weights.data(), 3, turns.data(), values.data(), gradients.data()});
+  report(simd, "layers", values);
+  report(simd, "gradients", gradients);
 }
 
 void run_cases(ws::Simd simd) {

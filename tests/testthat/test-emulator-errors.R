@@ -61,11 +61,18 @@ test_that("only a heavy tail has an allowance, in proportion to each index", {
 
 test_that("a peak beyond the runs needs the allowance for tails", {
   withr::local_seed(3)
-  X <- unit_sample(150, 4)
-  y <- (1 + drop(as.matrix(X) %*% c(1.5, 1, 0.5, 0.25)))^-6
-  # By pick-freeze on 2^19 Sobol' rows, in bench/reference-emulator.R.
-  truth <- c(0.263, 0.141, 0.042, 0.011, 0.749, 0.577, 0.280, 0.097)
-  fit <- emulate_units(X, y)
-  expect_true(all(covers(fit, truth)))
-  expect_false(all(covers(without_parts(fit, "tail"), truth)))
+  # The ripple keeps the emulator from learning the peak by its logarithm.
+  model <- function(X) {
+    (1 + drop(as.matrix(X) %*% c(1.5, 1, 0.5, 0.25)))^-6 *
+      (1 + sin(40 * X$x3 + 60 * X$x4) / 2)
+  }
+  # By pick-freeze on 2^18 Sobol' rows.
+  truth <- c(0.229, 0.120, 0.034, 0.009, 0.741, 0.568, 0.375, 0.215)
+  covered <- rowSums(replicate(6, {
+    X <- unit_sample(150, 4)
+    fit <- emulate_units(X, model(X))
+    c(sum(covers(fit, truth)), sum(covers(without_parts(fit, "tail"), truth)))
+  }))
+  expect_gte(covered[1], qbinom(0.01, 48, 0.95))
+  expect_lt(covered[2], covered[1])
 })

@@ -68,7 +68,7 @@ test_that("blocks of mixed rows are predicted as the rows themselves are", {
         mixtures <- c(list(first = draw(), second = draw()), mixing(size[3], 1))
         rows <- used_points(ridge, mixed_inputs(mixtures))
         expect_equal(
-          predict_ridge_mixtures(ridge, mixtures),
+          predict_member_mixtures(ridge, mixtures),
           literal_covariance(case$kernel, rows, case$points) %*% case$outputs
         )
       }
@@ -207,8 +207,8 @@ test_that("blocks that differ only in unused inputs are predicted alike", {
   for (mixing in list(subset_mixing(as.list(1:5), 5), shapley_mixing(5))) {
     mixtures <- c(list(first = draw(), second = draw()), mixing(7, 1))
     expect_equal(
-      predict_ridge_mixtures(ridge, mixtures),
-      predict_ridge(ridge, mixed_inputs(mixtures))
+      predict_member_mixtures(ridge, mixtures),
+      predict_member(ridge, mixed_inputs(mixtures))
     )
   }
 })

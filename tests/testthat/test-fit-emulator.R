@@ -62,3 +62,39 @@ test_that("the figure shows each run beside its held-out prediction", {
   expect_length(unique(plot_emulator(two)$data$part), 2)
   expect_refusal(plot_emulator(gsa_rank(X = X, y = y)), "gsa_emulator")
 })
+
+test_that("standard errors have the errors' size, and follow them", {
+  withr::local_seed(3)
+  kinked <- function(X) 50 * pmax(X$x1 + X$x2 - 1, 0)
+  fit <- gsa_emulator(kinked, unit_sample(120, 2))
+  new <- unit_sample(2000, 2)
+  predicted <- predict(fit, new, se.fit = TRUE)
+  expect_named(predicted, c("fit", "se.fit"))
+  expect_identical(predicted$fit, predict(fit, new))
+  errors <- predicted$fit - kinked(new)
+  # A share that is calibrated on 120 runs has a standard error of 0.02.
+  expect_gt(mean(abs(errors) < 2 * predicted$se.fit), 0.95 - 3.5 * 0.02)
+  expect_gt(
+    cor(abs(errors), predicted$se.fit, method = "spearman"), 3.5 / sqrt(2000)
+  )
+})
+
+test_that("standard errors hold the noise, for any learner of one number", {
+  withr::local_seed(4)
+  X <- unit_sample(200, 2)
+  y <- 3 * X$x1 + rnorm(200, sd = 0.2)
+  line <- function(X, y) {
+    fit <- lm(y ~ ., X)
+    function(X) predict(fit, X)
+  }
+  for (learner in list(NULL, line)) {
+    fit <- gsa_emulator(X = X, y = y, learner = learner)
+    expect_equal(
+      mean(predict(fit, se.fit = TRUE)$se.fit), 0.2,
+      tolerance = 3.5 / sqrt(2 * 200)
+    )
+  }
+  both <- gsa_emulator(X = X, y = cbind(a = X$x1, b = X$x2))
+  expect_refusal(predict(both, se.fit = TRUE), "se.fit.*one number")
+  expect_refusal(predict(fit, se.fit = "yes"), "se.fit")
+})

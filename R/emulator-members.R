@@ -1,0 +1,164 @@
+# The members of the built-in emulator: how each kind is fitted and run.
+#
+# A member is a list of its own parameters, and of:
+# * kind: "kernel", "polynomial" or "networks". A fit_ridge() has none.
+# * used: the inputs that it reads.
+# * columns: the scores that it predicts, or NULL for all.
+# * transform: NULL, or one from choose_transform().
+# * limits: the least and greatest prediction of each score, before any
+#   logarithm is undone; or NULL.
+
+# The transform and the members other than the kernel read at most so many runs,
+# and so many of the inputs that the kernel ranks highest. These bound the time.
+# They take in inputs that the kernel left out, and screen them afresh.
+member_runs <- c(transform = 512, polynomial = 2048, networks = 1536)
+member_inputs <- c(transform = 24, polynomial = 40, networks = 16)
+
+# `runs` has their `positions` and `scores`, and says which inputs are a
+# `category`. The `kernel` is a fit_ridge() to them. The result has:
+# * warps: for each input, the number of a warp in src/emulator_transform.cpp.
+# * sign, origin: a lone score becomes log(sign * score - origin), unless the
+#   sign is 0.
+# * gain: what this adds to an additive model's log likelihood, for each run.
+choose_transform <- function(runs, kernel) {
+  runs <- take_training(runs, seq_len(member_runs[["transform"]]))
+  count <- min(member_inputs[["transform"]], nrow(runs$scores) %/% 4)
+  used <- utils::head(kernel$ranking, count)
+  transform <- cpp_choose_transform(
+    used_points(list(used = used), runs$positions), runs$scores[, 1],
+    runs$category[used], ncol(runs$scores) == 1
+  )
+  transform$warps <- replace(0L * runs$category, used, transform$warps)
+  transform
+}
+
+# Those of the `runs` whose numbers are among `rows`.
+take_training <- function(runs, rows) {
+  rows <- rows[rows <= nrow(runs$scores)]
+  list(
+    positions = lapply(runs$positions, `[`, rows), category = runs$category,
+    scores = runs$scores[rows, , drop = FALSE]
+  )
+}
+
+# As used_points(), after the member's transform.
+member_points <- function(member, positions) {
+  warps <- member[["transform"]]$warps
+  warped <- intersect(member$used, which(warps > 0))
+  positions[warped] <- Map(cpp_warp_positions, positions[warped], warps[warped])
+  used_points(member, positions)
+}
+
+is_logged <- function(transform) isTRUE(transform$sign != 0)
+
+# No held-out run checks a member far from the runs. So its predictions stop
+# this many times the range of their scores beyond them.
+prediction_reach <- c(plain = 1, logged = 0.5)
+
+# Fits a member of some `kind` to these `columns` of the scores. `runs` and
+# `kernel` are as for choose_transform(), and `count` is the number of networks.
+fit_member <- function(kind, runs, kernel, transform, columns, count) {
+  used <- seq_along(runs$positions)
+  if (kind != "kernel") {
+    runs <- take_training(runs, seq_len(member_runs[[kind]]))
+    needed <- if (kind == "polynomial") length(kernel$used)
+    used <- utils::head(kernel$ranking, max(member_inputs[[kind]], needed))
+  }
+  points <- member_points(
+    list(used = used, transform = transform), runs$positions
+  )
+  scores <- runs$scores[, columns, drop = FALSE]
+  logged <- is_logged(transform)
+  if (logged) {
+    # The transform may have been chosen on only some of these runs.
+    least <- min(transform$sign * scores)
+    if (least <= transform$origin) {
+      transform$origin <- 2 * least - transform$origin - 1e-7
+    }
+    scores <- log(transform$sign * scores - transform$origin)
+  }
+  member <- switch(kind,
+    kernel = fit_ridge(points, scores, runs$category, list(kernel$parameters)),
+    polynomial = cpp_fit_polynomial(points, scores, engine()),
+    networks = cpp_fit_networks(
+      points, scores, min(length(kernel$used), length(used)), count,
+      seed = sum(utils::head(order(scores), 20)), engine()
+    )
+  )
+  member$used <- used[member$used]
+  ends <- apply(scores, 2, range)
+  reach <- prediction_reach[[1 + logged]] * (ends[2, ] - ends[1, ])
+  c(member, list(
+    kind = kind, columns = columns, transform = transform,
+    limits = ends + c(-1, 1) %o% reach
+  ))
+}
+
+member_kind <- function(member) member[["kind"]] %||% "kernel"
+
+# The member's scores at `positions`, which has a vector for each input.
+predict_member <- function(member, positions) {
+  member_scores(member, run_member(member, member_points(member, positions)))
+}
+
+run_member <- function(member, points) {
+  switch(member_kind(member),
+    kernel = predict_ridge(member, points),
+    polynomial = cpp_predict_polynomial(member, points, engine()),
+    networks = {
+      cpp_predict_networks(member$weights, points, engine())[, 1, drop = FALSE]
+    }
+  )
+}
+
+# The scores for `values` on the scale that the member was fitted on.
+member_scores <- function(member, values) {
+  limits <- member[["limits"]]
+  for (k in seq_len(length(limits) / 2)) {
+    values[, k] <- pmin(pmax(values[, k], limits[1, k]), limits[2, k])
+  }
+  transform <- member[["transform"]]
+  if (is_logged(transform)) {
+    values <- transform$sign * (exp(values) + transform$origin)
+  }
+  values
+}
+
+# Blocks that differ only in inputs that the member leaves out are run once.
+predict_member_mixtures <- function(member, mixtures) {
+  limits <- mixtures$limits[member$used, , drop = FALSE]
+  alike <- vctrs::vec_group_id(t(limits))
+  parts <- list(
+    member_points(member, mixtures$first),
+    member_points(member, mixtures$second),
+    mixtures$turns[, member$used, drop = FALSE],
+    limits[, !duplicated(alike), drop = FALSE]
+  )
+  scores <- member_scores(member, if (member_kind(member) == "kernel") {
+    do.call(predict_ridge_mixtures, c(list(member), parts))
+  } else {
+    run_member(member, do.call(cpp_mixed_rows, parts))
+  })
+  size <- nrow(mixtures$turns)
+  rows <- sequence(rep(size, length(alike)), (alike - 1L) * size + 1L)
+  if (length(rows) > nrow(scores)) scores[rows, , drop = FALSE] else scores
+}
+
+# The variance among the networks of a `member`, at `positions`.
+networks_variance <- function(member, positions) {
+  points <- member_points(member, positions)
+  predicted <- cpp_predict_networks(member$weights, points, engine())
+  spread <- sqrt(predicted[, 2])
+  scores <- function(x) c(member_scores(member, cbind(predicted[, 1] + x)))
+  (scores(spread) - scores(-spread))^2 / 4
+}
+
+# In factors of the kernel. A weight of a network takes about two of those, and
+# a term of a polynomial ten.
+member_cost <- function(member) {
+  switch(member_kind(member),
+    kernel = length(member$centres),
+    polynomial = 10 * nrow(member$degrees),
+    networks = 2 * length(member$weights)
+  )
+}

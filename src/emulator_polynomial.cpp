@@ -1,0 +1,340 @@
+// Choosing a polynomial's terms: forward by orthogonal least squares, among
+// candidates that grow around the terms so far, and then backward.
+#include "emulator_polynomial.h"
+
+#include <array>
+#include <set>
+
+#include "emulator_points.h"
+
+namespace ws {
+namespace {
+
+// A sine of two periods needs degree 14 for four digits.
+constexpr size_t kMostDegree = 16;
+// The first candidates are each input up to this degree, and products of two.
+constexpr size_t kFirstDegree = 4;
+// Only so many of the strongest inputs join a term that lacks them.
+constexpr size_t kInteracting = 14;
+// These bound the time.
+constexpr size_t kMostCandidates = 3000;
+constexpr size_t kMostTerms = 160;
+// The search ends once so many terms in a row have not paid for themselves.
+constexpr size_t kPatience = 6;
+// A term pays if its F statistic is above about twice the log of the number of
+// candidates, as that of the best idle one is not. The terms of an input also
+// share this cost, so that idle inputs get no index.
+constexpr double kInputCost = 6;
+// A candidate is passed over if the terms so far leave less than this share of
+// its squares, as its coefficient would be unstable.
+constexpr double kLeastFree = 1e-3;
+// The share of the variance that rounding the runs to nine digits may leave.
+constexpr double kRounding = 1e-16;
+// A polynomial is trusted this share of the runs' range beyond them.
+constexpr double kMargin = 0.05;
+
+// The degree of each input.
+using Term = std::vector<arma::uword>;
+
+// The polynomials of input `j` at `x`, in a column for each degree to `most`.
+arma::mat expand(const Polynomial& polynomial, size_t j, const arma::vec& x,
+                 size_t most) {
+  const arma::vec within =
+      arma::clamp(x, polynomial.ends(0, j), polynomial.ends(1, j));
+  const double* centres = polynomial.centres.colptr(j);
+  const double* norms = polynomial.norms.colptr(j);
+  arma::mat values(x.n_elem, most + 1, arma::fill::ones);
+  for (size_t d = 0; d < most; ++d) {
+    values.col(d + 1) = (within - centres[d]) % values.col(d) * (1 / norms[d]);
+    if (d > 0)
+      values.col(d + 1) -= values.col(d - 1) * (norms[d - 1] / norms[d]);
+  }
+  for (size_t i = 0; i < x.n_elem; ++i) {
+    if (x[i] == within[i]) continue;
+    std::array<double, kMostDegree + 1> slopes{};
+    for (size_t d = 0; d < most; ++d) {
+      slopes[d + 1] = (values(i, d) + (within[i] - centres[d]) * slopes[d] -
+                       (d > 0 ? norms[d - 1] * slopes[d - 1] : 0)) /
+                      norms[d];
+    }
+    for (size_t d = 1; d <= most; ++d) {
+      values(i, d) += slopes[d] * (x[i] - within[i]);
+    }
+  }
+  return values;
+}
+
+// Fills in the recurrence of input `j` by Stieltjes' procedure, and returns its
+// polynomials at the runs. An input with few values has few of them.
+arma::mat orthonormalise(Polynomial& polynomial, size_t j, const arma::vec& x) {
+  const double margin = kMargin * arma::range(x);
+  polynomial.ends.col(j) = arma::vec{x.min() - margin, x.max() + margin};
+  const size_t most =
+      std::min<size_t>(kMostDegree, arma::vec(arma::unique(x)).n_elem - 1);
+  arma::mat values(x.n_elem, most + 1, arma::fill::ones);
+  for (size_t d = 0; d < most; ++d) {
+    const double centre = arma::mean(x % arma::square(values.col(d)));
+    arma::vec next = (x - centre) % values.col(d);
+    if (d > 0) next -= polynomial.norms(d - 1, j) * values.col(d - 1);
+    const double norm = std::sqrt(arma::mean(arma::square(next)));
+    if (norm < 1e-3 * margin) return values.head_cols(d + 1);
+    polynomial.centres(d, j) = centre;
+    polynomial.norms(d, j) = norm;
+    values.col(d + 1) = next / norm;
+  }
+  return values;
+}
+
+// A term's values, from the `tables` of each input's polynomials.
+template <class Degrees>
+arma::vec term_values(const std::vector<arma::mat>& tables,
+                      const Degrees& degrees, size_t rows) {
+  arma::vec values(rows, arma::fill::ones);
+  for (size_t j = 0; j < tables.size(); ++j) {
+    if (degrees[j] > 0) values %= tables[j].col(degrees[j]);
+  }
+  return values;
+}
+
+// The forward search. The chosen terms at the runs are `basis` times
+// `triangle`, where the basis is orthonormal.
+class Selection {
+ public:
+  Selection(const std::vector<arma::mat>& tables, const arma::mat& outputs,
+            Simd simd)
+      : tables_(tables),
+        rows_(outputs.n_rows),
+        most_(std::min(kMostTerms, 3 * rows_ / 5)),
+        simd_(simd),
+        residuals_(outputs.head_cols(std::min<size_t>(outputs.n_cols, kTile))),
+        floor_(kRounding * arma::accu(arma::square(residuals_))) {
+    const Term constant(tables.size(), 0);
+    known_.insert(constant);
+    choose(constant);
+    for (size_t j = 0; j < tables.size(); ++j) {
+      Term term = constant;
+      for (term[j] = 1; term[j] <= kFirstDegree; ++term[j]) offer(term);
+      term[j] = 1;
+      for (size_t k = 0; k < j && j < kInteracting; ++k) {
+        term[k] = 1;
+        offer(term);
+        term[k] = 0;
+      }
+    }
+    double balance = 0;
+    for (size_t unpaid = 0; unpaid < kPatience && terms.size() < most_;) {
+      const double before = squares();
+      const size_t best = best_candidate();
+      if (before < 2 * floor_ || best == candidates_.size()) break;
+      choose(Term(candidates_[best]));
+      balance += freedom() * std::log(before / squares()) - term_cost() / 2;
+      unpaid = balance > 0 ? 0 : unpaid + 1;
+      balance = std::min(balance, 0.0);
+    }
+    basis = basis.head_cols(terms.size());
+    triangle.resize(terms.size(), terms.size());
+  }
+
+  double squares() const {
+    return arma::accu(arma::square(residuals_)) + floor_;
+  }
+  double freedom() const { return static_cast<double>(rows_ - terms.size()); }
+  double term_cost() const {
+    return 2 * std::log(static_cast<double>(candidates_.size()) + 2) - 2;
+  }
+
+ private:
+  // The values of kTile candidates at the runs. `left` is what the first `seen`
+  // columns of the basis leave of their `squares`.
+  struct Block {
+    Panels values;
+    std::array<double, kTile> squares{};
+    std::array<double, kTile> left{};
+    size_t seen = 0;
+  };
+
+  void offer(const Term& term) {
+    for (size_t j = 0; j < term.size(); ++j) {
+      if (term[j] >= tables_[j].n_cols) return;
+    }
+    if (candidates_.size() == kMostCandidates || !known_.insert(term).second) {
+      return;
+    }
+    const size_t lane = candidates_.size() % kTile;
+    if (lane == 0) blocks_.push_back({Panels(kTile, rows_)});
+    Block& block = blocks_.back();
+    const arma::vec values = term_values(tables_, term, rows_);
+    for (size_t i = 0; i < rows_; ++i) block.values.at(lane, i) = values[i];
+    block.squares[lane] = arma::accu(arma::square(values));
+    block.left = block.squares;
+    block.seen = 0;
+    candidates_.push_back(term);
+  }
+
+  // Adds a term, and offers those that differ from it by one or two degrees in
+  // one input: an odd or an even function skips every other degree.
+  void choose(const Term& term) {
+    const size_t k = terms.size();
+    arma::vec values = term_values(tables_, term, rows_);
+    // Gram-Schmidt twice keeps the basis orthogonal.
+    for (int pass = 0; pass < 2 && k > 0; ++pass) {
+      const arma::vec along = basis.head_cols(k).t() * values;
+      values -= basis.head_cols(k) * along;
+      triangle.col(k).head(k) += along;
+    }
+    triangle(k, k) = arma::norm(values);
+    basis.col(k) = values / triangle(k, k);
+    residuals_ -= basis.col(k) * (basis.col(k).t() * residuals_);
+    for (size_t i = 0; i < rows_; ++i) turned_.at(k, i) = basis(i, k);
+    terms.push_back(term);
+    for (size_t j = 0; j < term.size(); ++j) {
+      if (term[j] == 0 && j >= kInteracting) continue;
+      Term near = term;
+      for (near[j] = term[j] - std::min<arma::uword>(term[j], 2);
+           near[j] <= term[j] + 2; ++near[j]) {
+        offer(near);
+      }
+    }
+  }
+
+  // The one that would lower the squares most, or the number of candidates.
+  size_t best_candidate() {
+    const Panels residuals = transposed(residuals_);
+    size_t best = candidates_.size();
+    double most = 0;
+    for (size_t b = 0; b < blocks_.size(); ++b) {
+      Block& block = blocks_[b];
+      const double* values = block.values.tile(0);
+      for (; block.seen < terms.size(); ++block.seen) {
+        std::array<double, kTile> along{};
+        add_product(simd_, {values, &turned_.at(block.seen, 0), rows_, 1,
+                            along.data(), 1});
+        for (size_t k = 0; k < kTile; ++k) block.left[k] -= along[k] * along[k];
+      }
+      std::array<double, kTileSize> along{};
+      add_product(simd_, {values, residuals.tile(0), rows_, 1, along.data(),
+                          residuals_.n_cols});
+      for (size_t k = 0; k < kTile; ++k) {
+        // A term that is small at the runs may be large between them.
+        const double size =
+            std::max(block.squares[k], static_cast<double>(rows_));
+        if (block.left[k] <= kLeastFree * size) continue;
+        double gain = 0;
+        for (size_t c = 0; c < residuals_.n_cols; ++c) {
+          gain += along[c * kTile + k] * along[c * kTile + k] / block.left[k];
+        }
+        // Rounding must not choose between terms that are equal at the runs.
+        if (gain > most * (1 + 1e-9)) {
+          most = gain;
+          best = b * kTile + k;
+        }
+      }
+    }
+    return best;
+  }
+
+  const std::vector<arma::mat>& tables_;
+  size_t rows_;
+  size_t most_;
+  Simd simd_;
+  arma::mat residuals_;  // of the leading outputs
+  double floor_;
+  Panels turned_{most_, rows_};  // the basis, with a row per term
+  std::set<Term> known_;
+  std::vector<Term> candidates_;
+  std::vector<Block> blocks_;
+
+ public:
+  std::vector<Term> terms;
+  arma::mat basis = arma::mat(rows_, most_);
+  arma::mat triangle = arma::mat(most_, most_, arma::fill::zeros);
+};
+
+// Fills in the degrees and the coefficients, without the terms that do not pay
+// for themselves beside all the others. The constant stays.
+void keep_paying_terms(const Selection& selection, const arma::mat& outputs,
+                       Polynomial& polynomial) {
+  arma::umat degrees(selection.terms.size(), selection.terms[0].size());
+  for (size_t k = 0; k < degrees.n_rows; ++k) {
+    degrees.row(k) = arma::urowvec(selection.terms[k]);
+  }
+  const arma::mat inverse = arma::inv(arma::trimatu(selection.triangle));
+  arma::mat coefficients = inverse * (selection.basis.t() * outputs);
+  arma::mat covariance = inverse * inverse.t();
+  double squares = selection.squares();
+  for (double freedom = selection.freedom(); degrees.n_rows > 1; ++freedom) {
+    const arma::vec gains =
+        arma::sum(arma::square(coefficients), 1) / covariance.diag();
+    arma::vec surplus = gains * freedom / squares - selection.term_cost();
+    for (size_t j = 0; j < degrees.n_cols; ++j) {
+      const arma::uvec with = arma::find(degrees.col(j));
+      if (with.is_empty()) continue;
+      surplus(with) -= kInputCost / static_cast<double>(with.n_elem);
+    }
+    surplus[0] = 0;
+    const size_t worst = surplus.index_min();
+    if (!(surplus[worst] < 0)) break;
+    squares += gains[worst];
+    const arma::vec shift = covariance.col(worst) / covariance(worst, worst);
+    coefficients -= arma::mat(shift * coefficients.row(worst));
+    covariance -= arma::mat(shift * covariance.row(worst));
+    coefficients.shed_row(worst);
+    degrees.shed_row(worst);
+    covariance.shed_row(worst);
+    covariance.shed_col(worst);
+  }
+  polynomial.degrees = degrees;
+  polynomial.coefficients = coefficients;
+}
+
+}  // namespace
+
+Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
+                          const Algebra& algebra) {
+  Polynomial polynomial;
+  polynomial.centres.zeros(kMostDegree, points.n_cols);
+  polynomial.norms.ones(kMostDegree, points.n_cols);
+  polynomial.ends.zeros(2, points.n_cols);
+  std::vector<arma::mat> tables(points.n_cols);
+  for (size_t j = 0; j < points.n_cols; ++j) {
+    tables[j] = orthonormalise(polynomial, j, points.col(j));
+  }
+  keep_paying_terms(Selection(tables, outputs, algebra.simd), outputs,
+                    polynomial);
+  const arma::uvec used = arma::find(arma::any(polynomial.degrees));
+  return {used,
+          polynomial.centres.cols(used),
+          polynomial.norms.cols(used),
+          polynomial.ends.cols(used),
+          polynomial.degrees.cols(used),
+          polynomial.coefficients};
+}
+
+arma::mat predict_polynomial(const Polynomial& polynomial,
+                             const arma::mat& points, const Algebra& algebra) {
+  constexpr size_t kRowsInTask = 16 * kTile;
+  const arma::umat degrees = polynomial.degrees.t();
+  const size_t outputs = polynomial.coefficients.n_cols;
+  const Panels coefficients = transposed(polynomial.coefficients);
+  arma::mat predicted(points.n_rows, outputs);
+  algebra.workers.run_ranges(
+      points.n_rows, kRowsInTask, [&](size_t from, size_t to, int) {
+        const arma::span rows(from, to - 1);
+        std::vector<arma::mat> tables(points.n_cols);
+        for (size_t j = 0; j < points.n_cols; ++j) {
+          tables[j] =
+              expand(polynomial, j, points(rows, j), degrees.row(j).max());
+        }
+        arma::mat terms(to - from, degrees.n_cols);
+        for (size_t k = 0; k < degrees.n_cols; ++k) {
+          terms.col(k) = term_values(tables, degrees.colptr(k), to - from);
+        }
+        Panels sums(to - from, outputs);
+        Algebra{Workers::within_task(), algebra.simd}.accumulate(
+            paneled(terms), coefficients, sums);
+        predicted.rows(rows) = unpaneled(sums, to - from, outputs);
+      });
+  return predicted;
+}
+
+}  // namespace ws
