@@ -4,6 +4,7 @@
 # A list of the sets of columns of a `design` that depend on each other, by its
 # law or by its rows.
 design_ties <- function(design) {
+  design <- under_condition(design)
   found <- dependent_sets(design$layout$dependent, design$columns)
   sets <- merge_sets(design$columns, c(law_sets(design$law), found))
   sets[lengths(sets) > 1]

@@ -1,23 +1,37 @@
 # The weights of the runs. A weighted mean over the runs estimates a mean under
 # the law of the inputs, however the runs were placed.
 #
-# A sample design may have two fields for this:
+# A sample design may have three fields for this:
 # * weights: one for each run, if the runs were aimed or the user weighed them.
 # * other: if the runs were drawn under other laws than the design's, the
 #   `columns` in which those differ, and the design as it was `before`.
+# * condition: if the question has one, see new_condition().
 
 is_weighted <- function(design) {
-  !is.null(design$weights) || length(design$other$columns) > 0
+  !is.null(design$weights %||% design$condition) ||
+    length(design$other$columns) > 0
 }
 
-# The weight of each run of a `design` without confirming runs. Their mean is 1.
-run_weights <- function(design) {
+# The `design` with the law and the dependence that its condition leaves.
+under_condition <- function(design) {
+  condition <- design$condition
+  if (!is.null(condition$law)) design$law <- condition$law
+  if (!is.null(condition$dependent)) {
+    design$layout$dependent <- condition$dependent
+  }
+  design
+}
+
+# The weight of each run of a `design` without confirming runs. Their mean is 1,
+# unless no run fits its condition. `likelihood` is each run's under that.
+run_weights <- function(design, likelihood = design$condition$likelihood) {
   weights <- design$weights %||% rep(1, design_size(design))
   if (length(design$other$columns) > 0) {
     columns <- design_columns(design_inputs(design))
     weights <- weights_under(design$law, columns[design$other$columns], weights)
   }
-  weights / mean(weights)
+  weights <- weights * (likelihood %||% 1)
+  zero_if_undefined(weights / mean(weights))
 }
 
 # A law is stood for by so many rows for each run, within these limits.

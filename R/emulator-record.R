@@ -70,12 +70,58 @@ sampling_errors <- function(plan, by_run = list(), by_row = NULL,
   if (is.null(by_row)) {
     errors$law <- of_runs(at_runs)
     errors$law$variance <- errors$law$variance * law_noise(plan)
+    errors$misfit <- misfit_error(
+      plan$emulator$misfit, take_columns(plan$emulator$columns, plan$runs),
+      at_runs, plan$emulator$weight[plan$runs], neighbours = 1
+    )
   } else {
     errors$cheap <- larger_error(errors$cheap, draws_error(plan, by_row))
     errors <- c(errors, margin_errors(plan, by_row))
+    errors$misfit <- misfit_error(plan$emulator$misfit, plan$columns, by_row)
   }
   Filter(Negate(is.null), errors)
 }
+
+# The error from a law whose condition is only emulated, or NULL.
+# * misfit: NULL, or the `columns` that the condition involves, at the runs; and
+#   the `share` of the law that each run has by its real likelihood, less that
+#   by its held-out one.
+# * columns, influence, weights: some rows, and the functional's influence
+#   there. That at a run is read off so many `neighbours` among them.
+#
+# The shares times those influences add up to an estimate of the error itself.
+# That estimate's own noise counts instead, if it is the larger.
+misfit_error <- function(misfit, columns, influence, weights = 1,
+                         neighbours = 16) {
+  counted <- which(abs(misfit$share %||% 0) > 1e-9)
+  if (length(counted) == 0) {
+    return(NULL)
+  }
+  influence <- as.matrix(influence)
+  weights <- rep_len(weights, nrow(influence))
+  influence <- less_row(influence, weighted_means(influence, weights))
+  rows <- seq_len(nrow(influence))
+  places <- mapply(function(x, at_runs) {
+    codes <- column_codes(join_columns(list(x, at_runs[counted])))
+    zero_if_undefined(codes / stats::sd(codes[rows]))
+  }, columns[names(misfit$columns)], misfit$columns)
+  near <- RANN::nn2(
+    places[rows, , drop = FALSE], places[-rows, , drop = FALSE], neighbours
+  )$nn.idx
+  values <- influence[c(near), , drop = FALSE]
+  share <- misfit$share[counted]
+  list(
+    variance = pmax(
+      colSums(share^2 * values^2) / neighbours,
+      (colSums(share * values) / neighbours)^2
+    ),
+    df = max(effective_size(share^2), least_misfit_df)
+  )
+}
+
+# A run that the emulator got wrong is a count of at least one, and the limits
+# of such a count are about those of Student's law with so many degrees.
+least_misfit_df <- 4
 
 larger_error <- function(one, other) {
   if (is.null(other)) {

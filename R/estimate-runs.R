@@ -12,9 +12,12 @@ estimate_runs <- function(estimator, runs, question) {
     return(estimate_indices(estimator, runs, question))
   }
   whole <- runs
-  runs <- runs_for_estimator(runs, estimator)
+  scarce <- runs$design$condition$caveat
+  if (is.null(scarce)) runs <- runs_for_estimator(runs, estimator)
   question$index <- index_for(question$index, runs$outputs, question$noise_free)
-  result <- if (isTRUE(runs$outputs$event)) {
+  result <- if (!is.null(scarce)) {
+    unknown_result(runs, question, scarce)
+  } else if (isTRUE(runs$outputs$event)) {
     estimate_event(estimator, runs, question)
   }
   result <- result %||% estimate_indices(estimator, runs, question)
@@ -29,6 +32,16 @@ estimate_runs <- function(estimator, runs, question) {
     result <- with_inner_points(result, estimator, runs, question)
   }
   with_allowances(result, estimator, runs, question)
+}
+
+# The result with no indices, for `runs` of which this `caveat` says why.
+unknown_result <- function(runs, question, caveat) {
+  terms <- length(question$subsets) * (1 + question$total)
+  used <- sum(!is_failed(runs))
+  new_result(
+    new_interval(rep(NA_real_, terms)), used, used, runs$failures$id,
+    unexplained = 1, unseen = TRUE, caveats = list(caveat)
+  )
 }
 
 # The `runs` as an `estimator` takes them. Only the emulator takes weights.

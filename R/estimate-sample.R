@@ -7,11 +7,17 @@
 # * weights: see run_weights().
 # * law_weights: the weights under which an unstated law is read off them.
 # * failed: see with_failures().
+# * misfit: that of the design's condition, or NULL.
 # * learner: the user's, or NULL.
 # * noiseless: see seems_noiseless().
 # No more than the `most` runs are taken.
 run_sample <- function(runs, question, learner = NULL, most = Inf) {
-  design <- runs$design
+  condition <- runs$design$condition
+  if (!is.null(condition$caveat)) {
+    stop_with("size", c("{condition$caveat$message[[1]]}", i = "That is too
+      little to answer this question. {condition$caveat$message[[3]]}"))
+  }
+  design <- under_condition(runs$design)
   ids <- which(!is_failed(runs))
   check_rows(length(ids), least_emulated, nrow(runs$failures))
   outputs <- emulated_outputs(runs)
@@ -22,12 +28,17 @@ run_sample <- function(runs, question, learner = NULL, most = Inf) {
     ids <- ids[kept]
     outputs <- take_runs(outputs, kept)
   }
-  weights <- run_weights(design)
+  # A random run's own likelihood would favour the noise that made it fit.
+  weights <- run_weights(
+    runs$design, condition$expected %||% condition$likelihood
+  )
   sample <- list(
     design = design, ids = ids, sources = ids, outputs = outputs,
-    weights = weights[ids], law_weights = design$weights[ids],
+    weights = weights[ids],
+    law_weights = (if (is.null(condition)) design$weights else weights)[ids],
     learner = learner, noiseless = seems_noiseless(runs)
   )
+  sample$misfit <- condition$misfit
   if (!inherits(design, "wdesign_sample")) {
     shared <- list(list(cluster = match(row[ids], unique(row[ids]))))
     sample$ids <- seq_along(ids)
@@ -134,7 +145,7 @@ sample_part <- function(sample, rows) {
 # An emulator of the matrix of `values`, which has a row for each run of a
 # `sample`. Besides what train_emulator() gives, it has:
 # * plain: if the runs have weights, those of them that a law is read off.
-# * failed, noiseless, exact: the sample's.
+# * failed, misfit, noiseless, exact: the sample's.
 sample_emulator <- function(sample, values) {
   emulator <- train_emulator(
     sample$design, sample$ids, values, sample$learner,
@@ -145,7 +156,7 @@ sample_emulator <- function(sample, values) {
       emulator$columns, sample$law_weights[emulator$order]
     )
   }
-  shared <- intersect(c("failed", "noiseless", "exact"), names(sample))
+  shared <- intersect(c("failed", "misfit", "noiseless", "exact"), names(sample))
   c(emulator, sample[shared])
 }
 
@@ -154,12 +165,12 @@ plain_runs <- function(runs) {
   if (!is_weighted(runs$design)) {
     return(runs)
   }
-  design <- runs$design
-  runs <- keep_rows(runs, plain_ids(design))
+  design <- under_condition(runs$design)
+  runs <- keep_rows(runs, plain_ids(runs$design))
   runs$design$layout$dependent <- unique(
     rbind(runs$design$layout$dependent, design$layout$dependent)
   )
-  runs$design[c("weights", "other")] <- NULL
+  runs$design[c("weights", "other", "condition")] <- NULL
   runs
 }
 
@@ -168,6 +179,11 @@ keep_rows <- function(runs, rows) {
   part <- design_part(runs$design, rows)
   part$design$weights <- runs$design$weights[part$ids]
   part$design$other <- runs$design$other
+  condition <- runs$design$condition
+  for (field in intersect(c("likelihood", "expected"), names(condition))) {
+    condition[[field]] <- condition[[field]][part$ids]
+  }
+  part$design$condition <- condition
   kept <- with_outputs(new_runs(part$design), take_runs(runs$outputs, part$ids))
   if (!is.null(runs$whole)) kept$whole <- take_runs(runs$whole, part$ids)
   kept$random <- runs$random

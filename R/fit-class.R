@@ -144,8 +144,10 @@ fit_outputs <- function(fit) {
 with_result <- function(fit, result) {
   main <- result[c("dropped", "caveats")]
   runs <- all_runs(fit)
-  # Pairs can say nothing of an event that the runs hardly show.
-  if (isTRUE(result$unseen) && !is.null(runs$design$confirming)) {
+  # Pairs can say nothing of an event that the runs hardly show, and were not
+  # drawn under any condition.
+  void <- isTRUE(result$unseen) || has_condition(fit$question)
+  if (void && !is.null(runs$design$confirming)) {
     runs$design$confirming$trials <- list()
   }
   result <- with_confirmation(result, runs, fit$question)

@@ -37,6 +37,8 @@ extend_fit <- function(fit, design) {
   current <- "caveats" %in% names(fit$result)
   if (current && all(added %in% design$confirming$ids)) {
     fit$main_result <- fit$result
+  } else {
+    design$condition <- NULL
   }
   runs[c("design", "outputs", "round")] <- list(design, NULL, NULL)
   runs$whole <- NULL

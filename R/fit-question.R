@@ -9,6 +9,7 @@
 # * output: what is asked of each replicate (see read_output_formula()), or NULL
 #   for the outputs as they are.
 # * statistic: what is then asked of each run's replicates, likewise.
+# * given, log_likelihood: its condition (see outputs-condition.R), likewise.
 # * response: what the left side of a table's formula says (see
 #   table_response()), or NULL.
 # The list also has:
@@ -16,7 +17,8 @@
 # * subsets: the inputs of each subset.
 new_question <- function(columns, index, order, total, groups, conf, on_failure,
                          noise_free = FALSE, scale = FALSE, output = NULL,
-                         statistic = NULL, response = NULL) {
+                         statistic = NULL, response = NULL, given = NULL,
+                         log_likelihood = NULL) {
   # The default of most entry points lists only the two usual choices.
   if (identical(on_failure, c("stop", "drop"))) on_failure <- "stop"
   inputs <- read_inputs(groups, columns)
@@ -25,7 +27,8 @@ new_question <- function(columns, index, order, total, groups, conf, on_failure,
     groups = groups, conf = if (!is.null(conf)) check_fraction(conf),
     on_failure = check_choice(on_failure, c("stop", "drop", "keep")),
     noise_free = noise_free, scale = scale, output = output,
-    statistic = statistic, response = response, inputs = inputs,
+    statistic = statistic, response = response, given = given,
+    log_likelihood = log_likelihood, inputs = inputs,
     subsets = read_subsets(order, names(inputs))
   )
 }

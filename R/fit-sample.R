@@ -12,7 +12,7 @@ fit_sample <- function(fit, runs = fit_runs(fit)) {
     stop_with("state", "Runs that vary one input at a time are no sample of the
       inputs, so they cannot answer this question.")
   }
-  if (inherits(design, "wdesign_sample")) {
+  if (inherits(design, "wdesign_sample") && is.null(design$condition)) {
     runs$design <- with_all_ties(design, fit$question$inputs)
   }
   sample <- run_sample(runs, fit$question, fit$estimator$learner, most_sampled)

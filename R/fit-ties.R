@@ -17,9 +17,11 @@ free_shares <- function(fit, subsets) {
     return(shares)
   }
   design <- fit_runs(fit)$design
+  weights <- run_weights(design)
+  design <- under_condition(design)
   unknown <- dependent_pairs(design, fit$question$inputs)
   columns <- design_columns(design_inputs(design))
-  rows <- representative_rows(columns, run_weights(design))
+  rows <- representative_rows(columns, weights)
   law <- complete_law(
     design$law, take_columns(columns, rows), fit$question$inputs
   )
@@ -59,14 +61,15 @@ trial_losses <- function(fit) {
 
 # Which subsets of a `fit` confirming runs can do no more for at a `threshold`:
 # those with a verdict, and those whose total is surely too small to matter but
-# too large, for the little of them that is free, to let them be fixed.
+# too large, for the little of them that is free, to let them be fixed. Pairs
+# of runs do not serve a condition at all.
 beyond_confirming <- function(fit, threshold) {
   totals <- fit$T
   losses <- fixing_losses(fit, totals$`max. c.i.`)
   masked <- totals$`max. c.i.` < threshold &
     totals$original > threshold * losses$free
   (totals$`min. c.i.` > threshold | losses$loss < threshold | masked |
-    losses$free == 0) %in% TRUE
+    losses$free == 0 | has_condition(fit$question)) %in% TRUE
 }
 
 # The threshold that a trial of these `inputs` of a `fit` must pass, if their

@@ -9,11 +9,17 @@ pilot_runs <- c(share = 0.4, least = 32)
 aimed_rounds <- c(most = 8, runs = 8, large = 2000)
 
 # Whether the further main runs of a `fit` are to be aimed. Where the runs of a
-# `model` have noise, every one helps to average it, wherever it falls.
+# `model` have noise, every one helps to average it, wherever it falls. But
+# under a condition, only those that fit do.
 aims_runs <- function(fit, model = NULL) {
   runs <- all_runs(fit)
-  isTRUE(fit$estimator$aims) && is.null(attr(model, "prototype")) &&
-    seems_noiseless(runs) && is.infinite(prod(law_levels(runs$design$law)))
+  useful <- if (has_condition(fit$question)) {
+    fit$estimator$name == "emulator"
+  } else {
+    isTRUE(fit$estimator$aims) && is.null(attr(model, "prototype")) &&
+      seems_noiseless(runs)
+  }
+  useful && is.infinite(prod(law_levels(runs$design$law)))
 }
 
 # How many of `count` main runs the next round of a `fit` should have, on this
@@ -28,7 +34,7 @@ round_size <- function(fit, count, budget, model) {
     return(if (count < pilot + aimed_rounds[["runs"]]) count else pilot)
   }
   if (isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10) &&
-    !isTRUE(fit$runs$outputs$event)) {
+    !isTRUE(fit$runs$outputs$event) && !has_condition(fit$question)) {
     return(count)
   }
   large <- budget$size > aimed_rounds[["large"]]
@@ -47,6 +53,9 @@ next_points.westimator_emulator <- function(estimator, fit, count) {
   }
   design <- runs$design
   seed <- (design$source$seed + as.double(design_size(design))) %% 1e9
+  if (has_condition(fit$question)) {
+    return(condition_points(fit, count, seed) %||% NextMethod())
+  }
   size <- max(aimed_pool * c(count, 1))
   X <- draw_inputs(
     design$law, sobol_points(size, law_dimension(design$law), seed)

@@ -81,6 +81,12 @@ least_asked <- 5
 check_confirmable <- function(fit) {
   if (length(due_runs(fit)) == 0) check_state(fit, estimated = TRUE)
   check_own_law(fit, "`confirm_inputs()`")
+  if (has_condition(fit$question)) {
+    stop_with("state", c(
+      "Confirming runs cannot be drawn under a condition.",
+      i = "{.fn add_runs} narrows the intervals among the inputs that fit."
+    ))
+  }
   if (!fit$question$total || is.null(fit$question$conf)) {
     stop_with("state", c(
       "Verdicts need total indices with intervals, which this fit lacks.",

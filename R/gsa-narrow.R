@@ -42,7 +42,7 @@ narrowing_reserve <- function(fit, budget) {
   able <- all(
     isTRUE(fit$estimator$aims), budget$main, !is.null(result$emulator),
     question$total, !is.null(question$conf), seems_noiseless(all_runs(fit)),
-    !is_event_emulator(result$emulator)
+    !is_event_emulator(result$emulator), !has_condition(question)
   )
   if (!able) {
     return(0)

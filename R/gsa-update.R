@@ -98,11 +98,14 @@
 #' update(gsa_rank(model, toy_inputs(300)), statistic = ~ sd(y))
 #' @importFrom stats update
 #' @export
-update.wgsa <- function(object, ..., output, inputs, statistic) {
+update.wgsa <- function(object, ..., output, inputs, statistic, given,
+                        log_likelihood) {
   changes <- c(
     list(...), if (!missing(output)) list(output = output),
     if (!missing(inputs)) list(inputs = inputs),
-    if (!missing(statistic)) list(statistic = statistic)
+    if (!missing(statistic)) list(statistic = statistic),
+    if (!missing(given)) list(given = given),
+    if (!missing(log_likelihood)) list(log_likelihood = log_likelihood)
   )
   fit <- revise(check_fit(object), changes)
   if (is.null(fit$y) || length(due_runs(fit)) > 0) {
@@ -114,18 +117,28 @@ update.wgsa <- function(object, ..., output, inputs, statistic) {
 # The `fit` with the named list of `changes` to its options, not yet estimated.
 revise <- function(fit, changes) {
   known <- c(
-    "output", "statistic", "inputs", common_options, fit$estimator$options
+    "output", "statistic", "inputs", condition_fields, common_options,
+    fit$estimator$options
   )
   check_no_dots(
     changes[!rlang::names2(changes) %in% known],
     paste0("The options of this fit are ", enumerate(known), ".")
   )
+  if (length(changes) > 0) {
+    fit["main_result"] <- list(NULL)
+    fit$runs$design$condition <- NULL
+  }
   if ("inputs" %in% names(changes)) {
     fit <- with_inputs(fit, changes[["inputs"]])
     changes[["inputs"]] <- NULL
   }
+  conditions <- names(changes) %in% condition_fields
+  if (any(conditions)) {
+    fit <- ask_condition(fit, changes[conditions], formula_names(fit))
+    changes <- changes[!conditions]
+  }
+  if (has_condition(fit$question)) check_conditionable(fit)
   design <- fit_runs(fit)$design
-  if (length(changes) > 0) fit["main_result"] <- list(NULL)
   formulas <- names(changes) %in% c("output", "statistic")
   if (any(formulas)) {
     fit <- ask_output(fit, changes[formulas])

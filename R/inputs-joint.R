@@ -38,13 +38,15 @@ spreading_order <- function(columns) {
 
 # The places of equally likely rows that stand for those of `columns` with these
 # `weights`, which may be NULL. They are as many as the effective sample size,
-# so they claim no more than the weighted rows know. A heavy row comes often.
-representative_rows <- function(columns, weights) {
-  if (is.null(weights) || is_constant(weights)) {
+# so they claim no more than the weighted rows know, and at `most` so many. A
+# heavy row comes often.
+representative_rows <- function(columns, weights, most = Inf) {
+  if (is.null(weights) || (is_constant(weights) && length(weights) <= most)) {
     return(seq_along(columns[[1]]))
   }
   spread <- spreading_order(columns)
-  sort(spread[resample(weights[spread], round(effective_size(weights)))])
+  count <- min(round(effective_size(weights)), most)
+  sort(spread[resample(weights[spread], count)])
 }
 
 # For each of a block's `sets`, the coordinate that picks its donor when it is

@@ -79,7 +79,22 @@ run_lines <- function(fit, made = 0) {
     if (isTRUE(result[["random"]])) {
       "Model:  Random, as repeated runs show. Each run counts as one draw."
     },
-    second_level_lines(fit)
+    condition_line(fit), second_level_lines(fit)
+  )
+}
+
+# The line on the condition of a `fit`, or NULL.
+condition_line <- function(fit) {
+  condition <- fit$runs$design$condition
+  if (is.null(condition)) {
+    return(NULL)
+  }
+  met <- if (is.null(fit$question$log_likelihood %||% condition$caveat)) {
+    paste0(", which holds for ", signif(100 * condition$share, 2), "% of inputs")
+  }
+  paste0(
+    "Given:  ", condition_text(fit$question), met, ". The runs that fit count ",
+    "as ", count_text(round(condition$count)), "."
   )
 }
 
