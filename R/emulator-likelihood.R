@@ -20,9 +20,10 @@ learn_likelihood <- function(formulas, replicates, design, learner, random) {
     emulator <- train_emulator(
       design, ids, values, learner, emphasis / mean(emphasis)
     )
+    runs <- order(emulator$order)
     list(
       emulator = emulator[c("learner", "whole", "gain", "basis", "columns")],
-      held_out = held_out_values(emulator)[order(emulator$order), , drop = FALSE]
+      held_out = held_out_values(emulator)[runs, , drop = FALSE]
     )
   }
   factors <- if (random || replicates$several) {
@@ -65,7 +66,8 @@ margin_form <- function(formula, replicates) {
   }
   parsed <- split_comparisons(formula$code)
   compared <- if (!is.null(parsed)) form(parsed$sides, parsed$join)
-  compared %||% form(list(list(code = call("+", formula$code, 0), strict = TRUE)))
+  indicator <- list(code = call("+", formula$code, 0), strict = TRUE)
+  compared %||% form(list(indicator))
 }
 
 # A matrix of the sides of a `form`, for some `replicates`. It has NA where one
@@ -150,7 +152,8 @@ outputs_factor <- function(form, replicates, design, train, emphasis) {
   used <- intersect(all.vars(form$formula$code), names(replicates$variables))
   inputs <- setdiff(intersect(used, design$columns), replicates$known)
   outputs <- replicates$variables[setdiff(used, inputs)]
-  if (!all(vapply(outputs, function(x) is.numeric(x) && all(is.finite(x)), NA))) {
+  finite <- vapply(outputs, function(x) is.numeric(x) && all(is.finite(x)), NA)
+  if (!all(finite)) {
     return(NULL)
   }
   values <- lapply(outputs, function(x) if (is.matrix(x)) t(x) else cbind(x))

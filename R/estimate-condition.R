@@ -36,8 +36,9 @@ new_condition <- function(runs, question, estimator) {
     NULL
   } else if (stated) {
     random <- runs$random || replicates$several
+    formulas <- condition_formulas(question)
     factors <- learn_likelihood(
-      condition_formulas(question), replicates, design, estimator$learner, random
+      formulas, replicates, design, estimator$learner, random
     )
     drawn_condition(factors, design, logs, random)
   } else {
@@ -99,7 +100,7 @@ drawn_condition <- function(factors, design, logs, random) {
   }
   expected <- exp(pmin(expected - top, 100))
   pool <- conditioned_draws(law, factors, conditioned_rows[["drawn"]], 1)
-  ratio <- pool$log_share - top - log(weighted_means(real[known], before[known]))
+  ratio <- pool$log_share - top - log(weighted_means(real, before * known))
   block <- conditioned_block(law, factors, pool)
   if (!isTRUE(abs(ratio) < log(most_share_ratio)) || is.null(block)) {
     return(NULL)

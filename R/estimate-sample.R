@@ -156,8 +156,8 @@ sample_emulator <- function(sample, values) {
       emulator$columns, sample$law_weights[emulator$order]
     )
   }
-  shared <- intersect(c("failed", "misfit", "noiseless", "exact"), names(sample))
-  c(emulator, sample[shared])
+  shared <- c("failed", "misfit", "noiseless", "exact")
+  c(emulator, sample[intersect(shared, names(sample))])
 }
 
 # The `runs` as a plain sample, for methods that take no weights.

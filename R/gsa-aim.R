@@ -33,8 +33,10 @@ round_size <- function(fit, count, budget, model) {
     pilot <- ceiling(max(pilot_runs * c(budget$size, 1)))
     return(if (count < pilot + aimed_rounds[["runs"]]) count else pilot)
   }
-  if (isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10) &&
-    !isTRUE(fit$runs$outputs$event) && !has_condition(fit$question)) {
+  if (all(
+    isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10),
+    !isTRUE(fit$runs$outputs$event), !has_condition(fit$question)
+  )) {
     return(count)
   }
   large <- budget$size > aimed_rounds[["large"]]

@@ -9,7 +9,7 @@ condition_fields <- c("given", "log_likelihood")
 
 # A named list with those of the two formulas that a `question` has.
 condition_formulas <- function(question) {
-  Filter(Negate(is.null), question[intersect(condition_fields, names(question))])
+  Filter(Negate(is.null), question[names(question) %in% condition_fields])
 }
 
 has_condition <- function(question) length(condition_formulas(question)) > 0
@@ -86,5 +86,6 @@ run_logs <- function(replicates, logs = rowSums(replicates$logs)) {
   run <- factor(replicates$run, seq_len(replicates$count))
   top <- c(unname(tapply(logs, run, max)))
   shares <- replicate_weights(replicates) * exp(logs - top[replicates$run])
-  top + log(c(sum_by_cell(zero_if_undefined(shares), replicates$run, nlevels(run))))
+  sums <- sum_by_cell(zero_if_undefined(shares), replicates$run, nlevels(run))
+  top + log(c(sums))
 }

@@ -90,7 +90,7 @@ condition_line <- function(fit) {
     return(NULL)
   }
   met <- if (is.null(fit$question$log_likelihood %||% condition$caveat)) {
-    paste0(", which holds for ", signif(100 * condition$share, 2), "% of inputs")
+    paste0(", as for ", signif(100 * condition$share, 2), "% of the inputs")
   }
   paste0(
     "Given:  ", condition_text(fit$question), met, ". The runs that fit count ",
