@@ -3,8 +3,8 @@
 #' Spend more runs on a fit
 #'
 #' The new points continue the fit's own sequence, so none is wasted, and no run
-#' is made twice. A fit from `estimator = "auto"` that still uses the emulator
-#' may turn to pick-freeze.
+#' is made twice. A fit from `estimator = "auto"` aims them instead, in at most
+#' eight rounds, at what its emulator does not know: see [gsa()].
 #'
 #' With the emulator, up to a quarter of `runs` goes to confirming runs if that
 #' can settle a verdict: see [confirm_inputs()].

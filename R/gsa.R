@@ -15,12 +15,18 @@
 #'   of the model. Its intervals are on the wide side, but on fewer than 100
 #'   rows they can miss what happens rarely.
 #' * `"rank"` and `"ustat"`: [gsa_rank()] and [gsa_ustat()] on random points.
-#' * `"auto"`: the emulator on a third of the budget. If it is set to leave too
-#'   much unexplained, the rest goes to pick-freeze blocks that reuse those
-#'   runs. With `model = NULL`, each [add_runs()] makes that choice for its
-#'   round. Inputs with fewer than 16 distinct points get ranks on all of
-#'   those, which are exact. Under an [input_law()] with dependent inputs it
-#'   keeps the emulator. `print()` says which was used, and why.
+#' * `"auto"`: the emulator, with its later runs aimed. Where the emulator
+#'   cannot serve, `print()` says what was used and why: inputs with fewer than
+#'   16 distinct points get ranks on all of those, which are exact.
+#'
+#' @section Aimed runs:
+#' `"auto"` starts with two fifths of `runs` on Sobol' points. The others come
+#' in a few rounds, and fall more often where the emulator is unsure and toward
+#' the extremes of the inputs. `fit$X` is then no plain sample, so take any mean
+#' over it with `weights(fit)`. The runs of a random model are not aimed.
+#'
+#' If the emulator cannot learn the model, two fifths of `runs` go to pairs that
+#' differ in one input, which measure each total directly.
 #'
 #' @section Confirming runs:
 #' With the emulator, up to a quarter of `runs` goes to confirming runs if that

@@ -17,7 +17,22 @@ fixing_text <- function(fit, totals) {
     paste0(
       quoted_names(totals$term), " can be fixed",
       if (nrow(totals) > 1) " together", ": at most ",
-      at_most_text(joint_loss(fit, totals)), " of the variation is lost."
+      at_most_text(joint_loss(fit, totals)), " of the variation is lost.",
+      missed_region_text(fit)
+    )
+  }
+}
+
+# A sentence on how large a region of the inputs the runs of a `fit` by the
+# emulator could have missed, or NULL. N runs miss a share of 3 / N one time in
+# twenty, and weighted runs are as sparse as their largest weight says.
+missed_region_text <- function(fit) {
+  weights <- fit$result$emulator$weight
+  if (!is.null(weights) && !is_factorial(fit$runs$design$layout)) {
+    share <- min(3 * max(weights) / fit$result$rows, 1)
+    paste0(
+      " The runs could have missed a region of up to ", at_most_text(share),
+      " of the inputs."
     )
   }
 }

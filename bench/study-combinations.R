@@ -1,5 +1,5 @@
-# Coverage when a kind of output, a law and two questions are combined at random.
-# REPEATS sets the number of combinations.
+# Coverage when a kind of output, a law and two questions are combined at
+# random. REPEATS sets the number of combinations.
 source("bench/common.R")
 `%||%` <- rlang::`%||%`
 source("tests/testthat/helper-combinations.R")
@@ -37,4 +37,5 @@ groups <- c(
   split(rows, paste("law:", rows$law)),
   split(rows, paste("last question:", rows$second))
 )
-save_table(do.call(rbind, Map(summarise, groups, names(groups))), "combinations")
+table <- do.call(rbind, Map(summarise, groups, names(groups)))
+save_table(table, "combinations")

@@ -1,4 +1,4 @@
-# What gsa() adds: its choice of estimator, pick-freeze on scrambled points, and
+# What gsa() adds: aimed and paired runs, pick-freeze on scrambled points, and
 # stopping at a precision. The baseline is the paper's pick-freeze on random
 # points, from as many runs. REPEATS sets the repeats of pick-freeze, and slower
 # cases have a share of those.
@@ -31,7 +31,7 @@ performance <- function(name, repeats, analyse, ...) {
       fit <- suppressWarnings(analyse(models[[name]], ...))
       cbind(
         tidy(fit), truth = truths[[name]], runs = nrow(fit$X),
-        paired = fit$estimator$name == "pickfreeze"
+        paired = mean(weights(fit) == 0)
       )
     })
   }))
