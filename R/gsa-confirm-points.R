@@ -59,8 +59,7 @@ possible_steps <- function(ground, fit, confirmation, count) {
   evidence <- fit$result$inference$confirmed$trials
   open <- names(undecided_inputs(fit, threshold))
   going <- which(vapply(trials, function(trial) {
-    is.null(trial$probes) && any(names(trial$inputs) %in% open) &&
-      (length(trial$inputs) == 1 || !isTRUE(trial$narrowing))
+    any(names(trial$inputs) %in% open) && can_go_on(trial, ground$runs$design)
   }, NA) & !is.na(vapply(evidence, `[[`, 1, "estimate")))
   aim <- function(inputs, total) {
     confirmation$threshold <- trial_threshold(fit, inputs, total, threshold)
@@ -87,6 +86,15 @@ possible_steps <- function(ground, fit, confirmation, count) {
     own <- aim(tried$inputs, tried$expected$estimate)
     first_step(tried, ground, own, fit$question$conf, count)
   })))
+}
+
+# Whether a `trial` of a `design` may get further pairs for a verdict. It may
+# not if it has failed, if it serves a closed index, or if it would choose bases
+# that other laws have left with no weight.
+can_go_on <- function(trial, design) {
+  is.null(trial$probes) &&
+    (length(trial$inputs) == 1 || !isTRUE(trial$narrowing)) &&
+    all(trial_weights(trial, design)[trial$chance > 0] > 0)
 }
 
 # The `steps` in order: the sure ones first, and then by their cost per input.

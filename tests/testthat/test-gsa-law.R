@@ -46,8 +46,10 @@ test_that("no run is on a forbidden row, and confirming runs settle verdicts", {
     stopifnot(X$a + X$b < 1)
     X$a + (X$c > 0.5)
   }
-  fit <- gsa(model, law, runs = 80)
-  fit <- confirm_inputs(add_runs(fit, model, runs = 20), model, runs = 300)
+  fit <- suppressWarnings(classes = "wassersens_warning_unexplained", {
+    fit <- gsa(model, law, runs = 80)
+    confirm_inputs(add_runs(fit, model, runs = 20), model, runs = 300)
+  })
   expect_gt(fit$result$confirming, 0)
   # Var(a) is 1/18, and b tells a quarter of it.
   expect_holds(tidy(fit), c(4, 1, 18, 0, 3, 0, 18, 0) / 22, 0.5)

@@ -171,10 +171,11 @@ test_that("conditional bands count a row of the design once", {
   expect_equal(
     c(means$conf.low[2], means$conf.high[2]), c(t.test(upper)$conf.int)
   )
-  once <- bin_means(cbind(upper), rep(1, 100), 1:100, 0.95)
-  expect_equal(
-    bin_means(cbind(c(upper, upper)), rep(1, 200), c(1:100, 1:100), 0.95), once
-  )
+  means_of <- function(rows) {
+    one <- rep(1, length(rows))
+    bin_means(cbind(upper[rows]), one, rows, one, 0.95)
+  }
+  expect_equal(means_of(c(1:100, 1:100)), means_of(1:100))
 })
 
 test_that("a design too large to build is binned by its first block", {
