@@ -34,23 +34,19 @@ declared_layout <- function(design) {
   new_layout("sample", if (length(draws) > 0) seq_len(size), draws)
 }
 
-# A sample as the block X1 of a pick-freeze design, whose other blocks have no
-# runs yet. `frozen` is as for new_blocks().
-as_blocks <- function(design, frozen, draw) {
-  rows <- design_size(design)
-  pool <- if (rows > 0) {
-    stack_tables(list(design$sample, draw(seq_len(rows), TRUE)))
-  }
+# A `design` with no runs yet, as a pick-freeze design. `frozen` is as for
+# new_blocks().
+as_blocks <- function(design, frozen) {
   blocks <- new_blocks(
-    pool, rows, frozen,
+    NULL, 0L, frozen,
     law = design$law, source = design$source, columns = design$columns
   )
-  blocks[c("whole", "block", "row")] <- list(0L, rep(1L, rows), seq_len(rows))
+  blocks[c("whole", "block", "row")] <- list(0L, integer(), integer())
   blocks
 }
 
 # How many more rows `count` runs can make whole, in so many `blocks`. Of those,
-# `started` rows have their run of X1.
+# `started` have their run of X1, as in a stored fit that began as a sample.
 affordable_rows <- function(count, blocks, started) {
   cheap <- min(started, count %/% (blocks - 1))
   cheap + if (cheap == started) (count - cheap * (blocks - 1)) %/% blocks else 0

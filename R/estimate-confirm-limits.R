@@ -119,6 +119,8 @@ with_confirmed_ends <- function(table, interval, conf) {
   low[raised] <- known$low[raised]
   # Where the two kinds of run disagree, the direct test is believed.
   low[which(capped & low > high)] <- 0
+  beyond <- which(raised & low > high & is.finite(known$high))
+  high[beyond] <- pmin(known$high[beyond], 1)
   high <- pmax(high, ifelse(raised, known$least, low))
   estimate[capped] <- pmin(estimate, known$most)[capped]
   estimate[raised] <- pmax(estimate, known$least)[raised]

@@ -73,7 +73,7 @@ next_points.westimator_blocks <- function(estimator, fit, count) {
   design <- fit_runs(fit)$design
   draw <- design_drawer(design)
   if (is.null(design$frozen)) {
-    design <- as_blocks(design, frozen_for(estimator, fit$question), draw)
+    design <- as_blocks(design, frozen_for(estimator, fit$question))
   }
   grow_blocks(design, count, draw)
 }

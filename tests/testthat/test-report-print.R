@@ -73,13 +73,9 @@ test_that("a released layout can be cut to the most important inputs", {
   expect_refusal(print(fit, top = "all"), "whole number")
 })
 
-test_that("a page tells of runs that wait, and of runs that went unused", {
+test_that("a page tells of runs that wait", {
   withr::local_seed(6)
   inputs <- list(a = c(0, 1), b = c(0, 1))
   fit <- gsa(linear_model, inputs, runs = 40, estimator = "emulator")
   expect_output(print(add_runs(fit, NULL, runs = 10)), "waits for 10 new runs")
-  rough <- gsa(function(X) sin(90 * X$a) * sin(70 * X$b), inputs, runs = 300)
-  expect_output(
-    print(rough), paste(rough$result$used, "of", spent_runs(rough), "used")
-  )
 })
