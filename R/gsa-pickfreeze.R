@@ -81,7 +81,21 @@ plan_blocks <- function(estimator, model, X1, X2, anchors, options) {
   design$layout <- read_layout(thinned_rows(first))
   design$caveats <- c(
     check_independence(first, design_columns(samples[[2]])),
-    layout_caveats(design, question$inputs), column_caveats(first)
+    layout_caveats(design, question$inputs), column_caveats(first),
+    caveats_of(paired_chain_caveat(design$layout$chain))
   )
   plan_fit(estimator, design, question)
+}
+
+# The caveat if the rows of a pick-freeze design are a `chain`; or NULL.
+paired_chain_caveat <- function(chain) {
+  if (!is.null(chain)) {
+    new_caveat("chain", "The rows are a chain: intervals are too narrow.", c(
+      "The rows of {.arg X1} form {describe_chain(chain)}.",
+      i = "Pick-freeze takes them as independent, so its intervals are too
+           narrow.",
+      i = "Pass the draws to {.fn gsa} with {.fn input_law}, which allows for a
+           chain."
+    ))
+  }
 }

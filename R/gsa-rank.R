@@ -23,7 +23,9 @@
 #' `print()` names them. Runs are then compared in cells, and `neighbours` is
 #' not used. A grid gives its exact analysis of variance, and repeated rows
 #' count once. An index that the design cannot tell is `NA`, with a warning.
-#' See `vignette("results")`, and [gsa.formula()] for a table of results.
+#' See `vignette("results")`, and [gsa.formula()] for a table of results. The
+#' draws of a Markov chain, and inputs that are blank where they do not apply,
+#' are read as that page describes.
 #'
 #' @section Dependent inputs:
 #' The sample may have dependent inputs. A closed index is then the share that

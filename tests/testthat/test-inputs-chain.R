@@ -120,6 +120,14 @@ test_that("a chain that has hardly moved is warned of", {
   expect_warning(input_law(walk), class = "wassersens_warning_chain")
 })
 
+test_that("pick-freeze says that it cannot allow for a chain", {
+  set.seed(12)
+  expect_warning(
+    gsa_pickfreeze(rowSums, chain_table(300, 0.7), random_table(300, 3, rnorm)),
+    class = "wassersens_warning_chain"
+  )
+})
+
 test_that("a region is found in a chain", {
   set.seed(11)
   X <- chain_table(600, 0.8)
