@@ -372,15 +372,18 @@ donor_pools <- function(position, residuals, wanted, lead, centres) {
   variance <- max(sum(residuals^2) / count, 1e-300)
   likeness <- sum(residuals * residuals[closest, ]) / count / variance
   size <- min(2 * count^(2 / 3), count / 3, donor_counts[["most"]])
-  if (ncol(centres) > 0) size <- min(size, sqrt(count))
-  size <- 2 * (size %/% 2)
-  if (likeness > missed_correlation || size < fewest) size <- fewest
-  near <- nearest(wanted, size)
+  if (likeness > missed_correlation) size <- fewest
+  # Where the kept inputs name a scenario, all its rows are equally good donors.
+  for (size in unique(c(size, min(size, sqrt(count))))) {
+    size <- max(2 * (size %/% 2), fewest)
+    near <- nearest(wanted, size)
+    gaps <- centres[wanted, , drop = FALSE] -
+      rowsum(centres[near, , drop = FALSE], c(row(near))) / size
+    blurred <- sum(gaps^2) / length(wanted) / variance
+    if (blurred <= 1 / count) break
+  }
   sorted <- order(row(near), col(near) %% 2, lead[near])
-  gaps <- centres[wanted, , drop = FALSE] -
-    rowsum(centres[near, , drop = FALSE], c(row(near))) / size
-  unresolved <- unresolved_rate * max(likeness - 2 / sqrt(count), 0) +
-    sum(gaps^2) / length(wanted) / variance
+  unresolved <- unresolved_rate * max(likeness - 2 / sqrt(count), 0) + blurred
   list(
     near = matrix(near[sorted], ncol = size, byrow = TRUE),
     unresolved = unresolved
