@@ -26,8 +26,8 @@ A new \link{wgsa} fit.
 }
 \description{
 The new points continue the fit's own sequence, so none is wasted, and no run
-is made twice. A fit from \code{estimator = "auto"} that still uses the emulator
-may turn to pick-freeze.
+is made twice. A fit from \code{estimator = "auto"} aims them instead, in at most
+eight rounds, at what its emulator does not know: see \code{\link[=gsa]{gsa()}}.
 }
 \details{
 With the emulator, up to a quarter of \code{runs} goes to confirming runs if that

@@ -94,13 +94,21 @@ products. It takes \code{p + 2} runs per row for \code{p} inputs, and assumes no
 of the model. Its intervals are on the wide side, but on fewer than 100
 rows they can miss what happens rarely.
 \item \code{"rank"} and \code{"ustat"}: \code{\link[=gsa_rank]{gsa_rank()}} and \code{\link[=gsa_ustat]{gsa_ustat()}} on random points.
-\item \code{"auto"}: the emulator on a third of the budget. If it is set to leave too
-much unexplained, the rest goes to pick-freeze blocks that reuse those
-runs. With \code{model = NULL}, each \code{\link[=add_runs]{add_runs()}} makes that choice for its
-round. Inputs with fewer than 16 distinct points get ranks on all of
-those, which are exact. Under an \code{\link[=input_law]{input_law()}} with dependent inputs it
-keeps the emulator. \code{print()} says which was used, and why.
+\item \code{"auto"}: the emulator, with its later runs aimed. Where the emulator
+cannot serve, \code{print()} says what was used and why: inputs with fewer than
+16 distinct points get ranks on all of those, which are exact.
 }
+}
+
+\section{Aimed runs}{
+
+\code{"auto"} starts with two fifths of \code{runs} on Sobol' points. The others come
+in a few rounds, and fall more often where the emulator is unsure and toward
+the extremes of the inputs. \code{fit$X} is then no plain sample, so take any mean
+over it with \code{weights(fit)}. The runs of a random model are not aimed.
+
+If the emulator cannot learn the model, two fifths of \code{runs} go to pairs that
+differ in one input, which measure each total directly.
 }
 
 \section{Confirming runs}{

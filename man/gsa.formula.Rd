@@ -18,7 +18,9 @@
   conf = 0.95,
   on_failure = "stop",
   ...,
-  variable = NULL
+  variable = NULL,
+  weights = NULL,
+  subset = NULL
 )
 }
 \arguments{
@@ -68,6 +70,15 @@ depends only on their order.}
 
 \item{variable}{String: the column that says which output a row holds. Or
 \code{NULL}.}
+
+\item{weights}{Numeric vector: how likely each row is, such as an importance
+weight or a likelihood. It is looked for among the columns of \code{data}, as in
+\code{\link[=lm]{lm()}}, and \code{.} leaves out a column that it names. The rows of one run must
+share their weight, and those with 0 are left out. \code{NULL} takes the column
+\code{.log_weight} of weighted draws, if there is one.}
+
+\item{subset}{Logical or integer vector: the rows to use, looked for in the
+same way. Or \code{NULL}, for all.}
 }
 \value{
 A \link{wgsa} fit, whose \code{X} has the distinct runs.

@@ -81,10 +81,13 @@ total that the runs cannot place is printed as \verb{?}. \code{plot(fit, "emulat
 shows the predictions against the runs. \code{vignette("methods")} derives the
 bracket, and says what it cannot promise.
 
-The built-in emulator is kernel ridge regression on the principal components
-of the outputs. Beyond 3000 runs it takes a low-rank form, whose time is
-linear in the runs. It draws nothing from your random stream, and its results
-do not depend on the order of the rows, the units or the number of threads.
+The built-in emulator learns the principal components of the outputs. It
+weighs kernel ridge regression, a sparse polynomial and small neural networks
+by their held-out errors, and takes logarithms where they help. Beyond 3000
+runs its time is linear in the runs. It draws nothing from your random
+stream, and its results do not depend on the units or the number of threads.
+The order of the rows counts only if it shows a Markov chain: see
+\code{\link[=input_law]{input_law()}}.
 }
 \section{Inputs}{
 

@@ -82,7 +82,9 @@ points and the rows of Saltelli, Morris and FAST designs are recognised, and
 \code{print()} names them. Runs are then compared in cells, and \code{neighbours} is
 not used. A grid gives its exact analysis of variance, and repeated rows
 count once. An index that the design cannot tell is \code{NA}, with a warning.
-See \code{vignette("results")}, and \code{\link[=gsa.formula]{gsa.formula()}} for a table of results.
+See \code{vignette("results")}, and \code{\link[=gsa.formula]{gsa.formula()}} for a table of results. The
+draws of a Markov chain, and inputs that are blank where they do not apply,
+are read as that page describes.
 }
 
 \section{Dependent inputs}{

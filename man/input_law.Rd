@@ -53,7 +53,9 @@ that error. There must be at least 30 draws and 8 for each input, and at most
 64 inputs; a category counts once for each level beyond its first.
 
 A sampler's records, such as \code{.chain}, \code{.draw} and \code{lp__}, are left out. So
-are blank rows and empty columns.
+are blank rows and empty columns. Draws with a \code{.log_weight}, as from
+\code{\link[posterior:weight_draws]{posterior::weight_draws()}}, count by their weights, and are worth only their
+effective sample size.
 
 An input may be \code{NA} where it does not apply, if other inputs say where that
 is. The model then gets \code{NA} there too.

@@ -4,7 +4,7 @@
 \alias{predict.wgsa}
 \title{Predict outputs with a fit's emulator}
 \usage{
-\method{predict}{wgsa}(object, newdata = NULL, ...)
+\method{predict}{wgsa}(object, newdata = NULL, se.fit = FALSE, ...)
 }
 \arguments{
 \item{object}{A \link{wgsa} fit from \code{\link[=gsa_emulator]{gsa_emulator()}}, or any other by the
@@ -13,12 +13,18 @@ emulator.}
 \item{newdata}{A data frame or matrix with the columns of \code{object$X}, in any
 order and among others. \code{NULL} means \code{object$X}.}
 
+\item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give standard errors too, for an
+output that is one number. A standard error is the root mean square error
+to expect against a run at that row, so it includes any noise of the model.
+It is larger where the emulator's members disagree, and its size is
+calibrated on held-out runs. Errors near a jump are far from normal.}
+
 \item{...}{Must be empty.}
 }
 \value{
 One output per row, of the same kind as \code{object$y}. For classes that
 is the likeliest one, and for replicates of classes a matrix of their
-probabilities.
+probabilities. With \code{se.fit = TRUE}, a list of \code{fit} and \code{se.fit}.
 }
 \description{
 The predictions are valid outputs of the runs' own kind: quantiles rise, and

@@ -4,7 +4,7 @@
 \alias{update.wgsa}
 \title{Ask another question of the same runs}
 \usage{
-\method{update}{wgsa}(object, ..., output, inputs, statistic)
+\method{update}{wgsa}(object, ..., output, inputs, statistic, given, log_likelihood)
 }
 \arguments{
 \item{object}{A \link{wgsa} fit. A design without outputs only has its options
