@@ -101,3 +101,15 @@ plain_ids <- function(design) {
   shuffled <- shuffled[cpp_permutation(length(shuffled), 1L)]
   sort(shuffled[thin(run_weights(design)[shuffled])])
 }
+
+# The `condition` of a design, or NULL, unless too few runs fit it.
+check_fitting <- function(condition) {
+  lines <- condition$caveat$message
+  if (!is.null(lines)) {
+    stop_with("size", c(
+      "{lines[[1]]}", i = "That is too little to answer this question.",
+      i = "{lines[[3]]}"
+    ))
+  }
+  condition
+}

@@ -12,6 +12,7 @@
 # * caveat: says that too few runs fit to tell anything, or is NULL.
 # Where the first law is stated, it also has:
 # * factors: the emulated likelihood, from learn_likelihood().
+# * involved: the names of the inputs whose law it changes.
 # * expected: for a random model, each run's held-out likelihood.
 # * misfit: how the real likelihoods depart from those. See misfit_error().
 
@@ -113,7 +114,8 @@ drawn_condition <- function(factors, design, logs, random) {
     c(kept, if (length(block) > 0) list(block)), law_columns(law)
   )
   list(
-    law = law, factors = factors, share = exp(pool$log_share),
+    law = law, factors = factors, involved = block$columns,
+    share = exp(pool$log_share),
     likelihood = ifelse(known, real, pmin(expected, 1)),
     expected = if (random) expected,
     misfit = list(

@@ -2,7 +2,9 @@
 
 #' Draw a sample of the inputs
 #'
-#' For those who run their own design. [gsa()] draws its own.
+#' For those who run their own design. [gsa()] draws its own. Given a fit, it
+#' draws from that fit's law, under any condition that [update()][update.wgsa]
+#' has put to it: a sample of the inputs that fit the data.
 #'
 #' `"sobol"` gives Owen-scrambled Sobol' points, which suit [gsa_emulator()].
 #' With the same seed, a larger sample begins with the rows of a smaller one.
@@ -19,6 +21,10 @@
 #'     such as `function(p) qgamma(p, 2)`, is that law.
 #'
 #'   An analysis takes at most 4096 inputs, or groups of them.
+#'
+#'   `sample_inputs()` also takes a [wgsa] fit. Under a condition its rows fit
+#'   as far as the emulator can tell. Inputs whose law was read off the runs
+#'   take the values of those runs.
 #' @param N Integer: the number of rows.
 #' @param method String: `"sobol"`, `"lhs"` or `"random"`.
 #' @return A data frame with a column per input. It follows [set.seed()].
@@ -28,15 +34,51 @@
 #' sample_inputs(inputs, 8)
 #' @export
 sample_inputs <- function(inputs, N, method = c("sobol", "lhs", "random")) {
-  law <- read_law(inputs)
+  fit <- if (inherits(inputs, "wgsa")) check_fit(inputs)
+  law <- if (is.null(fit)) read_law(inputs) else fit_law(fit)
   N <- check_count(N)
   draw <- point_methods[[check_choice(method, names(point_methods))]]
   check_memory(
     as.double(N) * length(law_columns(law)), "This sample",
     "Lower `N`"
   )
-  points <- draw(N, law_dimension(law), draw_seed())
-  restore_blanks(draw_inputs(law, points), law$blanks)
+  seed <- draw_seed()
+  rows <- draw_inputs(law, draw(N, law_dimension(law), seed))
+  design <- fit$runs$design
+  involved <- design$condition$involved
+  if (length(involved) > 0) {
+    rows[involved] <- fitting_rows(design, N, seed)[involved]
+  }
+  restore_blanks(rows, law$blanks)
+}
+
+# The law of all the inputs of a `fit`, under any condition.
+fit_law <- function(fit) {
+  if (has_condition(fit$question)) check_state(fit, estimated = TRUE)
+  design <- fit_runs(fit)$design
+  check_fitting(design$condition)
+  columns <- design_columns(design_inputs(design))
+  rows <- representative_rows(columns, run_weights(design))
+  design <- under_condition(design)
+  if (!all(design$columns %in% law_columns(design$law))) {
+    design$law$ties <- design_ties(design)
+  }
+  law <- complete_law(
+    design$law, take_columns(columns, rows), fit$question$inputs
+  )
+  law$columns <- design$columns
+  with_blanks(law, design$law$blanks)
+}
+
+# So many rows are drawn for each that is wanted, and at least and at most these.
+fitting_pool <- c(each = 32, least = 2^14, most = 2^20)
+
+# The columns of `count` new rows that fit the emulated condition of a `design`.
+fitting_rows <- function(design, count, seed) {
+  size <- stats::median(fitting_pool * c(count, 1, 1))
+  pool <- conditioned_draws(design$law, design$condition$factors, size, seed)
+  kept <- resample(pool$weights, count)
+  take_columns(pool$columns, kept[cpp_permutation(count, seed)])
 }
 
 # Each gives `count` points of the unit cube. Sobol' and random points begin

@@ -3,9 +3,9 @@
 #' Ask another question of the same runs
 #'
 #' Estimates again from the stored runs, for another output, other laws of the
-#' inputs or other options. The model is never called. The new fit keeps all the
-#' runs whole, so it can be asked again, and [add_runs()] and [confirm_inputs()]
-#' serve its own question.
+#' inputs, a condition or other options. The model is never called. The new fit
+#' keeps all the runs whole, so it can be asked again, and [add_runs()] and
+#' [confirm_inputs()] serve its own question.
 #'
 #' @section Another output:
 #' `output` is evaluated for one replicate at a time. Its variables are the
@@ -58,10 +58,39 @@
 #'
 #' @section Other laws:
 #' `inputs` replaces the laws of the inputs that it names, and keeps the others.
-#' An emulator of the stored runs is run under the new laws, whatever the
-#' estimator was, and its error is in the intervals. Laws that reach outside the
-#' runs get a caveat, and [add_runs()] then draws from them. What confirming
-#' runs showed is kept, in proportion, only for narrower laws.
+#' `NULL` brings back the fit's first laws. The runs get [weights()][wgsa] for
+#' the new laws, and their emulator is run under those, whatever the estimator
+#' was. Any other question can follow. Laws that reach outside the runs get a
+#' caveat, and [add_runs()] then draws from them. What confirming runs showed of
+#' the other inputs is kept, unless the laws reach outside the runs.
+#'
+#' An input that depends on others keeps its copula or its constraint. Among
+#' joint draws, the other inputs follow it as far as they depend on it, and its
+#' new law must lie within those draws.
+#'
+#' @section Conditions:
+#' `given` keeps only the inputs whose outputs meet it, and `log_likelihood`
+#' weighs the inputs by how well they explain observations. Both are evaluated
+#' for one replicate at a time, and see all the outputs and the inputs, whatever
+#' `output` is. For a random model, a row of inputs weighs as much as its chance
+#' of meeting `given`, or its mean likelihood; its outputs keep their law.
+#'
+#' | Condition | The inputs are |
+#' |---|---|
+#' | `given = ~ nse > 0.75` | those with a good fit |
+#' | `given = ~ all(abs(level - seen) < 0.2)` | those near every observation |
+#' | `log_likelihood = ~ sum(dnorm(seen, level, 0.1, TRUE))` | the posterior |
+#'
+#' The result is one more law, under which the inputs depend on each other: see
+#' [input_law()] for what the indices then mean. Every other question is then
+#' answered under it. [informed_inputs()] says what the data tell of each input,
+#' and [sample_inputs()] draws from the law.
+#'
+#' If the laws of all the inputs are stated, the condition is emulated between
+#' the runs, and the intervals count that error. [add_runs()] then aims at the
+#' inputs that may fit, so a pilot needs no run that does. Otherwise the law is
+#' read off the runs that fit, which must be at least 30. While too few runs
+#' fit, the indices are `NA`, with a caveat. Confirming runs are not used.
 #'
 #' @section Options:
 #' Every fit takes `index`, `order`, `total`, `groups`, `conf` and `on_failure`.
@@ -84,7 +113,11 @@
 #'   replicates. Or `NULL`, for their distribution. By default it stays as it
 #'   was.
 #' @param inputs Other laws for some or all inputs: a named list as for [gsa()],
-#'   which may hold [uncertain_law()]s, or an [input_law()].
+#'   which may hold [uncertain_law()]s; an [input_law()]; or `NULL`.
+#' @param given A one-sided formula that is `TRUE` for a replicate that fits; an
+#'   `NA` does not. Or `NULL`, for none. By default it stays as it was.
+#' @param log_likelihood A one-sided formula: the log likelihood of a replicate,
+#'   up to a constant. Or `NULL`, for none. By default it stays as it was.
 #' @return A new [wgsa] fit.
 #' @inherit wassersens-package references
 #' @seealso `vignette("decisions")`, for which question each function answers.
@@ -93,6 +126,7 @@
 #' fit <- gsa_rank(toy_model, toy_inputs(300))
 #' update(fit, index = "ball", order = 2, conf = 0.9)
 #' update(fit, output = ~ y > 0.5)
+#' update(fit, given = ~ y > 0.5)
 #'
 #' model <- stochastic_model(toy_simulator, n = 20)
 #' update(gsa_rank(model, toy_inputs(300)), statistic = ~ sd(y))
@@ -171,9 +205,6 @@ ask_output <- function(fit, formulas) {
     }
   }
   fit$question <- with_statistic(question, statistic)
-  if (!is.null(fit$progress$history) || !is.null(fit$estimator$rival)) {
-    fit$estimator$reason <- "It was chosen for an earlier question."
-  }
   fit$progress <- list()
   fit
 }
