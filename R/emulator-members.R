@@ -22,7 +22,7 @@ member_inputs <- c(transform = 24, polynomial = 40, networks = 16)
 # * gain: what this adds to an additive model's log likelihood, for each run.
 choose_transform <- function(runs, kernel) {
   runs <- take_training(runs, seq_len(member_runs[["transform"]]))
-  count <- min(member_inputs[["transform"]], nrow(runs$scores) %/% 4)
+  count <- min(member_inputs[["transform"]], ceiling(nrow(runs$scores) / 4))
   used <- utils::head(kernel$ranking, count)
   transform <- cpp_choose_transform(
     used_points(list(used = used), runs$positions), runs$scores[, 1],
@@ -55,6 +55,10 @@ is_logged <- function(transform) isTRUE(transform$sign != 0)
 # this many times the range of their scores beyond them.
 prediction_reach <- c(plain = 1, logged = 0.5)
 
+# A network's training magnifies any change in its runs, such as a change of
+# units makes in their last digits. So it reads them to one part in so many.
+network_grid <- 2^18
+
 # Fits a member of some `kind` to these `columns` of the scores. `runs` and
 # `kernel` are as for choose_transform(), and `count` is the number of networks.
 fit_member <- function(kind, runs, kernel, transform, columns, count) {
@@ -77,12 +81,16 @@ fit_member <- function(kind, runs, kernel, transform, columns, count) {
     }
     scores <- log(transform$sign * scores - transform$origin)
   }
+  if (kind == "networks") {
+    points <- round(points * network_grid) / network_grid
+    scores <- round(scores * network_grid) / network_grid
+  }
   member <- switch(kind,
     kernel = fit_ridge(points, scores, runs$category, list(kernel$parameters)),
     polynomial = cpp_fit_polynomial(points, scores, engine()),
     networks = cpp_fit_networks(
       points, scores, min(length(kernel$used), length(used)), count,
-      seed = sum(utils::head(order(scores), 20)), engine()
+      seed = sum(utils::head(order(abs(scores)), 20)), engine()
     )
   )
   member$used <- used[member$used]

@@ -14,13 +14,13 @@ options(wassersens.threads = 1)
 models <- c(tuning_nonlinear(), fresh_nonlinear())
 cases <- grid_of(model = names(models), runs = c(60, 240))
 cases$tuned_on <- cases$model %in% names(tuning_nonlinear())
-cases$repeats <- as.integer(Sys.getenv("NONLINEAR_REPEATS", 20))
+cases$repeats <- as.integer(Sys.getenv("NONLINEAR_REPEATS", 10))
 chosen <- grepl(Sys.getenv("NONLINEAR_MODELS"), cases$model)
 
 # By Jansen's formula. They are good to about 0.001.
 true_totals <- function(model) {
   count <- length(model$inputs)
-  points <- reference_points(model$reference_rows %||% 2^17, 2 * count)
+  points <- reference_points(min(model$reference_rows, 2^17), 2 * count)
   first <- draw_inputs(model$inputs, points[, seq_len(count)])
   second <- draw_inputs(model$inputs, points[, -seq_len(count)])
   y <- model$f(first)
@@ -29,7 +29,6 @@ true_totals <- function(model) {
     mean((y - model$f(first))^2) / 2 / var(y)
   }, double(1))
 }
-`%||%` <- function(x, y) if (is.null(x)) y else x
 truths <- lapply(models[unique(cases$model[chosen])], true_totals)
 
 one_fit <- function(seed, case) {

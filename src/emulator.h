@@ -31,6 +31,7 @@ struct Workspace {
 
 // The parameters are the log rate of each input, then the log share of each,
 // and last the log nugget.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
 struct Slopes {
   arma::vec gradient;
   arma::mat information;  // stands for the second derivatives

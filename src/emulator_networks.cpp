@@ -67,6 +67,7 @@ arma::uvec weights_of(const arma::uvec& inputs) {
 }
 
 // How far the fit of one network has come.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
 struct Progress {
   arma::vec weights;
   arma::vec penalties;  // one for each weight
@@ -290,8 +291,11 @@ Networks fit_networks(const arma::mat& points, const arma::vec& output,
   const arma::rowvec spread = arma::stddev(points) + kLeastSpread;
   arma::mat standard = points.each_row() - centre;
   standard.each_row() /= spread;
-  const double unit = arma::stddev(output) + kLeastSpread;
-  const arma::vec target = (output - arma::mean(output)) / unit;
+  // The first run is made positive, so an output and its negative are one task.
+  const arma::vec centred = output - arma::mean(output);
+  const double unit =
+      std::copysign(arma::stddev(output) + kLeastSpread, centred[0]);
+  const arma::vec target = centred / unit;
 
   std::vector<Progress> networks(count);
   algebra.workers.run(count, [&](size_t k, int) {

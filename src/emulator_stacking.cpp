@@ -15,6 +15,7 @@ namespace {
 constexpr double kLeastGain = 0.02;
 constexpr double kChanceRuns = 4;
 
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
 struct Blend {
   arma::vec shares;
   double squares = arma::datum::inf;

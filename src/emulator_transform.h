@@ -15,6 +15,7 @@ struct Logarithm {
   double origin = 0;
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
 struct Transform {
   arma::uvec warps;  // a number for each input; 0 leaves it as it is
   Logarithm logarithm;

@@ -14,6 +14,7 @@ struct TuningRuns {
   std::vector<bool> category;
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
 struct Tuned {
   // The log rate of each input, the logit share of each, and the log nugget.
   arma::vec parameters;

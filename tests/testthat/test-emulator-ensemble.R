@@ -54,9 +54,11 @@ test_that("networks learn a peak across the axes, and only its inputs", {
 
   rows <- sample(120)
   withr::local_options(wassersens.threads = 2)
-  again <- emulator_of(32 + 1.8 * X[rows, ], 1e3 + 7 * peak(X)[rows])
-  expect_equal(again$held_out, emulator$held_out)
-  expect_equal(emulate(again, 32 + 1.8 * new), 1e3 + 7 * emulate(emulator, new))
+  again <- emulator_of(32 + 1.8 * X[rows, ], 1e6 - 7 * peak(X)[rows])
+  expect_equal(-again$held_out, emulator$held_out)
+  expect_equal(
+    (1e6 - emulate(again, 32 + 1.8 * new)) / 7, emulate(emulator, new)
+  )
 })
 
 test_that("several scores each get the members that they need", {
@@ -175,4 +177,18 @@ test_that("a level that no run had is predicted by the kernel", {
   X$kind <- "new"
   errors <- new_errors(emulator, X, 0)
   expect_identical(errors$ensemble, errors$kernel)
+})
+
+test_that("one fit without folds takes any number of runs, even if constant", {
+  withr::local_seed(9)
+  for (count in c(2, 4, 9, 48)) {
+    X <- as.list(unit_sample(count, 3))
+    learner <- new_learner(NULL, X)
+    inputs <- encode_inputs(learner, X)
+    for (y in list(peak(X), seq_len(count) == min(count, 4))) {
+      fitted <- learn_scores(learner, inputs, scale(y))
+      expect_true(all(is.finite(predict_scores(learner, fitted, inputs))))
+      expect_true(all(predict_doubt(learner, fitted, inputs) >= 0))
+    }
+  }
 })
