@@ -161,3 +161,18 @@ add_tilted <- function(design, aim, pool, count) {
   X <- list2DF(pool$columns[design$columns])
   add_aimed(design, design_rows(X, chosen), aim)
 }
+
+# The rounds among some `aims` that searched the tails for an event.
+searches_of <- function(aims) {
+  Filter(function(round) inherits(round$aim, "waim_search"), aims$rounds)
+}
+
+# Rows of the law of a `design` whose runs searched its tails; or else NULL.
+# Such runs look skewed or heavy-tailed whatever the law is.
+typical_rows <- function(design) {
+  first <- design$other$before
+  if (length(c(searches_of(design$aims), searches_of(first$aims))) > 0) {
+    law <- if (length(first$aims$rounds) > 0) first$law else design$law
+    draw_inputs(law, sobol_points(4096, law_dimension(law), 1))
+  }
+}

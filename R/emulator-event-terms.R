@@ -4,67 +4,26 @@
 # proportion to g, so that no row is wasted where the event cannot happen. The
 # indicator's own terms are more by a remainder, as in emulator-bracket.R.
 
-# The fewest and the most rows that are searched for events, and how many events
-# are enough.
-searched_rows <- c(2^13, 2^18)
-wanted_events <- 2^13
-
-# A run is a surprise if the emulator gave its outcome less than this chance.
-surprising_chance <- 0.05
-
-# What the `emulator` of an event says of rows from a `law`. The event is turned
-# about if it is the likelier outcome, which changes no index. Returns:
-# * turned, chance: whether it was turned, and its probability then.
-# * plan, chances: the rows, and its chance at each.
-# * missed: the share of its variance that the chances leave unexplained. Those
-#   take in the errors near the threshold, and `surprises` are the part of it
-#   that runs elsewhere add.
-# * calibrated: whether as many runs had it as their chances say.
-survey_event <- function(emulator, question,
-                         law = emulator_law(emulator, question)) {
-  if (identical(law, emulator$survey$law)) {
-    return(emulator$survey)
-  }
-  held_out <- drop(emulator$held_out)
-  seen <- weighted_means(held_out, emulator$weight)
-  turned <- seen > 0.5
-  wanted <- 2^ceiling(log2(wanted_events / min(seen, 1 - seen)))
-  most <- rows_in_budget(emulator, 1, searched_rows)
-  plan <- plan_rows(
-    emulator, question, clamp(wanted, searched_rows[1], most), law
-  )
-  chances <- abs(turned - drop(emulate(emulator, plan$columns)))
-  chance <- mean(chances)
-  errors <- emulator$happened - held_out
-  surprises <- weighted_means(
-    errors^2 * (abs(errors) > 1 - surprising_chance), emulator$weight
-  )
-  missed <- mean(chances * (1 - chances)) + surprises
-  variance <- chance * (1 - chance) + surprises
-  expected <- max(length(errors) * missed, sum(held_out * (1 - held_out)))
-  list(
-    law = law, turned = turned, chance = chance, plan = plan, chances = chances,
-    missed = min(missed / variance, 1, na.rm = TRUE),
-    surprises = zero_if_undefined(surprises / variance),
-    calibrated = abs(sum(errors)) <= 2 + 3 * sqrt(expected)
-  )
-}
-
-# A batch has so many rows of the event, if they can be afforded.
+# A batch has twice the usual number of cheap rows, and at most so many.
 event_rows <- 4096
+
+# The runs measure the errors of the indices once so many of them have had an
+# outcome that was in doubt. With fewer, bounds stand in for what they lack.
+enough_checks <- 10
 
 # As emulated_terms() under one `law`, for the `emulator` of an event.
 event_records <- function(emulator, question, law, mixings, blocks) {
   survey <- survey_event(emulator, question, law)
+  usual <- max(cheap_rows$rows[survey$missed < cheap_rows$below])
   count <- cheap_row_count(
-    emulator, question, law, blocks, event_rows,
+    emulator, question, law, blocks, min(2 * usual, event_rows),
     compared = 2 * length(emulator$columns)
   )
   # An estimated law has so few rows that plain draws reach them all.
   plan <- if (length(estimated_blocks(law, survey$plan$input)) > 0) {
     plan_rows(emulator, question, count, law, paired = TRUE)
   } else {
-    aim_rows(survey$plan, survey$chances, count)
+    aim_rows(survey$plan, survey$plan$weight * survey$chances, count)
   }
   plan <- with_checks(plan)
   lapply(mixings, function(mixing) list(event_terms(plan, survey, mixing)))
@@ -74,7 +33,10 @@ event_records <- function(emulator, question, law, mixings, blocks) {
 # this `survey`.
 event_terms <- function(plan, survey, mixing) {
   emulator <- plan$emulator
-  batches <- lapply(seq_len(fold_count), plan_batch, plan, mixing)
+  batches <- lapply(seq_len(fold_count), function(k) {
+    runs <- rep(plan$checked[[k]], each = plan$redraws[k])
+    plan_batch(k, plan, mixing, runs = runs)
+  })
   batches <- with_predictors(batches, plan)
   sums <- lapply(batches, event_sums, plan, survey)
   sums <- do.call(Map, c(list(rbind), sums))
@@ -90,27 +52,65 @@ event_terms <- function(plan, survey, mixing) {
       term_shares(colMeans(sums$sharp)), index, index + remainder
     )
   }
-  new_record(
+  variance <- survey$chance * (1 - survey$chance) / (1 - survey$surprises)
+  by_run <- function(end, share) {
+    added <- sums$cross + outer(sums$error[, 1], c(share, 1))
+    ratio_influence(added / variance, end)
+  }
+  errors <- sampling_errors(
+    plan, by_row = scale * ratio_influence(sums$own, shares),
+    by_run = list(
+      by_run(index, 0 * index),
+      by_run(index + remainder, zero_if_undefined(remainder / survey$missed))
+    )
+  )
+  errors$runs <- counted_error(errors$runs)
+  lacking <- max(1 - survey$checks / enough_checks, 0)
+  record <- new_record(
     estimate, estimate, index,
-    # The remainders are known only as well as the errors near the threshold.
-    index + remainder * (1 + 2 / sqrt(emulator$learner$errors$runs)),
-    sampling_errors(plan, by_row = scale * ratio_influence(sums$own, shares)),
-    terms$total,
-    # Too few runs lie near the threshold to measure the product of the errors
-    # with a term. This is about its bound, which is 0 for a term of 0 or 1.
-    tail = survey$missed * sqrt(pmax(index * (1 - index), 0)),
+    index + remainder * (1 + 2 * lacking / sqrt(emulator$learner$errors$runs)),
+    errors, terms$total,
+    # This bounds the product of the errors with a term.
+    tail = lacking * survey$missed * sqrt(pmax(index * (1 - index), 0)),
     doubt = scale * colMeans(sums$doubt %||% cbind(0))
   )
+  with_other_ways(record, terms, plan, survey)
+}
+
+# The `record` of some `terms`, where a `survey` finds that the event may also
+# come about in the tail of an input. That input's indices would gain the share
+# of the event that lies there, and all the others would lose it.
+with_other_ways <- function(record, terms, plan, survey) {
+  more <- survey$beyond$more
+  if (!is.null(more)) {
+    shares <- tapply(more / (more + survey$chance), plan$input, max)
+    own <- shares[as.integer(terms$input)]
+    own[is.na(own)] <- max(shares)
+    index <- clamp(record$estimate, 0, 1)
+    record$tail <- record$tail + index * max(shares)
+    record$outside <- pmax((1 - index) * own - record$tail, 0)
+  }
+  record
 }
 
 # What one `batch` gives by cheap row: own_terms() of the chances as `own`, and
 # of the predicted outcomes as `sharp`; the `doubt` of its mixing; the `chances`
 # in each block; and the row's `weight` among those that have the event.
+# By run it gives `cross` and `error`, as checked_sums() does.
 event_sums <- function(batch, plan, survey) {
   emulator <- plan$emulator
   margins <- batch$predict(emulator$whole, margin_learner(emulator))
   turn <- function(x) matrix(abs(survey$turned - x), batch$size)
+  cheap <- seq_len(batch$cheap)
   chances <- turn(margin_chance(emulator$learner, margins))
+  real <- batch$cheap + seq_along(batch$runs)
+  at_runs <- chances[real, , drop = FALSE]
+  chances <- chances[cheap, , drop = FALSE]
+  error <- (1 - 2 * survey$turned) *
+    (emulator$happened - drop(emulator$held_out))[batch$runs]
+  by_run <- function(x) {
+    rowsum(x, batch$runs, reorder = FALSE) / sum(batch$runs == batch$runs[1])
+  }
   aim <- if (isTRUE(plan$aimed)) chances else 1 + 0 * chances
   # Either row of a pair could have been the aimed one, so the pair was drawn in
   # proportion to the sum of their aims.
@@ -123,11 +123,15 @@ event_sums <- function(batch, plan, survey) {
   delta <- deltas(chances)
   list(
     own = own_terms(batch, delta),
-    sharp = own_terms(batch, deltas(turn(margins > 0))),
+    sharp = own_terms(batch, deltas(turn(margins > 0)[cheap, , drop = FALSE])),
     doubt = if (!is.null(batch$mixing$doubt)) {
-      batch$mixing$doubt(delta, seq_len(batch$cheap))
+      batch$mixing$doubt(delta, cheap)
     },
-    chances = chances, weight = cbind(chances[, 1] / aim[, 1])
+    chances = chances, weight = cbind(chances[, 1] / aim[, 1]),
+    cross = by_run(2 * error * cbind(
+      batch$mixing$contrast(at_runs, real), at_runs[, 1] - at_runs[, 2]
+    )),
+    error = by_run(error^2)
   )
 }
 

@@ -13,7 +13,10 @@ with_event <- function(emulator, margins) {
   predicted <- join_margins(margins$join, held_out_values(emulator))
   learner <- structure(class = "wlearner_event", c(
     emulator[c("learner", "gain", "basis")],
-    list(join = margins$join, errors = threshold_errors(real, predicted))
+    list(
+      join = margins$join,
+      errors = threshold_errors(real, predicted, emulator$weight)
+    )
   ))
   emulator[c("learner", "gain", "basis", "held_out")] <- list(
     learner, 1, list(mean = 0, unit = 1, loadings = diag(1)),
@@ -23,23 +26,56 @@ with_event <- function(emulator, margins) {
   emulator
 }
 
-# The law of the errors near the threshold, from the `real` margins of the runs
-# and those `predicted` without them: the sorted `gaps`, and the probability
-# `below` each and then 1. Runs count less the further they rank from the
-# threshold. The scale of that is half the root of their number, or as many as
-# lie within a typical error of it.
-threshold_errors <- function(real, predicted) {
+# A search may find margins that dwarf all the others. Those are drawn in beyond
+# this many times the size that nine tenths of the law stay within.
+largest_margin <- 3
+
+# A margin `x` at runs with these `weights`, on the scale on which it is then
+# emulated. Its sign is kept.
+compress_margin <- function(x, weights) {
+  sorted <- order(abs(x))
+  x <- x / step_quantiles(abs(x)[sorted], weights[sorted], 0.9) / largest_margin
+  x <- ifelse(abs(x) > 1, sign(x) * (1 + log(abs(x))), x)
+  x / spread_of(x)
+}
+
+# Runs are near the threshold if they stand for this share of the probability of
+# the event's rarer outcome.
+near_share <- 0.15
+
+# Among weighted runs, an error is cut off at this many times the median one.
+# Carried from the edge of a rare event to the bulk of the law, one gross error
+# would outweigh the event. The run that has it counts by its own weight.
+largest_gap <- 5
+
+# The law of the errors near the threshold, from the `real` margins of the runs,
+# those `predicted` without them, and their `weights`. It has the sorted `gaps`,
+# the probability `below` each and then 1, how many `runs` it rests on, and the
+# typical `weight` of those.
+#
+# Runs count less the further they rank from the threshold. The scale of that is
+# half the root of their number, or as many as lie within a typical error of it,
+# or as many as are near it.
+threshold_errors <- function(real, predicted, weights) {
   gaps <- predicted - real
   place <- rank(abs(predicted), ties.method = "first")
   scale <- sqrt(length(real)) / 2
   typical <- stats::median(abs(gaps[place <= 2 * scale]))
   scale <- max(scale, sum(abs(predicted) < typical))
+  weighted <- !is_constant(weights)
+  if (weighted) {
+    rarer <- min(sum(weights[real > 0]), sum(weights[real < 0]))
+    within <- cumsum(weights[order(place)]) < near_share * rarer
+    scale <- max(scale, sum(within & weights[order(place)] > 0))
+  }
   near <- which(place <= 3 * scale)
   near <- near[order(gaps[near])]
-  weights <- prop.table(exp(-place[near] / scale))
+  shares <- prop.table(exp(-place[near] / scale))
+  most <- if (weighted) largest_gap * stats::median(abs(gaps[near])) else Inf
   list(
-    gaps = gaps[near], below = c(0, pmin(cumsum(weights), 1)),
-    runs = 1 / sum(weights^2)
+    gaps = clamp(gaps[near], -most, most),
+    below = c(0, pmin(cumsum(shares), 1)), runs = 1 / sum(shares^2),
+    weight = stats::median(weights[near])
   )
 }
 
@@ -62,6 +98,12 @@ scores_margin <- function(learner, scores) {
 # The learner of the `emulator` of an event, with the margin as its score.
 margin_learner <- function(emulator) {
   replace(emulator$learner, "errors", list(NULL))
+}
+
+# The margins that it predicts for a list of `columns`.
+emulate_margins <- function(emulator, columns) {
+  emulator$learner <- margin_learner(emulator)
+  drop(emulate_scores(emulator, columns))
 }
 
 is_event_emulator <- function(emulator) {

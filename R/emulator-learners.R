@@ -1,10 +1,17 @@
 # A learner turns inputs and scores into something that predicts scores. Inputs
 # are a list of columns, and scores a matrix with a row per run.
 
-# The built-in learner, or the user's function `f`.
-new_learner <- function(f, columns) {
+# The built-in learner, or the user's function `f`, for runs with these
+# `columns`. Those of any `typical` rows choose their warps in place of the
+# runs.
+new_learner <- function(f, columns, typical = NULL) {
   if (is.null(f)) {
     scales <- lapply(columns, input_scale)
+    for (name in names(Filter(is.numeric, typical))) {
+      warp <- straightening_warp(typical[[name]])
+      ends <- warp_values(warp, scales[[name]]$range)
+      scales[[name]][c("warp", "ends")] <- list(warp, ends)
+    }
     structure(list(scales = scales), class = "wlearner_ridge")
   } else {
     structure(list(f = f), class = "wlearner_user")

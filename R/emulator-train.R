@@ -28,7 +28,7 @@ train_emulator <- function(design, ids, values, learner = NULL,
     order = order, columns = columns, cluster = cluster, law = design$law,
     fold = deal_folds(cluster), basis = basis, seed = seed_of(scores),
     weight = weights[order] %||% rep(1, length(order)),
-    learner = new_learner(learner, columns)
+    learner = new_learner(learner, columns, typical_rows(design))
   ))
 }
 

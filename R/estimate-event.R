@@ -1,59 +1,35 @@
 # The indices of an event, where its own runs would tell too little: through the
 # emulator of its margins, or not at all.
 
-# The margins serve if they leave no more of the event's variance unexplained
-# than the `usual` share. Beyond that the runs' own indicators give narrower
-# intervals, unless so `few` runs have the event: then the `rare` share holds.
-most_missed <- c(usual = 0.2, rare = 0.5, few = 30)
-
-# The runs cannot check an event that is expected in fewer of them than this.
-least_expected_events <- 0.5
-
-# The result of an `estimator` for `runs` whose outputs are an event's; or NULL
-# if those outputs are to be analysed like any others. Its field `unseen` says
-# whether too few runs show the event for confirming runs to measure it.
+# The result of an `estimator` for `runs` whose outputs are an event's. It has:
+# * probability: see estimate_probability().
+# * unseen: whether too few runs show the event for confirming runs to measure
+#   it. This is absent if the outputs were analysed like any others.
 estimate_event <- function(estimator, runs, question) {
-  ids <- which(!is_failed(runs) & run_weights(runs$design) > 0)
-  chances <- event_chances(take_runs(runs$outputs, ids))
-  seen <- min(sum(chances > 0), sum(chances < 1))
-  emulator <- if (inherits(estimator, "westimator_emulator")) {
-    sample <- run_sample(runs, question, estimator$learner)
-    learn_event(sample, runs, question)
+  chances <- counted_chances(runs)
+  seen <- rarer_count(chances)
+  sample <- if (inherits(estimator, "westimator_emulator")) {
+    run_sample(runs, question, estimator$learner)
   }
+  margins <- if (!is.null(sample)) learn_event(sample, runs, question)
   exact <- is_factorial(runs$design$layout) && seen > 0
-  if (!is.null(emulator)) {
-    event_result(emulator, sample, runs, question)
-  } else if (seen < min(least_unusual, length(ids) / 10) && !exact) {
-    unchecked_result(runs, question, chances, seen)
+  few <- seen < min(least_unusual, length(chances) / 10) && !exact
+  # Aimed runs may show an event that a plain sample of the law would not.
+  faint <- !is.null(margins) && is_weighted(runs$design) &&
+    margins$survey$chance * length(chances) < 1
+  plain <- NULL
+  if (isTRUE(margins$survey$serves)) {
+    result <- event_result(margins, sample, runs, question)
+  } else if (few || faint) {
+    result <- unchecked_result(runs, question, chances, few)
+  } else {
+    result <- estimate_indices(estimator, runs, question)
+    if (runs$outputs$kind == "number") plain <- result[["emulator"]]
   }
-}
-
-# An emulator of the event that a `formula` asks of some `runs`, from its
-# margins in a `sample` of those; or NULL if it has no margins.
-event_emulator <- function(sample, runs, formula) {
-  margins <- if (!is.null(runs$whole)) {
-    event_margins(formula, runs$whole, runs$design, sample$sources)
-  }
-  if (!is.null(margins)) {
-    with_event(sample_emulator(sample, margins$values), margins)
-  }
-}
-
-# That emulator with its `survey` (see survey_event()), if it serves the
-# `question`; and otherwise NULL.
-learn_event <- function(sample, runs, question) {
-  emulator <- event_emulator(sample, runs, question$output)
-  if (is.null(emulator)) {
-    return(NULL)
-  }
-  survey <- emulator$survey <- survey_event(emulator, question)
-  expected <- survey$chance * effective_size(emulator$weight)
-  rare <- expected < most_missed[["few"]]
-  most <- most_missed[[if (rare) "rare" else "usual"]]
-  # Runs of no weight under other laws still show where the threshold is.
-  shown <- max(expected, sum(abs(survey$turned - emulator$held_out)))
-  serves <- survey$calibrated && survey$missed <= most && survey$chance > 0
-  if (serves && shown >= least_expected_events) emulator
+  result$probability <- estimate_probability(
+    runs, question, sample, margins, plain
+  )
+  result
 }
 
 # The result for the `emulator` of an event from learn_event(). Every index of
@@ -65,19 +41,16 @@ event_result <- function(emulator, sample, runs, question) {
     emulator, sample, runs, question, view, index_sobol(), survey$missed
   )
   chance <- abs(survey$turned - survey$chance)
-  result$notes <- c(paste("probability", chance_text(chance)), result$notes)
   result$unseen <- is_constant(emulator$happened)
   result$kurtosis <- 1 / (chance * (1 - chance)) - 3
   result$caveats <- c(
-    caveats_of(if (result$unseen) unseen_event_caveat(survey$turned)),
+    caveats_of(
+      unbounded_caveat(survey) %||%
+        if (result$unseen) unseen_event_caveat(survey$turned)
+    ),
     result$caveats
   )
   result
-}
-
-# Two digits of a probability, or of its complement if that is the smaller.
-chance_text <- function(x) {
-  format(if (x > 0.5) 1 - signif(1 - x, 2) else signif(x, 2), scientific = 4)
 }
 
 # `always` is whether the event happened in every run, rather than in none.
@@ -90,23 +63,30 @@ unseen_event_caveat <- function(always) {
   ))
 }
 
-# The result with no indices, for `runs` with these `chances` of an event, of
-# which only `seen` show its rarer outcome.
-unchecked_result <- function(runs, question, chances, seen) {
-  count <- length(chances)
-  verb <- if (mean(chances) > 0.5) "failed to happen" else "happened"
-  share <- if (seen == 0) "none" else paste("only", seen)
+# The result with no indices, for `runs` with these `chances` of an event.
+# Either too `few` show it, or its emulator has not yet learnt its edge.
+unchecked_result <- function(runs, question, chances, few) {
   which <- if (!is.null(runs$design$other)) " that suit these laws" else ""
+  problem <- if (few) {
+    "The event {shown_text(chances)} runs{which}, so they cannot tell what
+     drives it. The indices are NA."
+  } else {
+    "The runs have not yet traced the edge of this rare event, so they cannot
+     tell what drives it. The indices are NA."
+  }
+  caveat <- new_caveat(
+    "event", "The runs cannot check this event.", c(problem, i = search_advice)
+  )
+  c(unknown_result(runs, question, caveat), list(kurtosis = length(chances)))
+}
+
+# The result with no indices, for `runs` of which this `caveat` says why.
+unknown_result <- function(runs, question, caveat) {
   terms <- length(question$subsets) * (1 + question$total)
   used <- sum(!is_failed(runs))
   new_result(
     new_interval(rep(NA_real_, terms)), used, used, runs$failures$id,
-    unexplained = 1, kurtosis = count, unseen = TRUE,
-    caveats = list(new_caveat("event", "The runs cannot check this event.", c(
-      "The event {verb} in {share} of the {count_text(count)} runs{which}, so
-       they cannot tell what drives it. The indices are NA.",
-      i = "Ask about a less extreme event, or use {.fn add_runs}."
-    )))
+    unexplained = 1, unseen = TRUE, caveats = list(caveat)
   )
 }
 

@@ -1,9 +1,17 @@
 # How precise the indices are, and how many runs would make them more so.
 
-# Half the width of the widest interval; Inf if one is missing.
-half_width <- function(inference, conf) {
-  ends <- assemble_interval(inference, conf)
-  widest <- max(ends$conf.high - ends$conf.low) / 2
+# Half the width of the widest interval of a `result`; Inf if one is missing.
+# For an event it is that of its probability, relative to the rarer outcome's.
+half_width <- function(result, conf) {
+  event <- result[["probability"]]
+  if (is.null(event)) {
+    ends <- assemble_interval(result$inference, conf)
+    unit <- 1
+  } else {
+    ends <- probability_ends(event, conf)
+    unit <- min(ends$estimate, 1 - ends$estimate)
+  }
+  widest <- max(ends$conf.high - ends$conf.low) / 2 / unit
   if (is.na(widest)) Inf else widest
 }
 
@@ -31,12 +39,12 @@ runs_for <- function(precision, history) {
 
 # The caveat if the precision in a fit's `progress` (see new_fit()) has not been
 # reached after `spent` runs.
-precision_caveat <- function(inference, question, progress, spent) {
+precision_caveat <- function(result, question, progress, spent) {
   precision <- progress$precision
   if (is.null(precision) || is.null(question$conf)) {
     return(NULL)
   }
-  width <- half_width(inference, question$conf)
+  width <- half_width(result, question$conf)
   if (width < precision) {
     return(NULL)
   }
@@ -46,12 +54,16 @@ precision_caveat <- function(inference, question, progress, spent) {
     data.frame(runs = spent, width = width)
   )
   needed <- max(signif(runs_for(precision, history), 2), spent + 1)
+  reached <- if (is.null(result[["probability"]])) {
+    "the widest interval has a half-width of"
+  } else {
+    "the probability's interval has a relative half-width of"
+  }
   new_caveat(
     "precision", "The budget ran out before a precision of {precision}.",
     needed = needed, c(
       "The budget ran out before a precision of {precision}: after
-       {count_text(spent)} runs, the widest interval has a half-width of
-       {signif(width, 2)}.",
+       {count_text(spent)} runs, {reached} {signif(width, 2)}.",
       i = if (is.finite(needed)) {
         "It would take about {count_text(needed)} runs in all: see
          {.fn add_runs}."

@@ -34,16 +34,6 @@ estimate_runs <- function(estimator, runs, question) {
   with_allowances(result, estimator, runs, question)
 }
 
-# The result with no indices, for `runs` of which this `caveat` says why.
-unknown_result <- function(runs, question, caveat) {
-  terms <- length(question$subsets) * (1 + question$total)
-  used <- sum(!is_failed(runs))
-  new_result(
-    new_interval(rep(NA_real_, terms)), used, used, runs$failures$id,
-    unexplained = 1, unseen = TRUE, caveats = list(caveat)
-  )
-}
-
 # The `runs` as an `estimator` takes them. Only the emulator takes weights.
 runs_for_estimator <- function(runs, estimator) {
   if (estimator$name == "emulator") runs else plain_runs(runs)

@@ -160,6 +160,22 @@ sample_emulator <- function(sample, values) {
   c(emulator, sample[intersect(shared, names(sample))])
 }
 
+# The same with no folds, which is quicker and serves only to aim runs by. It
+# holds no more than emulate() needs.
+draft_emulator <- function(sample, values) {
+  basis <- principal_basis(values)
+  scores <- standardise(basis, values) %*% basis$loadings
+  columns <- sample_columns(sample)
+  order <- canonical_order(columns, rowSums(values))
+  learner <- new_learner(sample$learner, columns, typical_rows(sample$design))
+  inputs <- encode_inputs(learner, take_columns(columns, order))
+  list(
+    learner = learner, basis = basis, gain = 1,
+    whole = learn_scores(learner, inputs, scores[order, , drop = FALSE]),
+    columns = take_columns(columns, integer())
+  )
+}
+
 # The `runs` as a plain sample, for methods that take no weights.
 plain_runs <- function(runs) {
   if (!is_weighted(runs$design)) {

@@ -153,8 +153,7 @@ with_result <- function(fit, result) {
   result <- with_confirmation(result, runs, fit$question)
   result <- with_event_steps(result, runs)
   caveats <- c(result$caveats, caveats_of(precision_caveat(
-    result$inference, fit$question, fit$progress,
-    design_size(fit_runs(fit)$design)
+    result, fit$question, fit$progress, design_size(fit_runs(fit)$design)
   )))
   raise_caveats(caveats)
   fit[c("S", "T")] <- index_tables(result$inference, fit$question)

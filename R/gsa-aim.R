@@ -8,6 +8,10 @@ pilot_runs <- c(share = 0.4, least = 32)
 # the emulator is slow to train and changes little from one round to the next.
 aimed_rounds <- c(most = 8, runs = 8, large = 2000)
 
+# An emulator that misses more than this share knows too little to aim by, and
+# evenly spread points let neighbours see a fast ripple.
+most_missed_aiming <- 0.45
+
 # Whether the further main runs of a `fit` are to be aimed. Where the runs of a
 # `model` have noise, every one helps to average it, wherever it falls. But
 # under a condition, only those that fit do.
@@ -16,15 +20,17 @@ aims_runs <- function(fit, model = NULL) {
   useful <- if (has_condition(fit$question)) {
     fit$estimator$name == "emulator"
   } else {
+    lost <- isTRUE(fit$result$unexplained > most_missed_aiming) &&
+      !isTRUE(runs$outputs$event)
     isTRUE(fit$estimator$aims) && is.null(attr(model, "prototype")) &&
-      seems_noiseless(runs)
+      seems_noiseless(runs) && !lost
   }
   useful && is.infinite(prod(law_levels(runs$design$law)))
 }
 
 # How many of `count` main runs the next round of a `fit` should have, on this
 # `budget` for a `model`. An emulator that misses nothing has nothing to learn
-# from round to round.
+# from round to round. The first search for an event is a round of its own.
 round_size <- function(fit, count, budget, model) {
   if (is.null(model) || !aims_runs(fit, model) || count <= 0) {
     return(count)
@@ -33,10 +39,14 @@ round_size <- function(fit, count, budget, model) {
     pilot <- ceiling(max(pilot_runs * c(budget$size, 1)))
     return(if (count < pilot + aimed_rounds[["runs"]]) count else pilot)
   }
-  if (all(
-    isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10),
-    !isTRUE(fit$runs$outputs$event), !has_condition(fit$question)
-  )) {
+  event <- isTRUE(fit$runs$outputs$event)
+  whole <- !has_condition(fit$question)
+  design <- fit_runs(fit)$design
+  if (all(whole, event, length(searches_of(design$aims)) == 0)) {
+    return(search_size(design, count))
+  }
+  learnt <- isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10)
+  if (all(whole, !event, learnt)) {
     return(count)
   }
   large <- budget$size > aimed_rounds[["large"]]
@@ -58,14 +68,24 @@ next_points.westimator_emulator <- function(estimator, fit, count) {
   if (has_condition(fit$question)) {
     return(condition_points(fit, count, seed) %||% NextMethod())
   }
+  event_points(fit, runs, count, seed) %||% doubt_points(fit, runs, count, seed)
+}
+
+# The design of the main `runs` of a `fit`, with `count` more where its emulator
+# is in doubt.
+doubt_points <- function(fit, runs, count, seed) {
+  design <- runs$design
   size <- max(aimed_pool * c(count, 1))
   X <- draw_inputs(
     design$law, sobol_points(size, law_dimension(design$law), seed)
   )[design$columns]
   columns <- design_columns(design$sample)
   pool <- Map(like_column, X, columns)
-  emulator <- fit$result$emulator %||% if_estimable(draft_emulator(fit, runs))
-  if (is_event_emulator(emulator)) emulator$learner <- emulator$learner$learner
+  emulator <- fit$result$emulator %||% if_estimable({
+    sample <- run_sample(runs, fit$question, fit$estimator$learner)
+    check_variation(in_safe_units(sample$outputs))
+    draft_emulator(sample, as_coordinates(sample$outputs)$values)
+  })
   missed <- c(rev(fit$progress$history$unexplained), 0)[1]
   aim <- new_aim(pool, count, emulator, missed, columns, is_failed(runs))
   # In this order, evenly spaced choices are evenly spread over the inputs that
@@ -74,23 +94,4 @@ next_points.westimator_emulator <- function(estimator, fit, count) {
   spread <- spreading_order(pool[union(used, seq_along(pool))])
   chosen <- spread[resample(aim_at(aim, pool)[spread], count)]
   add_aimed(design, design_rows(X, chosen), aim)
-}
-
-# The `learner` and the `whole` fit of an emulator of the main `runs` of a `fit`
-# that has no estimate. With no folds, it serves only to aim by.
-draft_emulator <- function(fit, runs) {
-  sample <- run_sample(runs, fit$question)
-  margins <- if (isTRUE(runs$outputs$event)) {
-    event_margins(fit$question$output, runs$whole, runs$design, sample$sources)
-  }
-  if (is.null(margins)) check_variation(in_safe_units(sample$outputs))
-  values <- (margins %||% as_coordinates(sample$outputs))$values
-  basis <- principal_basis(values)
-  scores <- standardise(basis, values) %*% basis$loadings
-  columns <- sample_columns(sample)
-  order <- canonical_order(columns, rowSums(values))
-  learner <- new_learner(fit$estimator$learner, columns)
-  inputs <- encode_inputs(learner, take_columns(columns, order))
-  whole <- learn_scores(learner, inputs, scores[order, , drop = FALSE])
-  list(learner = learner, whole = whole)
 }

@@ -70,11 +70,17 @@ confirming_reserve <- function(fit, budget, model) {
   if (reserve > 0 && wants_confirming(fit, budget, model)) reserve else 0
 }
 
+# Few runs have an event that is rarer than this, or could be made to have it by
+# redrawing one input. Pairs of runs then confirm nothing.
+least_confirmed_chance <- 0.05
+
 # Whether gsa() or add_runs() may confirm the verdicts of a `fit` unasked. The
 # paper's estimators keep all their runs, and so their estimates.
 wants_confirming <- function(fit, budget, model) {
   question <- fit$question
+  chance <- fit$result[["probability"]]$interval$estimate
   able <- all(
+    pmin(chance, 1 - chance) >= least_confirmed_chance,
     fit$estimator$name == "emulator", question$total, !is.null(question$conf),
     budget$share >= least_pairs
   )

@@ -46,7 +46,9 @@ trial_ground <- function(fit, most = most_candidates) {
   )
   if (!ground$index$custom && !isTRUE(outputs$infinite)) {
     coordinates <- as_coordinates(outputs)
-    emulator <- emulator %||% if (is.null(infinite_input(design_columns(X)))) {
+    learnable <- is.null(infinite_input(design_columns(X))) &&
+      vctrs::vec_unique_count(coordinates$values) > 1
+    emulator <- emulator %||% if (learnable) {
       if_estimable(
         train_emulator(sample_design(X), seq_along(sampled), coordinates$values)
       )

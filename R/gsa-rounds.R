@@ -26,7 +26,7 @@ is_precise <- function(fit) {
   precision <- fit$progress$precision
   !is.null(precision) && !is.null(fit$result) &&
     fit$result$used + length(fit$dropped) >= trusted_runs(fit) &&
-    half_width(fit$result$inference, fit$question$conf) < precision
+    half_width(fit$result, fit$question$conf) < precision
 }
 
 # The fit, with a note in its history of how its last round went.
@@ -37,7 +37,7 @@ with_history <- function(fit) {
       earlier[earlier$runs < spent_runs(fit), ],
       data.frame(
         runs = spent_runs(fit),
-        width = half_width(fit$result$inference, fit$question$conf),
+        width = half_width(fit$result, fit$question$conf),
         unexplained = fit$result$unexplained %||% NA_real_
       )
     )
@@ -70,7 +70,7 @@ plan_round <- function(fit, budget, model) {
   }
   design <- all_runs(fit)$design
   # Where another round can follow, it is chosen knowing what repeats show.
-  if (repeats && !is.null(model)) {
+  if (all(repeats, !is.null(model))) {
     return(extend_fit(fit, add_repeated_runs(design, fit)))
   }
   paired <- paired_round(fit, budget, model)

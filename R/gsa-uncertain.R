@@ -75,8 +75,23 @@ estimate_indices.westimator_uncertain <- function(estimator, runs, question) {
     index = proxy$result$index, unexplained = unexplained, model = model,
     proxy = proxy, unplaced = proxy$result[["unplaced"]],
     shapley = proxy$result[["shapley"]],
+    probability = if (isTRUE(runs$outputs$event)) {
+      event_answer(estimator, runs, question)$probability
+    },
     output = describe_asked(runs, question$output)
   )
+}
+
+# Under uncertain laws, an event's probability is its mean over them, which is
+# its probability under their mixture.
+#' @export
+event_answer.westimator_uncertain <- function(estimator, runs, question) {
+  runs$design$law <- mixture_law(estimator)
+  runs$design$other$columns <- runs$design$columns
+  question$inputs <- as.list(rlang::set_names(
+    seq_along(runs$design$columns), runs$design$columns
+  ))
+  event_answer(estimator_emulator(estimator$learner), runs, question)
 }
 
 # The fit of an `estimator` to the outputs `y` of a `design`. Its caveats are

@@ -48,23 +48,44 @@ covering_sizes <- c(sets = 1024, values = 4)
 # that its law may be, with heavier tails. `uncertain` is a list of the `laws`
 # and their `pool`.
 covering_law <- function(uncertain) {
+  mixed <- mixed_values(uncertain, covering_sizes, tail_stretch)
+  read_law(lapply(mixed, `[[`, "values"))
+}
+
+# The mixture itself takes more values, and from further out in the tails.
+mixture_grid <- c(sets = 2048, values = 16, stretch = 1.5)
+
+# The law of the inputs, averaged over all that the `uncertain` laws may be.
+mixture_law <- function(uncertain) {
+  independent_law(
+    mixed_values(uncertain, mixture_grid[1:2], mixture_grid[["stretch"]])
+  )
+}
+
+# For each of the `uncertain` laws, its `values` under some sets of parameters,
+# with numbers taken at normal scores times a `stretch`; and the `weights` that
+# undo that. `sizes` are as `covering_sizes`.
+mixed_values <- function(uncertain, sizes, stretch) {
   laws <- uncertain$laws
-  count <- covering_sizes[["sets"]]
-  # Each set gets a level in every quarter, and no two sets share one.
-  levels <- matrix(midpoints(prod(covering_sizes)), count)
+  count <- sizes[["sets"]]
+  # Each set gets evenly spread levels, and no two sets share one.
+  levels <- matrix(midpoints(prod(sizes)), count)
   levels <- levels[cpp_permutation(count, 1L), ]
-  stretched <- stats::pnorm(tail_stretch * stats::qnorm(levels))
+  scores <- stats::qnorm(levels)
   rows <- ceiling(midpoints(count) * pool_sizes[["kept"]])
-  read_law(Map(function(law, name, sets) {
+  Map(function(law, name, sets) {
     at <- function(k, probs) {
       checked_quantiles(law, name, lapply(sets, `[`, rows[k]), probs)
     }
-    probs <- if (is.numeric(at(1, 0.5))) stretched else levels
+    numeric <- is.numeric(at(1, 0.5))
+    probs <- if (numeric) stats::pnorm(stretch * scores) else levels
+    weights <- exp(numeric * (1 - stretch^2) * scores^2 / 2)
     if (!is_uncertain(law)) {
-      return(at(1, sort(probs)))
+      return(list(values = at(1, sort(probs)), weights = weights[order(probs)]))
     }
-    join_columns(lapply(seq_len(count), function(k) at(k, probs[k, ])))
-  }, laws, names(laws), uncertain$pool))
+    values <- lapply(seq_len(count), function(k) at(k, probs[k, ]))
+    list(values = join_columns(values), weights = c(t(weights)))
+  }, laws, names(laws), uncertain$pool)
 }
 
 # law_quantiles(), where no failure can be passed over.

@@ -79,6 +79,11 @@ run_lines <- function(fit, made = 0) {
     if (isTRUE(result[["random"]])) {
       "Model:  Random, as repeated runs show. Each run counts as one draw."
     },
+    if (!is.null(result[["probability"]])) {
+      conf <- fit$question$conf
+      ends <- probability_ends(result$probability, conf)
+      paste("Chance:", probability_text(ends, conf))
+    },
     condition_line(fit), second_level_lines(fit)
   )
 }
@@ -176,4 +181,16 @@ verdict_page <- function(fit, digits, top, full) {
     header, verdict_table(judged$table, shown, digits, full),
     rest_line(judged$table, setdiff(terms, shown)), footer
   )
+}
+
+# The `ends` of a probability at the level `conf`, with three digits of it or of
+# its complement.
+probability_text <- function(ends, conf) {
+  shown <- vapply(ends, function(x) {
+    x <- if (isTRUE(x > 0.5)) 1 - signif(1 - x, 3) else signif(x, 3)
+    format(x, digits = 12, scientific = isTRUE(x > 0 && x < 1e-4))
+  }, "")
+  paste0(shown[[1]], if (!is.null(conf)) {
+    paste0(" (", 100 * conf, "% interval ", shown[[2]], " to ", shown[[3]], ")")
+  })
 }

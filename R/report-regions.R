@@ -36,21 +36,9 @@
 find_regions <- function(fit, event) {
   fit <- check_fit(fit, ran = TRUE)
   check_own_law(fit, "`find_regions()`")
-  question <- fit$question
-  if (!missing(event) || is.null(question$output)) {
-    if (missing(event) || is.null(event)) {
-      stop_argument("event", "a formula such as ~ y > 200", NULL)
-    }
-    question <- with_output(question, event, formula_names(fit), "event")
-  }
-  runs <- read_runs(all_runs(fit), question)
-  label <- question$output$label
-  if (!isTRUE(runs$outputs$event)) {
-    stop_with("argument", "{.arg event} must be TRUE or FALSE for each
-      replicate, but {.code ~ {label}} gives {describe_outputs(runs$outputs)}.")
-  }
-  check_failures(runs, question$on_failure)
-  runs <- main_runs(runs)
+  asked <- event_runs(fit, if (!missing(event)) event)
+  runs <- asked$runs
+  question <- asked$question
   sample <- fit_sample(fit, runs)
   found <- estimate_regions(sample, runs, question)
   caveats <- caveats_of(
@@ -59,7 +47,8 @@ find_regions <- function(fit, event) {
   )
   raise_caveats(caveats)
   notes <- c(found[c("runs", "events", "chance")], list(
-    title = paste("Where", label), conf = question$conf, caveats = caveats
+    title = paste("Where", question$output$label), conf = question$conf,
+    caveats = caveats
   ))
   if (nrow(found$table) == 0) {
     rlang::inform(no_region_text(notes), class = "wassersens_message_regions")

@@ -97,9 +97,8 @@ chance_line <- function(fit) {
   shown <- function(x) format(signif(x, 2), scientific = x > 0 & x < 1e-4)
   spread <- stats::quantile(chances, c(0.05, 0.5, 0.95), names = FALSE)
   paste0(
-    "Chance: ", shown(mean(chances)), " on average over the laws. Its median ",
-    "is ", shown(spread[2]), ", and 90% of them give ", shown(spread[1]),
-    " to ", shown(spread[3]), "."
+    "Spread: Over the laws, the chance has a median of ", shown(spread[2]),
+    ", and 90% of them give ", shown(spread[1]), " to ", shown(spread[3]), "."
   )
 }
 

@@ -109,11 +109,14 @@ as.data.frame.wgsa <- function(x, row.names = NULL, optional = FALSE, ...) {
 #' `glance()` gives the `estimator` as `"pickfreeze"` both for the paper's
 #' formula and for the centred products that [gsa()] uses. Its column `variant`
 #' is `"centred"` for the latter, and otherwise the same as `estimator`.
+#' @section Events:
+#' For a fit about an event, `glance()` also gives its [event_probability()] in
+#' the columns `probability`, `probability.low` and `probability.high`.
 #' @export
 glance.wgsa <- function(x, ...) {
   x <- check_fit(x, estimated = TRUE)
   result <- x$result
-  data.frame(
+  row <- data.frame(
     index = result$index$name, estimator = x$estimator$name,
     output = result$output, inputs = length(x$question$inputs), N = result$rows,
     runs = result$used + (result$confirming %||% 0L),
@@ -123,6 +126,12 @@ glance.wgsa <- function(x, ...) {
     variant = sub("westimator_", "", class(x$estimator)[1]),
     N.effective = effective_rows(x)
   )
+  event <- result[["probability"]]
+  if (!is.null(event)) {
+    row[paste0("probability", c("", ".low", ".high"))] <-
+      probability_ends(event, x$question$conf)
+  }
+  row
 }
 
 # How many equally weighted rows would be as precise as those of a `fit`.
