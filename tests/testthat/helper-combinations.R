@@ -75,7 +75,8 @@ exact_closed <- function(study, u) {
     }
     return(covariance(share) / covariance(1))
   }
-  if (is.null(study$index)) share else 3 / pi * asin(min(1 + share, 2) / 2) - 0.5
+  cvm <- 3 / pi * asin(min(1 + share, 2) / 2) - 0.5
+  if (is.null(study$index)) share else cvm
 }
 
 ask_output_of <- function(study, template) {
@@ -162,13 +163,11 @@ combined_answers <- list(
 # Whether a `question` has no answer for a `study`, and so must be refused.
 has_no_answer <- function(study, question) {
   event <- !is.null(study$limit)
-  cvm <- question == "cvm" || !is.null(study$index)
   switch(question,
     quantile = event || !study$number,
     more = study$law == "table",
-    # The Cramér-von Mises index is for points, and replicates are not one.
-    cvm = study$noise > 0 && !event,
-    feature = study$noise > 0 && cvm,
+    # The Cramér-von Mises index is for a few numbers in each run.
+    cvm = study$noise > 0 || (is.call(study$code) && !study$number && !event),
     FALSE
   )
 }

@@ -57,8 +57,9 @@ test_that("a grown design keeps its runs, and pairs the new ones", {
   withr::local_seed(4)
   draw <- design_drawer(gsa(NULL, list(a = c(0, 1), b = qnorm), 16)$runs$design)
   frozen <- list(1L, 2L, integer())
-  sample <- sample_design(draw(1:5, FALSE))
-  design <- as_blocks(sample, frozen, draw)
+  # A stored fit may have begun as a sample, whose runs are then those of X1.
+  design <- new_blocks(rbind(draw(1:5, FALSE), draw(1:5, TRUE)), 5L, frozen)
+  design[c("whole", "block", "row")] <- list(0L, rep(1L, 5), 1:5)
   for (count in c(7, 12, 9)) {
     before <- design_inputs(design)
     design <- grow_blocks(design, count, draw)

@@ -4,7 +4,8 @@ test_that("any question can follow any other, on any output and law", {
   tables <- lapply(seq_len(nrow(cases)), function(k) {
     answer <- run_combination(cases[k, ])
     label <- paste(c(cases[k, ], answer$refusal), collapse = ", ")
-    expect_identical(!is.null(answer$refusal), answer$must_refuse, label = label)
+    refused <- !is.null(answer$refusal)
+    expect_identical(refused, answer$must_refuse, label = label)
     if (!is.null(answer$table)) {
       # Twice an interval's reach is about four standard errors.
       with(answer$table, expect_true(label = label, all(
