@@ -11,9 +11,11 @@
 # where it matters.
 
 # The factors of the `formulas` of a condition, for the `replicates` of the runs
-# of a `design`. `random` says whether a replicate has noise.
+# of a `design`. `random` says whether a replicate has noise. The functions
+# below get the replicates with the `shares` of the law that their runs have.
 learn_likelihood <- function(formulas, replicates, design, learner, random) {
   ids <- unique(replicates$run)
+  replicates$shares <- run_weights(design)[replicates$run]
   # Errors count by `emphasis`, in the choice among the emulator's members.
   train <- function(values, emphasis = rep(1, length(ids))) {
     emphasis <- emphasis + least_emphasis * max(emphasis)
@@ -27,7 +29,7 @@ learn_likelihood <- function(formulas, replicates, design, learner, random) {
     )
   }
   factors <- if (random || replicates$several) {
-    list(chance_factor(formulas, replicates, run_weights(design)[ids], train))
+    list(chance_factor(formulas, replicates, train))
   } else {
     lapply(formulas, margin_factor, replicates, design, train)
   }
@@ -43,8 +45,9 @@ near_fitting <- function(distance) {
   exp(-rank(distance) / max(length(distance) / 8, 4))
 }
 
-# Margins are drawn in by asinh() beyond this quantile of their size, as a model
-# that fits badly may do so by any amount.
+# Margins are drawn in by asinh() beyond this quantile of their size under the
+# law, as a model that fits badly may do so by any amount. On GR4J that halved
+# the rows that were misjudged.
 linear_share <- 0.2
 
 # How the `formula` of a condition is made a score, on the `replicates`:
@@ -56,7 +59,7 @@ margin_form <- function(formula, replicates) {
   form <- function(sides, join = quote(margins[, 1])) {
     form <- list(formula = formula, sides = sides, join = join)
     raw <- side_values(form, replicates)
-    scales <- Map(margin_scale, asplit(raw, 2), sides)
+    scales <- Map(margin_scale, asplit(raw, 2), sides, list(replicates$shares))
     if (all(lengths(scales) > 0)) {
       c(form, list(scales = scales, hard = formula$arg == "given"))
     }
@@ -85,10 +88,12 @@ side_values <- function(form, replicates) {
   }))
 }
 
-# The `offset`, the `unit` and the finite `reach` of the values `x` of a `side`;
-# or NULL if no smooth function could pass through 0 as they do. Counts change
-# between whole numbers, and a log likelihood has no threshold.
-margin_scale <- function(x, side) {
+# The `offset`, the `unit` and the finite `reach` of the values `x` of a `side`,
+# which have these `weights`; or NULL if no smooth function could pass through 0
+# as they do. Counts change between whole numbers, and a log likelihood has no
+# threshold.
+margin_scale <- function(x, side, weights) {
+  weights <- weights[is.finite(x)] + 1e-9
   x <- x[is.finite(x)]
   if (length(x) == 0) {
     return(NULL)
@@ -97,7 +102,8 @@ margin_scale <- function(x, side) {
   offset <- if (soft) -max(x) else is_whole(x) * (0.5 - side$strict)
   gaps <- abs(x + offset)
   if (soft || all(gaps > 0)) {
-    unit <- max(stats::quantile(gaps, linear_share), soft)
+    below <- cumsum(prop.table(weights[order(gaps)]))
+    unit <- max(sort(gaps)[which.max(below >= linear_share)], soft)
     reach <- 2 * max(gaps) + 20 * soft
     list(offset = offset, unit = unit, reach = reach)
   }
@@ -111,8 +117,9 @@ drawn_margins <- function(form, replicates) {
   }, asplit(side_values(form, replicates), 2), form$scales))
 }
 
-# A score that errs by less than this leaves nothing to gain.
-small_score_error <- 0.01
+# A factor is `settled` if its error is below this share of the scores of the
+# runs that are nearest to fitting. There is then little to gain.
+settled_error <- 0.01
 
 # The factor of one `formula`, for a model without noise; or NULL if it is the
 # same in all the runs. The outputs that it uses are often smoother than it is,
@@ -131,11 +138,14 @@ margin_factor <- function(formula, replicates, design, train) {
     score <- factor_scores(factor, columns, factor$held_out)
     near <- near_fitting(pmin(abs(score), abs(real)) * (score * real > 0))
     error <- sqrt(weighted_means((score - real)^2, near))
-    replace(factor, c("held_out", "error"), list(score, error))
+    settled <- error < settled_error * sqrt(weighted_means(real^2, near)) &&
+      error * soft_unit(form) < 0.1
+    factor[c("held_out", "error", "settled")] <- list(score, error, settled)
+    factor
   }
   best <- outputs_factor(form, replicates, design, train, emphasis)
   if (!is.null(best)) best <- judged(best)
-  if (!isTRUE(best$error < small_score_error / max(1, soft_unit(form)))) {
+  if (!isTRUE(best$settled)) {
     other <- judged(c(form, train(margins, emphasis)))
     if (!isTRUE(best$error < other$error)) best <- other
   }
@@ -199,12 +209,12 @@ least_hits <- 6
 # falls by a factor of e over this much of its score.
 near_miss <- 0.1
 
-# The one factor of a random model, whose runs have these `weights`; or NULL.
-# Its `link` is the isotonic regression of the runs' likelihoods on their
-# held-out scores. That undoes the root, and gives 0 where the emulator only
-# ripples about 0.
-chance_factor <- function(formulas, replicates, weights, train) {
+# The one factor of a random model, or NULL. Its `link` is the isotonic
+# regression of the runs' likelihoods on their held-out scores. That undoes the
+# root, and gives 0 where the emulator only ripples about 0.
+chance_factor <- function(formulas, replicates, train) {
   ids <- unique(replicates$run)
+  weights <- replicates$shares[match(ids, replicates$run)]
   logs <- run_logs(replicates)[ids]
   likelihood <- zero_if_undefined(exp(logs - max(logs)))
   if (!isTRUE(effective_size(likelihood) >= least_hits)) {
@@ -231,8 +241,9 @@ near_miss_factor <- function(formulas, replicates, train) {
     score <- join_margins(form$join, drawn_margins(form, replicates))
     logs[, "given"] <- pmin(score, 0) / near_miss
   }
-  logs <- run_logs(replicates, rowSums(logs))[unique(replicates$run)]
-  scale <- margin_scale(logs, list())
+  first <- !duplicated(replicates$run)
+  logs <- run_logs(replicates, rowSums(logs))[replicates$run[first]]
+  scale <- margin_scale(logs, list(), replicates$shares[first])
   if (is.null(scale) || is_constant(logs)) {
     return(NULL)
   }

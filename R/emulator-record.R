@@ -90,9 +90,10 @@ sampling_errors <- function(plan, by_run = list(), by_row = NULL,
 #   there. That at a run is read off so many `neighbours` among them.
 #
 # The shares times those influences add up to an estimate of the error itself.
-# That estimate's own noise counts instead, if it is the larger.
+# That estimate's own noise counts instead, if it is the larger. Each square is
+# a product over two halves of the neighbours, and so is free of their noise.
 misfit_error <- function(misfit, columns, influence, weights = 1,
-                         neighbours = 16) {
+                         neighbours = 32) {
   counted <- which(abs(misfit$share %||% 0) > 1e-9)
   if (length(counted) == 0) {
     return(NULL)
@@ -108,12 +109,15 @@ misfit_error <- function(misfit, columns, influence, weights = 1,
   near <- RANN::nn2(
     places[rows, , drop = FALSE], places[-rows, , drop = FALSE], neighbours
   )$nn.idx
-  values <- influence[c(near), , drop = FALSE]
   share <- misfit$share[counted]
+  halves <- lapply(c(1, min(2, neighbours)), function(first) {
+    own <- near[, seq(first, neighbours, 2), drop = FALSE]
+    share * rowsum(influence[c(own), , drop = FALSE], c(row(own))) / ncol(own)
+  })
   list(
     variance = pmax(
-      colSums(share^2 * values^2) / neighbours,
-      (colSums(share * values) / neighbours)^2
+      colSums(halves[[1]] * halves[[2]]),
+      colSums(halves[[1]]) * colSums(halves[[2]]), 0
     ),
     df = max(effective_size(share^2), least_misfit_df)
   )

@@ -71,8 +71,8 @@ read_condition <- function(design, weights, emulated) {
 }
 
 # The law is known through at most so many `rows`, chosen among those `drawn`.
-# Their own error then moves an index by about 0.01 or less.
-conditioned_rows <- c(rows = 2^13, drawn = 2^15)
+# Their own error then moves an index by about 0.01.
+conditioned_rows <- c(rows = 2^12, drawn = 2^15)
 
 # The runs and the emulator must agree on the mean likelihood within this
 # factor, which is over three standard errors from the fewest runs. Otherwise

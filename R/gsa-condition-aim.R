@@ -32,3 +32,19 @@ aim_at.waim_condition <- function(aim, columns, law) {
   logs <- emulated_logs(aim$factors, columns, "aim")
   (exp(pmin(logs - aim$top, 0)) + aim$floor) / aim$mean
 }
+
+# The runs of one call are aimed at a condition in so many rounds, of at `least`
+# so many runs.
+condition_rounds <- c(count = 5, least = 8)
+
+# How many of `count` main runs the next round of a `fit` with a condition
+# should have, on this `budget`. All go at once if the likelihood that the last
+# round was aimed by left nothing to learn.
+condition_round_size <- function(fit, count, budget) {
+  aim <- Reduce(function(aim, round) round$aim, fit$runs$design$aims$rounds, 0)
+  settled <- inherits(aim, "waim_condition") && all(vapply(
+    aim$factors, function(factor) isTRUE(factor$settled), NA
+  ))
+  each <- max(budget$size / condition_rounds[[1]], condition_rounds[[2]])
+  if (settled) count else ceiling(count / max(1, round(count / each)))
+}

@@ -80,8 +80,15 @@ formula_values <- function(formula, variables, shared = list()) {
   if (!is.null(at_once)) {
     return(eval(at_once, used, scope))
   }
-  one <- function(x, k) if (is.matrix(x)) x[, k] else x[[k]]
-  lapply(seq_len(count), function(k) eval(code, lapply(used, one, k), scope))
+  # As a function, the code is called several times faster than by eval().
+  arguments <- rlang::rep_named(names(used), list(rlang::missing_arg()))
+  one <- rlang::new_function(arguments, code, scope)
+  if (length(used) == 0) {
+    return(replicate(count, one(), simplify = FALSE))
+  }
+  .mapply(one, MoreArgs = NULL, dots = unname(lapply(used, function(x) {
+    if (is.matrix(x)) lapply(seq_len(count), function(k) x[, k]) else x
+  })))
 }
 
 # Functions that a user may take to work across the replicates of a run.
