@@ -16,8 +16,28 @@
 # * expected: for a random model, each run's held-out likelihood.
 # * misfit: how the real likelihoods depart from those. See misfit_error().
 
-# The condition of a `question`, for the main ones among all the `runs`. Only an
-# emulator, as `estimator`, can use a law that is stated.
+# The condition of a `question`, for the main ones among all the `runs`; or
+# NULL. Runs that are dropped because `output` gives NA unless some test holds
+# are under that test as a condition, wherever it can be emulated.
+question_condition <- function(runs, question, estimator) {
+  if (has_condition(question)) {
+    return(new_condition(runs, question, estimator))
+  }
+  question$given <- implied_given(question$output)
+  implied <- !is.null(question$given) && nrow(runs$failures) > 0 &&
+    inherits(runs$design, "wdesign_sample") && seems_noiseless(runs) &&
+    !is_proxy(estimator)
+  condition <- if (implied) {
+    tryCatch(
+      new_condition(runs, question, estimator),
+      wassersens_error_argument = function(condition) NULL
+    )
+  }
+  if (length(condition$involved) > 0) condition
+}
+
+# The same for a `question` that has one. Only an emulator, as `estimator`, can
+# use a law that is stated.
 new_condition <- function(runs, question, estimator) {
   design <- main_design(runs$design)
   design$condition <- NULL

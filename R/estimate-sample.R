@@ -12,11 +12,7 @@
 # * noiseless: see seems_noiseless().
 # No more than the `most` runs are taken.
 run_sample <- function(runs, question, learner = NULL, most = Inf) {
-  condition <- runs$design$condition
-  if (!is.null(condition$caveat)) {
-    stop_with("size", c("{condition$caveat$message[[1]]}", i = "That is too
-      little to answer this question. {condition$caveat$message[[3]]}"))
-  }
+  condition <- check_fitting(runs$design$condition)
   design <- under_condition(runs$design)
   ids <- which(!is_failed(runs))
   check_rows(length(ids), least_emulated, nrow(runs$failures))

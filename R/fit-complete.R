@@ -118,9 +118,7 @@ with_estimate <- function(fit, runs, result, draft) {
   if (!identical(result[["random"]], runs[["proved_random"]])) result <- NULL
   if (is.null(result)) {
     fit$runs$design$condition <- runs$design$condition <-
-      if (has_condition(fit$question)) {
-        new_condition(runs, fit$question, fit$estimator)
-      }
+      question_condition(runs, fit$question, fit$estimator)
   }
   # The first part of the outputs may be too few to estimate from.
   attempt <- if (is.null(fit$pending)) identity else if_estimable

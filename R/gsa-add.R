@@ -6,6 +6,10 @@
 #' is made twice. A fit from `estimator = "auto"` aims them instead, in at most
 #' eight rounds, at what its emulator does not know: see [gsa()].
 #'
+#' Under a condition from [update()][update.wgsa], any fit by the emulator aims
+#' its runs at the inputs that may fit, in up to five rounds. With `model =
+#' NULL` each call is one round, so add a few dozen runs at a time.
+#'
 #' With the emulator, up to a quarter of `runs` goes to confirming runs if that
 #' can settle a verdict: see [confirm_inputs()].
 #'

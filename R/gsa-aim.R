@@ -39,14 +39,16 @@ round_size <- function(fit, count, budget, model) {
     pilot <- ceiling(max(pilot_runs * c(budget$size, 1)))
     return(if (count < pilot + aimed_rounds[["runs"]]) count else pilot)
   }
+  if (has_condition(fit$question)) {
+    return(condition_round_size(fit, count, budget))
+  }
   event <- isTRUE(fit$runs$outputs$event)
-  whole <- !has_condition(fit$question)
   design <- fit_runs(fit)$design
-  if (all(whole, event, length(searches_of(design$aims)) == 0)) {
+  if (all(event, length(searches_of(design$aims)) == 0)) {
     return(search_size(design, count))
   }
   learnt <- isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10)
-  if (all(whole, !event, learnt)) {
+  if (all(!event, learnt)) {
     return(count)
   }
   large <- budget$size > aimed_rounds[["large"]]

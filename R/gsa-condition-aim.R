@@ -42,9 +42,9 @@ condition_rounds <- c(count = 5, least = 8)
 # round was aimed by left nothing to learn.
 condition_round_size <- function(fit, count, budget) {
   aim <- Reduce(function(aim, round) round$aim, fit$runs$design$aims$rounds, 0)
-  settled <- inherits(aim, "waim_condition") && all(vapply(
-    aim$factors, function(factor) isTRUE(factor$settled), NA
-  ))
   each <- max(budget$size / condition_rounds[[1]], condition_rounds[[2]])
+  begun <- count < budget$size - each / 2 && inherits(aim, "waim_condition")
+  settled <- begun &&
+    all(vapply(aim$factors, function(factor) isTRUE(factor$settled), NA))
   if (settled) count else ceiling(count / max(1, round(count / each)))
 }

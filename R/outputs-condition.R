@@ -89,3 +89,16 @@ run_logs <- function(replicates, logs = rowSums(replicates$logs)) {
   sums <- sum_by_cell(zero_if_undefined(shares), replicates$run, nlevels(run))
   top + log(c(sums))
 }
+
+# The formula `given` that an `output` such as ~ if (fits) y else NA implies, or
+# NULL. Both `output` and the result are as from read_output_formula().
+implied_given <- function(output) {
+  code <- output$code
+  if (rlang::is_call(code, c("if", "ifelse"), n = 3) && is.null(names(code))) {
+    missing <- vapply(as.list(code)[3:4], rlang::is_na, NA)
+    if (sum(missing) == 1) {
+      test <- if (missing[2]) code[[2]] else call("!", call("(", code[[2]]))
+      replace(output, c("code", "arg"), list(test, "given"))
+    }
+  }
+}

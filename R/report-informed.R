@@ -33,7 +33,7 @@
 informed_inputs <- function(fit) {
   fit <- check_fit(fit, estimated = TRUE)
   design <- fit_runs(fit)$design
-  if (is.null(design$condition)) {
+  if (!has_condition(fit$question)) {
     stop_with("state", c(
       "This fit has no observations to learn from.",
       i = "State them first, as in {.code update(fit, given = ~ nse > 0.6)} or

@@ -91,7 +91,7 @@ run_lines <- function(fit, made = 0) {
 # The line on the condition of a `fit`, or NULL.
 condition_line <- function(fit) {
   condition <- fit$runs$design$condition
-  if (is.null(condition)) {
+  if (!has_condition(fit$question)) {
     return(NULL)
   }
   met <- if (is.null(fit$question$log_likelihood %||% condition$caveat)) {

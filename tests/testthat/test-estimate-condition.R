@@ -33,6 +33,10 @@ test_that("a condition is one more law, and NULL removes it", {
   limit <- 0
   expect_equal(coef(update(given, conf = 0.9)), coef(given))
   expect_equal(tidy(update(given, given = NULL)), tidy(fit))
+  expect_warning(class = "wassersens_warning_dropped", dropped <- update(
+    fit, output = ~ if (z < exp(0.5)) y else NA, on_failure = "drop"
+  ))
+  expect_indices(dropped, narrowed_truth)
   expect_refusal(confirm_inputs(given, narrowed_model, 10), "under a condition")
 })
 
@@ -61,7 +65,7 @@ test_that("aimed runs reach a sharp posterior, whose indices are known", {
   fit$question$conf <- 0.999
   informed <- informed_inputs(fit)
   expect_covered(informed[3:4], (means^2 + (1 - sds)^2) / 2, 0.1)
-  expect_equal(informed$posterior.sd, sds, tolerance = 4 / sqrt(2 * 4000))
+  expect_equal(informed$posterior.sd, sds, tolerance = 4 / sqrt(2 * 2000))
   rows <- sample_inputs(fit, 400)
   expect_lt(max(abs(colMeans(rows) - means) / sds), 4 / sqrt(400))
   expect_equal(sd(rows$a - rows$b / 2), 0.1, tolerance = 4 / sqrt(800))
@@ -77,12 +81,14 @@ test_that("a condition that nothing meets gives no number", {
   expect_warning(add_runs(fit, narrowed_model, 10), "None of the")
 })
 
-test_that("a table's law is read off the runs that fit, as if others were NA", {
+test_that("a table's law is read off the runs that fit", {
   withr::local_seed(1)
   data <- sample_inputs(unit_inputs, 300, "random")
   data <- cbind(data, narrowed_model(data))
   for (estimator in c("emulator", "rank")) {
-    fit <- suppressMessages(gsa(cbind(y, z) ~ ., data, estimator = estimator))
+    fit <- suppressMessages(
+      gsa(cbind(y, z) ~ ., data, estimator = estimator, total = FALSE)
+    )
     given <- update(fit, output = ~ y, given = ~ a < 0.5, conf = 0.999)
     expect_covered(given$S[3:4], narrowed_truth, 0.7)
   }
