@@ -193,6 +193,14 @@ cpp_linear_errors <- function(laws, draws, engine) {
     .Call(`_wassersens_cpp_linear_errors`, laws, draws, engine)
 }
 
+cpp_sum_pinball <- function(levels, guesses, values, cell, weight, group, count) {
+    .Call(`_wassersens_cpp_sum_pinball`, levels, guesses, values, cell, weight, group, count)
+}
+
+cpp_weigh_pinball <- function(levels, guesses, values, cell, factors) {
+    .Call(`_wassersens_cpp_weigh_pinball`, levels, guesses, values, cell, factors)
+}
+
 cpp_child_signal <- function(restore) {
     invisible(.Call(`_wassersens_cpp_child_signal`, restore))
 }

@@ -15,8 +15,8 @@ valued_rows <- c(2^12, 2^17)
 
 # The plan (see plan_rows()) that all the terms of a `problem` share. It gains
 # the `half` of its batch that each row is in, and the `outcomes` there.
-problem_rows <- function(problem, question) {
-  count <- rows_in_budget(problem$emulator, problem$calls, valued_rows)
+problem_rows <- function(problem, question, limits = valued_rows) {
+  count <- rows_in_budget(problem$emulator, problem$calls, limits)
   # Stretches of one sequence would share its flaws, which a rule could learn.
   plan <- plan_rows(
     problem$emulator, question, count, sequences = 2 * fold_count, stream = 3
@@ -51,32 +51,46 @@ tabulate_cells <- function(problem, outcomes, fold, half, cell, count) {
 cell_depth <- c(cheap = 7, runs = 5)
 most_unmerged <- 32
 
-# The cells of one column, by its `name`, among the cheap `rows` of a `problem`.
-# They are narrower toward its ends, where a choice often changes.
-column_cells <- function(problem, rows, name) {
-  emulator <- problem$emulator
-  runs <- seq_along(emulator$fold)
-  x <- emulator$columns[[name]]
-  codes <- column_codes(join_columns(list(x, rows$columns[[name]])))
+# Cuts the column `name` of a `plan` into 2 to the power `depth` cells, which
+# are narrower toward its ends. Returns a list with:
+# * runs, rows, count: the cell of each run and cheap row, and their number.
+# * whole: whether each cell is one value instead, as the column has few.
+# * ranks: those of the cheap rows among the column's distinct values.
+cut_column <- function(plan, name, depth) {
+  x <- plan$emulator$columns[[name]]
+  runs <- seq_along(x)
+  codes <- column_codes(join_columns(list(x, plan$columns[[name]])))
   sorted <- sort(codes[-runs])
   values <- sorted[c(TRUE, diff(sorted) > 0)]
   whole <- has_levels(x) || length(values) <= most_unmerged
   edges <- if (whole) {
     values[-length(values)]
   } else {
-    turns <- seq_len(2^cell_depth[["cheap"]] - 1) / 2^cell_depth[["cheap"]]
+    turns <- seq_len(2^depth - 1) / 2^depth
     sorted[ceiling(length(sorted) * (1 - cospi(turns)) / 2)]
   }
   cell <- findInterval(codes, edges, left.open = TRUE) + 1L
+  list(
+    runs = cell[runs], rows = cell[-runs], count = length(edges) + 1L,
+    whole = whole, ranks = findInterval(codes[-runs], values)
+  )
+}
+
+# The cells of one column, by its `name`, among the cheap `rows` of a `problem`.
+# A choice often changes near its ends, where they are narrow.
+column_cells <- function(problem, rows, name) {
+  emulator <- problem$emulator
+  cut <- cut_column(rows, name, cell_depth[["cheap"]])
+  whole <- cut$whole
   half <- rows$half
   # Joint draws come up many times. Each must stay in one half, or a rule would
   # be scored on the draws that it was fitted to.
   joint <- length(law_block(rows$law, name)$columns) > 1
-  if (!whole && joint && length(values) < length(half) / 2) {
-    half <- findInterval(codes[-runs], values) %% 2L + 1L
+  if (!whole && joint && max(cut$ranks) < length(half) / 2) {
+    half <- cut$ranks %% 2L + 1L
   }
   cells <- tabulate_cells(
-    problem, rows$outcomes, rows$batch, half, cell[-runs], length(edges) + 1L
+    problem, rows$outcomes, rows$batch, half, cut$rows, cut$count
   )
   cells$depth <- if (whole) 0 else cell_depth[["cheap"]]
   cells$at_runs <- function(merged) {
@@ -84,7 +98,7 @@ column_cells <- function(problem, rows, name) {
     key <- function(fold, cell) fold + fold_count * ((cell - 1L) %/% 2^merged)
     own <- key(cells$fold, cells$cell)
     means <- mean_losses(cells$sums, cells$sizes, own, problem$overall)
-    means[key(emulator$fold, cell[runs]), , drop = FALSE]
+    means[key(emulator$fold, cut$runs), , drop = FALSE]
   }
   cells
 }

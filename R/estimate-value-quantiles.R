@@ -51,8 +51,10 @@ draw_emulator <- function(sample) {
     places <- centre <- rep(emulate(emulator, columns, fold), each = each)
     for (k in unique(fold)) {
       own <- rep(fold == k, each = each)
-      donors <- which(emulator$fold != k & emulator$weight > 0)
-      if (length(donors) == 0) donors <- which(emulator$fold != k)
+      # Aimed runs lie where the errors are large, so each counts by its weight.
+      weights <- emulator$weight * (emulator$fold != k)
+      if (!any(weights > 0)) weights <- as.double(emulator$fold != k)
+      donors <- resample(weights, sum(weights > 0))
       places[own] <- donor_places(centre[own], centres, donors)
     }
     chosen <- pmin(findInterval(places, ends) + 1L, length(ends))

@@ -9,6 +9,11 @@ fit_title <- function(fit) {
   )
 }
 
+# The end of a heading, for intervals at the level `conf`; or NULL.
+level_text <- function(conf) {
+  if (!is.null(conf)) paste0(", with ", 100 * conf, "% intervals")
+}
+
 # "output", or the one that a user chose.
 output_label <- function(output = NULL, time = NULL) {
   paste0(output %||% "output", if (!is.null(time)) paste(" at time", time))

@@ -5,9 +5,9 @@
 #' `plot()` draws the plot. `autoplot()` and `ggplot()` return it, to be changed
 #' with ggplot2. `plot()` and `autoplot()` also take the tables that
 #' [convergence()], [quantile_profile()], [conditional_means()],
-#' [interactions()], [quantile_indices()], [value_of_information()] and
-#' [find_regions()] return, so a figure can be drawn again without its estimates
-#' being repeated.
+#' [interactions()], [input_effects()], [quantile_indices()],
+#' [transport_indices()], [value_of_information()] and [find_regions()] return,
+#' so a figure can be drawn again without its estimates being repeated.
 #'
 #' Every figure has the inputs in one order: by total index, or by closed index
 #' if there are no totals or bias may account for them. The caption gives the
@@ -20,7 +20,13 @@
 #' @param type String: what to draw.
 #'   * `"indices"`: the indices with their intervals, closed beside total.
 #'   * `"profile"`: where each input acts, from [quantile_profile()].
-#'   * `"conditional"`: how each input acts, from [conditional_means()].
+#'   * `"effects"`: how each input acts: the change in the mean output as it
+#'     moves from its low value. It takes the `range` and `prob` of
+#'     [input_effects()]. `output` and `time` choose among several outputs: by
+#'     default the first, at the time or pixel where it varies most.
+#'   * `"conditional"`: the mean output of the runs in bins of each input, from
+#'     [conditional_means()]. That includes the effects of any inputs which
+#'     depend on it.
 #'   * `"convergence"`: the estimates against the number of runs or of
 #'     replicates, from [convergence()].
 #'   * `"emulator"`: for a fit by an emulator, its predictions of runs that it
@@ -61,7 +67,7 @@ plot.wgsa <- function(x, ...) draw(autoplot(x, ...))
 autoplot.wgsa <- function(object,
                           type = c(
                             "indices", "profile", "conditional", "convergence",
-                            "emulator", "map", "inputs", "outputs"
+                            "emulator", "map", "inputs", "outputs", "effects"
                           ),
                           ..., inputs = NULL, top = NULL) {
   fit <- check_fit(object, estimated = TRUE)
@@ -77,7 +83,7 @@ autoplot.wgsa <- function(object,
     emulator = emulator_figure,
     map = function(fit, ...) map_figure(fit, inputs, ...),
     inputs = function(fit, ...) inputs_figure(fit, inputs, top, ...),
-    outputs = outputs_figure
+    outputs = outputs_figure, effects = from(effect_curves)
   )
   figures[[check_choice(type, names(figures))]](fit, ...)
 }

@@ -158,9 +158,7 @@ print.wvalue <- function(x, digits = 3, ...) {
     return(NextMethod())
   }
   notes <- notes_of(x)
-  level <- if (!is.null(notes$conf)) {
-    paste0(", with ", 100 * notes$conf, "% intervals")
-  }
+  level <- level_text(notes$conf)
   writeLines(paste0("Value of information, in the output's units", level, ":"))
   print_rounded(as.data.frame(x), digits, "estimate")
   rivals <- choices[order(choices$shortfall), ]
@@ -189,13 +187,17 @@ choice_text <- function(x) {
 # Prints a `table` whose numbers are in the output's units, with as many
 # decimals as give so many `digits` to the largest of its column `by`.
 print_rounded <- function(table, digits, by) {
-  largest <- max(abs(table[[by]]), 0, na.rm = TRUE)
-  places <- if (largest > 0) digits - 1 - floor(log10(largest)) else digits
   units <- setdiff(names(table), c("term", "choice", "probability"))
-  table[units] <- lapply(table[units], function(x) {
-    format(round(x, places), digits = 15)
-  })
+  table[units] <- lapply(table[units], rounded_like, table[[by]], digits)
   print(table, digits = digits, row.names = FALSE)
+}
+
+# The numbers `x` as text, with the decimals that give so many `digits` to the
+# largest of `like`. Adding zero turns a negative zero into zero.
+rounded_like <- function(x, like, digits) {
+  largest <- max(abs(like), 0, na.rm = TRUE)
+  places <- if (largest > 0) digits - 1 - floor(log10(largest)) else digits
+  format(round(x, places) + 0, digits = 15)
 }
 
 #' @rdname plot.wgsa

@@ -595,6 +595,36 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sum_pinball
+Rcpp::NumericMatrix cpp_sum_pinball(const Rcpp::NumericVector& levels, const Rcpp::NumericMatrix& guesses, const Rcpp::NumericVector& values, const Rcpp::IntegerVector& cell, const Rcpp::NumericVector& weight, const Rcpp::IntegerVector& group, int count);
+RcppExport SEXP _wassersens_cpp_sum_pinball(SEXP levelsSEXP, SEXP guessesSEXP, SEXP valuesSEXP, SEXP cellSEXP, SEXP weightSEXP, SEXP groupSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type guesses(guessesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_pinball(levels, guesses, values, cell, weight, group, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_weigh_pinball
+Rcpp::NumericVector cpp_weigh_pinball(const Rcpp::NumericVector& levels, const Rcpp::NumericMatrix& guesses, const Rcpp::NumericVector& values, const Rcpp::IntegerVector& cell, const Rcpp::NumericVector& factors);
+RcppExport SEXP _wassersens_cpp_weigh_pinball(SEXP levelsSEXP, SEXP guessesSEXP, SEXP valuesSEXP, SEXP cellSEXP, SEXP factorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type guesses(guessesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weigh_pinball(levels, guesses, values, cell, factors));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_child_signal
 void cpp_child_signal(bool restore);
 RcppExport SEXP _wassersens_cpp_child_signal(SEXP restoreSEXP) {
@@ -817,6 +847,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_blend_forms", (DL_FUNC) &_wassersens_cpp_blend_forms, 5},
     {"_wassersens_cpp_weigh_forms", (DL_FUNC) &_wassersens_cpp_weigh_forms, 4},
     {"_wassersens_cpp_linear_errors", (DL_FUNC) &_wassersens_cpp_linear_errors, 3},
+    {"_wassersens_cpp_sum_pinball", (DL_FUNC) &_wassersens_cpp_sum_pinball, 7},
+    {"_wassersens_cpp_weigh_pinball", (DL_FUNC) &_wassersens_cpp_weigh_pinball, 5},
     {"_wassersens_cpp_child_signal", (DL_FUNC) &_wassersens_cpp_child_signal, 1},
     {"_wassersens_cpp_release_threads", (DL_FUNC) &_wassersens_cpp_release_threads, 0},
     {"_wassersens_cpp_crash_plainly", (DL_FUNC) &_wassersens_cpp_crash_plainly, 0},
