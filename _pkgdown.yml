@@ -36,9 +36,13 @@ reference:
       - quantile_profile
       - convergence
       - noise_share
+      - input_effects
       - quantile_indices
+      - transport_indices
       - value_of_information
+      - informed_inputs
       - find_regions
+      - describe_methods
       - failures
       - read_checkpoint
   - title: Distributions

@@ -60,8 +60,10 @@ effect_records <- function(emulator, question, values, range, choose_pairs) {
     } else {
       choose_pairs(length(points))
     }
-    steps <- take_steps(plan, name, points, pairs)
-    smoother <- error_smoother(plan, name, points, pairs)
+    each <- diag(length(points))
+    contrasts <- cbind(each[, pairs[, 2]] - each[, pairs[, 1]])
+    steps <- take_steps(plan, name, points, contrasts)
+    smoother <- error_smoother(plan, name, points, contrasts)
     size <- max(1, effect_numbers %/% length(smoother$weights))
     records <- lapply(in_chunks(seq_len(ncol(errors)), size), function(own) {
       loadings <- emulator$basis$loadings[own, , drop = FALSE]
@@ -128,12 +130,14 @@ tied_inputs <- function(plan, name) {
 
 # The emulator's changes as the input `name` takes each step between its
 # `points`. A step is taken at every cheap row of the `plan`, and at every run,
-# whose value lies within it. Returns:
-# * by_batch: for each batch, the scores' effects, with a row for each of the
-#   `pairs` of points. `by_fits` has their difference from the next fold's fit.
+# whose value lies within it. `contrasts` has a column for each pair of points,
+# which takes the one from the other. Returns:
+# * by_batch: for each batch, the effects of those pairs on the scores.
+# * by_fits: for each batch, how far its curve is from that of the next fold's
+#   fit, with a row for each point.
 # * runs, changes, shares: each step that a run takes, as its run, its change in
 #   the scores less the mean one, and its weight in each pair's effect.
-take_steps <- function(plan, name, points, pairs) {
+take_steps <- function(plan, name, points, contrasts) {
   emulator <- plan$emulator
   rows <- Map(
     function(x, y) join_columns(list(x, y)), plan$columns, emulator$columns
@@ -169,9 +173,9 @@ take_steps <- function(plan, name, points, pairs) {
   sizes <- pmax(tabulate(step[cheap], length(to)), 1)
   # Which steps lead from the first point to each of the others.
   paths <- outer(seq_along(points), to, if (levels) `==` else `>=`)
-  taken <- paths[pairs[, 2], , drop = FALSE] - paths[pairs[, 1], , drop = FALSE]
+  taken <- crossprod(contrasts, paths)
   means_of <- function(x) sum_by_cell(x * cheap, step, length(to)) / sizes
-  by_batch <- function(x) {
+  by_batch <- function(x, taken) {
     means <- means_of(x)
     gaps <- x - means[step, , drop = FALSE]
     lapply(seq_len(fold_count), function(k) {
@@ -180,8 +184,8 @@ take_steps <- function(plan, name, points, pairs) {
   }
   shares <- t(taken) * length(plan$batch) / sizes
   list(
-    by_batch = by_batch(changes),
-    by_fits = by_batch(changes - change(fold + 1)),
+    by_batch = by_batch(changes, taken),
+    by_fits = by_batch(changes - change(fold + 1), paths),
     runs = row[!cheap] - length(plan$batch),
     changes = (changes - means_of(changes)[step, ])[!cheap, , drop = FALSE],
     shares = shares[step[!cheap], , drop = FALSE]
@@ -193,13 +197,15 @@ take_steps <- function(plan, name, points, pairs) {
 # that factor is about 14 / n.
 most_inflation <- 25
 
-# The regression that corrects the effects of the input `name`, for the `pairs`
-# of its `points`. It is a broken line in that input, plus one in each input
-# that depends on it, so that their effects are not taken for its own. Returns:
+# The regression that corrects the effects of the input `name`, for these
+# `contrasts` of its `points`. It is a broken line in that input, plus one in
+# each input that depends on it, whose effects are not its own. Returns:
+# * unseen: the part of the contrasts that it cannot correct. An event's errors
+#   are too rare to correct any.
 # * weights: a column for each pair. The weighted mean over the runs of these
 #   times the errors is the correction. They are NA if it is not identified.
 # * neighbours: as from sort_neighbours(), if the line may be too stiff.
-error_smoother <- function(plan, name, points, pairs) {
+error_smoother <- function(plan, name, points, contrasts) {
   emulator <- plan$emulator
   x <- emulator$columns[[name]]
   applies <- input_applies(plan, name, x)
@@ -216,14 +222,17 @@ error_smoother <- function(plan, name, points, pairs) {
   own <- stats::lm.wfit(others, terms(x), weight)$residuals
   own <- matrix(own, length(x)) * (weight > 0)
   gram <- crossprod(own, weight * own)
-  contrasts <- t(terms(points[pairs[, 2]]) - terms(points[pairs[, 1]]))
-  solved <- solve(gram + diag(1e-9, nrow(gram)), contrasts)
+  wanted <- crossprod(terms(points), contrasts)
+  solved <- solve(gram + diag(1e-9, nrow(gram)), wanted)
   weights <- length(x) * own %*% solved
-  weights[, colSums(contrasts * solved) > most_inflation] <- NA
+  weights[, colSums(wanted * solved) > most_inflation] <- NA
   stiff <- !is_category(x) && length(unique(x[weight > 0])) > pieces + 1
   runs <- if (stiff) neighbour_runs(emulator, which(applies))
+  if (!is_event_emulator(emulator)) {
+    contrasts <- qr.resid(qr(cbind(1, terms(points))), contrasts)
+  }
   list(
-    weights = weights,
+    unseen = contrasts, weights = weights,
     neighbours = if (!is.null(runs)) sort_neighbours(emulator, runs, x)
   )
 }
@@ -279,18 +288,18 @@ effect_record <- function(plan, steps, smoother, loadings, errors) {
     at_runs = sum_by_cell(at_runs, steps$runs, nrow(errors))
   )
   # Few runs lie near each end, and their errors may be small by chance. So the
-  # variance is at least what errors of the usual size would give, and at least
-  # the jackknife's for the emulator itself.
+  # variance is at least what errors of the usual size would give.
   squares <- emulator$weight^2
   usual <- outer(
     colSums(squares * weights^2), weighted_means(errors^2, squares)
   ) / nrow(errors)^2
+  found$runs$variance <- pmax(found$runs$variance, usual)
+  # The jackknife gives the variance of what the correction leaves as it is.
   fits <- length(emulator$partial)
-  jackknife <- colMeans(by_batch(steps$by_fits)^2) * (fits - 1)^2 / (2 * fits)
-  found$runs <- Reduce(larger_error, list(
-    found$runs, list(variance = c(usual), df = found$runs$df),
-    list(variance = jackknife, df = fold_count - 1)
-  ))
+  gaps <- by_batch(lapply(steps$by_fits, crossprod, x = smoother$unseen))
+  found$fits <- list(
+    variance = colMeans(gaps^2) * (fits - 1)^2 / (2 * fits), df = fold_count - 1
+  )
   ripple <- ripple_variance(errors, smoother$neighbours)
   found$ripple <- list(variance = 2 * ripple[output], df = Inf)
   emulated <- colMeans(emulated) + ifelse(known, 0, NA)

@@ -12,6 +12,7 @@ pixel_plot <- function(data) {
   biased <- is_doubted(data, notes$caveats)
   key <- type_key(data$type[1], any(biased))
   shade <- cautious_shade(data, biased)
+  ranged <- any(is_range_only(data))
   data <- as.data.frame(data)
   shape <- c(max(spread$row), max(spread$col))
   pixel <- data$row + shape[1] * (data$col - 1)
@@ -26,7 +27,9 @@ pixel_plot <- function(data) {
     ) +
     ggplot2::labs(
       title = notes$title,
-      caption = figure_caption(notes, more = if (anyNA(data$shade)) quiet_key)
+      caption = figure_caption(notes, more = c(
+        if (anyNA(data$shade)) quiet_key, if (ranged) range_shade_key
+      ))
     )
 }
 

@@ -1,5 +1,5 @@
 # The figures of by_output(): which terms they show, curves over time, and the
-# heat map.
+# heat maps.
 
 # The most outputs that stay legible on a page of 8 by 6 inches.
 most_output_panels <- 6
@@ -20,8 +20,24 @@ autoplot.wby_output <- function(object, ..., inputs = NULL, top = NULL,
     choose_terms(choose_type(object, type), inputs, Inf), outputs,
     if (timed) most_output_panels else most_output_columns
   )
-  data <- with_leaders(data, top %||% if (timed) length(palette) else most_rows)
-  if (timed) time_plot(data) else heat_map(data)
+  if (!timed) {
+    heat_map(with_leaders(data, top %||% most_rows))
+  } else if (is_tangled(data)) {
+    time_map(with_leaders(data, top %||% (most_rows %/% nlevels(data$output))))
+  } else {
+    time_plot(with_leaders(data, top %||% length(palette)))
+  }
+}
+
+# Curves cannot be followed over so many `times`, or if one of them rises and
+# falls by more than this `distance` in all.
+tangle <- c(times = 500, distance = 10)
+
+is_tangled <- function(data) {
+  curves <- split(clamp(data$estimate, 0, 1), data[c("output", "term", "type")])
+  distances <- vapply(curves, function(x) sum(abs(diff(x)), na.rm = TRUE), 1)
+  max(lengths(curves)) >= tangle[["times"]] ||
+    max(distances) > tangle[["distance"]]
 }
 
 # The rows of `data` with this `type` of index, or all if that is NULL.
@@ -81,7 +97,12 @@ choose_outputs <- function(data, outputs, most) {
 time_plot <- function(data) {
   notes <- notes_of(data)
   biased <- is_doubted(data, notes$caveats)
+  ranged <- is_range_only(data)
   data <- as.data.frame(data)
+  # No index is outside 0 to 1, whatever its estimate.
+  ends <- c("conf.low", "conf.high")
+  data[ends] <- lapply(data[ends], clamp, 0, 1)
+  data$estimate[ranged] <- NA
   data$type <- in_order(type_key(data$type, biased))
   quiet <- quiet_times(notes$spread, data)
   banded <- data[data$output %in% data$output[!is.na(data$conf.low)], ]
@@ -104,9 +125,10 @@ time_plot <- function(data) {
     ggplot2::scale_y_continuous(breaks = 0:2 / 2, labels = as.character) +
     ggplot2::labs(
       title = notes$title, x = "Time", y = "Index",
-      caption = figure_caption(
-        notes, if (crowded) "Bars" else "Bands", if (nrow(quiet) > 0) quiet_key
-      )
+      caption = figure_caption(notes, if (crowded) "Bars" else "Bands", c(
+        if (nrow(quiet) > 0) quiet_key,
+        if (any(ranged)) "A total has no curve where only its range is known."
+      ))
     ) +
     plot_theme() +
     output_panels(data) +
@@ -195,15 +217,20 @@ term_colours <- function(terms) {
   )
 }
 
+# The ends of the stretches that some sorted `times` stand for. Each reaches half
+# way to its neighbours.
+time_edges <- function(times) {
+  c(times[1], times[-1] - diff(times) / 2, times[length(times)])
+}
+
 # The stretches of time, `from` and `to`, in which each output of `data` hardly
-# varies. A time reaches half way to its neighbours.
+# varies.
 quiet_times <- function(spread, data) {
   stretches <- lapply(levels(data$output), function(output) {
     own <- spread[spread$output == output, ]
     quiet <- is_quiet(own$variance)
     kept <- own$time %in% data$time
-    time <- own$time[kept]
-    edges <- c(time[1], time[-1] - diff(time) / 2, time[length(time)])
+    edges <- time_edges(own$time[kept])
     turns <- diff(c(FALSE, quiet[kept], FALSE))
     data.frame(
       output = factor(rep(output, sum(turns > 0)), levels(data$output)),
@@ -213,16 +240,62 @@ quiet_times <- function(spread, data) {
   do.call(rbind, stretches)
 }
 
+# A row of colours over time for each term, in a panel for each output and type.
+time_map <- function(data) {
+  notes <- notes_of(data)
+  biased <- is_doubted(data, notes$caveats)
+  shade <- cautious_shade(data, biased)
+  ranged <- any(is_range_only(data))
+  data <- as.data.frame(data)
+  spread <- notes$spread
+  quiet <- stats::ave(spread$variance, spread$output, FUN = is_quiet) > 0
+  labels <- list2DF(list(output = as.character(data$output), time = data$time))
+  quiet <- quiet[vctrs::vec_match(labels, spread[c("output", "time")])]
+  data$shade <- replace(shade, quiet, NA)
+  data$type <- in_order(type_key(data$type, biased))
+  times <- sort(unique(data$time))
+  edges <- time_edges(times)
+  place <- match(data$time, times)
+  data[c("from", "to")] <- list(edges[place], edges[place + 1])
+  terms <- rev(levels(data$term))
+  data$row <- match(data$term, terms)
+  ggplot2::ggplot(data, ggplot2::aes(
+    xmin = .data$from, xmax = .data$to, ymin = .data$row - 0.46,
+    ymax = .data$row + 0.46, fill = .data$shade,
+    colour = ggplot2::after_scale(.data$fill)
+  )) +
+    ggplot2::geom_rect(linewidth = 0.1) +
+    ggplot2::scale_y_continuous(
+      breaks = seq_along(terms), labels = wrap_label(terms, 30, 1),
+      expand = c(0, 0.04)
+    ) +
+    ggplot2::scale_fill_viridis_c(
+      "Index", limits = 0:1, breaks = 0:2 / 2, labels = as.character,
+      na.value = quiet_colour
+    ) +
+    ggplot2::labs(
+      title = notes$title, x = "Time", y = NULL,
+      caption = figure_caption(notes, more = c(
+        if (anyNA(data$shade)) quiet_key, if (ranged) range_shade_key
+      ))
+    ) +
+    plot_theme() +
+    ggplot2::theme(panel.grid = ggplot2::element_blank()) +
+    output_panels(data)
+}
+
 heat_map <- function(data) {
   notes <- notes_of(data)
   biased <- is_doubted(data, notes$caveats)
   shade <- cautious_shade(data, biased)
+  ranged <- is_range_only(data)
   data <- as.data.frame(data)
   data$type <- in_order(type_key(data$type, biased))
   data$shade <- shade
-  doubtful <- data$conf.low <= 0 & !is.na(data$conf.low)
+  doubtful <- data$conf.low <= 0 & !is.na(data$conf.low) & !ranged
   digits <- sub("^-(0.00)$", "\\1", sprintf("%.2f", data$estimate))
   data$text <- ifelse(doubtful, paste0("(", digits, ")"), digits)
+  data$text[ranged] <- "?"
   columns <- nlevels(data$output) * nlevels(data$type)
   ggplot2::ggplot(data, ggplot2::aes(x = .data$output, y = .data$term)) +
     ggplot2::geom_tile(ggplot2::aes(fill = .data$shade), colour = "white") +
@@ -238,9 +311,12 @@ heat_map <- function(data) {
     ggplot2::facet_wrap(ggplot2::vars(.data$type)) +
     ggplot2::labs(
       title = notes$title, x = NULL, y = NULL,
-      caption = figure_caption(notes, more = if (any(doubtful)) {
-        paste0("In brackets: the ", 100 * notes$conf, "% interval reaches 0.")
-      })
+      caption = figure_caption(notes, more = c(
+        if (any(doubtful)) {
+          paste0("In brackets: the ", 100 * notes$conf, "% interval reaches 0.")
+        },
+        if (any(ranged)) "A total shown as ? is known only as a range."
+      ))
     ) +
     plot_theme() +
     ggplot2::theme(panel.grid = ggplot2::element_blank()) +

@@ -11,9 +11,20 @@ is_quiet <- function(variance) variance <= quiet_share * max(variance)
 
 quiet_key <- "Grey: the output hardly varies."
 
+# Which rows of `data`, with these `notes`, are totals that an emulator gives
+# only as a range. print() shows such a total as "?".
+is_range_only <- function(data, notes = notes_of(data)) {
+  wide <- (data$conf.high - data$conf.low > widest_placed) %in% TRUE
+  wide & data$type == "total" & isTRUE(notes$bracketed)
+}
+
+range_shade_key <- "A total that is known only as a range shows its lower end."
+
 # The index of each row of `data` from 0 to 1, for a colour. A total that is
-# `biased`, and so may be all bias, is shown at its lower end.
+# `biased`, and so may be all bias, is shown at its lower end. So is one that is
+# known only as a range.
 cautious_shade <- function(data, biased) {
   low <- pmax(data$conf.low, 0, na.rm = TRUE)
-  clamp(ifelse(biased & data$type == "total", low, data$estimate), 0, 1)
+  doubted <- biased & data$type == "total" | is_range_only(data)
+  clamp(ifelse(doubted, low, data$estimate), 0, 1)
 }

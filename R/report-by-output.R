@@ -83,10 +83,12 @@
 #'   vary.
 #'
 #'   Its `plot()` has curves over time, in a panel per output. Their intervals
-#'   are bands, or bars where bands would hide each other. For maps it has a map
-#'   per input, with row 1 at the top. Grey marks the times or pixels at which
-#'   an output hardly varies, with under 1% of its largest variance: an index
-#'   there is a share of very little. Other outputs give a heat map of inputs by
+#'   are bands, or bars where bands would hide each other. A total that is known
+#'   only as a range has no curve. With 500 times or more, or curves that would
+#'   be a tangle, it is a heat map of inputs by time. For maps it has a map per
+#'   input, with row 1 at the top. Grey marks the times or pixels at which an
+#'   output hardly varies, with under 1% of its largest variance: an index there
+#'   is a share of very little. Other outputs give a heat map of inputs by
 #'   outputs.
 #' @seealso [seed_share()], [sliced_wasserstein()], `vignette("outputs")`
 #' @examples
@@ -129,5 +131,6 @@ by_output <- function(fit) {
   notes$caveats <- Filter(function(x) x$kind != "units", notes$caveats)
   notes$spread <- cbind(each$labels, variance = spread$variance)
   notes$masked <- each$masked
+  notes$bracketed <- fit$estimator$name == "emulator" || is_proxy(fit$estimator)
   figure_table(cbind(labels, table), notes, "wby_output")
 }

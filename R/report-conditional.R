@@ -45,6 +45,7 @@ conditional_means <- function(fit, inputs = NULL, bins = 8,
   notes$middles <- lapply(binned, `[[`, "middle")
   notes$output <- output_label(output, time)
   notes$by <- by
+  notes$tied <- any(names(binned) %in% unlist(design_ties(design)))
   notes$event <- isTRUE(fit_outputs(fit)$event)
   figure_table(table, notes, "wconditional")
 }

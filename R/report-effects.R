@@ -107,7 +107,7 @@ ask_effects <- function(fit, range, prob) {
   notes[c("caveats", "chance", "tied")] <- list(
     sample_caveats(fit, sample),
     isTRUE(outputs$event) || outputs$kind %in% c("class", "shares"),
-    length(law_sets(sample$design$law)) > 0
+    length(design_ties(sample$design)) > 0
   )
   # The fit's own emulator serves if it is of the one number that is asked for.
   stored <- fit$result$emulator

@@ -31,9 +31,9 @@ autoplot.wdists <- function(object, type = c("quantile", "cdf"), curves = 100,
 #' Plot joint distributions
 #'
 #' Each output has a panel, which shows its distributions as [plot.wdists()]
-#' does. For trajectories, the panel has each run's median over time, and the
-#' median and the middle 90% of the runs' Fréchet mean. How the outputs depend
-#' on each other is not shown.
+#' does. For trajectories, the panel has each run's median over time, the mean
+#' of those, and a band that holds 90% of all the draws at each time. How the
+#' outputs depend on each other is not shown.
 #'
 #' @param x,object A [wjoint]. Missing distributions are left out.
 #' @inheritParams plot.wdists
@@ -71,7 +71,7 @@ autoplot.wjoint <- function(object, type = c("quantile", "cdf"), curves = 100,
     fan_plot(outputs_at(x, locate_time(time, x))[shown], type, curves)
   }
   notes <- c(
-    if (over_time) "Lines: medians. Band: the Fr\u00e9chet mean's middle 90%.",
+    if (over_time) "Lines: medians. Band: 90% of all the draws at each time.",
     if (is.null(outputs) && length(shown) < length(all)) {
       sprintf("Showing %d of %d outputs.", length(shown), length(all))
     }
@@ -124,26 +124,31 @@ fan_plot <- function(dists, type, curves) {
   curves_and_mean(runs, trace(frechet_mean), axes, length(dists[[1]]))
 }
 
-# Each run's median over time, and a band for the Fréchet mean. The quantiles of
-# that mean are the means of the runs' quantiles.
+# Each run's median over time, that of their Fréchet mean, and a band for the
+# draws of all the runs together.
 # * x: a complete `wjoint` of trajectories.
 # * outputs: the positions of the outputs to draw.
 # * curves: the most runs to draw.
 trajectory_plot <- function(x, outputs, curves) {
   times <- joint_times(x)
-  quantiles <- quantile(x, c(0.5, 0.05, 0.95))
+  quantiles <- quantile(x, 0.5)
+  axes <- diag(length(joint_names(x)))[, outputs, drop = FALSE]
+  bands <- vapply(seq_along(times), function(time) {
+    vapply(slices_at(x, time, axes), pooled_quantiles, c(0, 0), c(0.05, 0.95))
+  }, matrix(0, 2, length(outputs)))
   panels <- lapply(outputs, function(k) {
-    at <- function(level) matrix(quantiles[, level, , k], length(x))
+    medians <- matrix(quantiles[, 1, , k], length(x))
+    band <- bands[, match(k, outputs), ]
     output <- joint_names(x)[k]
-    shown <- spread_anchors(seq_along(x), rowMeans(at(1)), curves)$runs
+    shown <- spread_anchors(seq_along(x), rowMeans(medians), curves)$runs
     list(
       runs = data.frame(
         output = output, run = shown, time = rep(times, each = length(shown)),
-        value = as.vector(at(1)[shown, ])
+        value = as.vector(medians[shown, ])
       ),
       mean = data.frame(
-        output = output, run = 1L, time = times, value = colMeans(at(1)),
-        low = colMeans(at(2)), high = colMeans(at(3))
+        output = output, run = 1L, time = times, value = colMeans(medians),
+        low = band[1, ], high = band[2, ]
       )
     )
   })

@@ -7,6 +7,10 @@ autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
   data <- choose_terms(object, inputs, top, most_panels, "input")
   notes <- notes_of(data)
   data <- as.data.frame(data)
+  ends <- c("conf.low", "conf.high")
+  if (isTRUE(notes$event)) data[ends] <- lapply(data[ends], clamp, 0, 1)
+  sparse <- data$runs < least_banded & !is.na(data$conf.low)
+  data[sparse, ends] <- NA
   middles <- notes$middles[levels(data$input)]
   axes <- lapply(middles, input_axis, length(middles))
   data$place <- mapply(function(k, bin) axes[[k]]$at[bin], data$input, data$bin)
@@ -38,15 +42,16 @@ autoplot.wconditional <- function(object, ..., inputs = NULL, top = NULL) {
     ggplot2::geom_point(size = if (length(axes) > 9) 0.4 else 1.2) +
     ggplot2::scale_x_continuous(expand = c(0.02, 0)) +
     ggplot2::scale_y_continuous(breaks = panel_ticks(data$input)) +
-    ggplot2::coord_cartesian(ylim = band_range(data)) +
     conditional_colours(notes$by, levelled) +
     (if (dashed) ggplot2::scale_linetype("Quantile level")) +
     ggplot2::labs(
-      title = paste0("Conditional ", if (levelled) "Fr\u00e9chet ", "mean"),
+      title = paste0(
+        if (levelled) "Fr\u00e9chet mean" else "Mean",
+        " of the runs in bins of each input",
+        if (isTRUE(notes$tied)) ", not its own effect"
+      ),
       y = conditional_label(notes, unique(data$prob)), x = NULL,
-      caption = figure_caption(notes, "Bands", if (levelled) {
-        "These are means of each run's quantiles, not quantiles of pooled runs."
-      })
+      caption = conditional_caption(notes, levelled, any(sparse))
     ) +
     plot_theme() +
     panels
@@ -78,12 +83,24 @@ conditional_label <- function(notes, probs) {
   }
 }
 
-# All the means, and all but the widest twentieth of their intervals: those of a
-# category with two or three runs would flatten every curve.
-band_range <- function(data) {
-  low <- stats::quantile(data$conf.low, 0.025, na.rm = TRUE)
-  high <- stats::quantile(data$conf.high, 0.975, na.rm = TRUE)
-  range(data$quantile, low, high, na.rm = TRUE)
+# The interval of a bin with fewer runs than this is so wide that it would
+# flatten every curve, so it is not drawn.
+least_banded <- 4
+
+# The caption, which says if the means are of `levelled` quantiles, and if some
+# bins are too `sparse` for an interval.
+conditional_caption <- function(notes, levelled, sparse) {
+  figure_caption(notes, "Bands", c(
+    if (sparse) paste("Bins of under", least_banded, "runs have none."),
+    if (levelled) {
+      "These are means of each run's quantiles, not quantiles of pooled runs."
+    },
+    if (isTRUE(notes$tied)) {
+      "Inputs depend on each other, so a curve is not that input's own effect:
+       it includes what the inputs that move with it do. For each one's own, use
+       plot(fit, \"effects\")."
+    }
+  ))
 }
 
 is_unordered <- function(middles) is_category(middles) || length(middles) == 1
