@@ -41,6 +41,7 @@ reference:
       - transport_indices
       - value_of_information
       - informed_inputs
+      - event_probability
       - find_regions
       - describe_methods
       - failures

@@ -217,8 +217,8 @@ term_colours <- function(terms) {
   )
 }
 
-# The ends of the stretches that some sorted `times` stand for. Each reaches half
-# way to its neighbours.
+# The ends of the stretches that some sorted `times` stand for. Each reaches
+# half way to its neighbours.
 time_edges <- function(times) {
   c(times[1], times[-1] - diff(times) / 2, times[length(times)])
 }

@@ -34,13 +34,16 @@ figure_notes <- function(fit) {
 }
 
 # A fit's terms, the most important first: by total index, and by closed index
-# where there is none or distant neighbours may account for all of it.
+# where there is none or distant neighbours may account for all of it. Inputs
+# that depend on each other go by their Shapley effects, if the fit has those.
 ranked_terms <- function(fit) {
   total <- fit$T$original %||% double(nrow(fit$S))
   interval <- fit$result$inference
   bias <- max(0, interval$parts$dimension$above[interval$total])
   total[abs(total) <= bias] <- 0
-  rownames(fit$S)[order(-total, -fit$S$original)]
+  terms <- rownames(fit$S)[order(-total, -fit$S$original)]
+  shares <- fit$result[["shapley"]]$estimate %||% double()
+  union(intersect(names(fit$question$inputs)[order(-shares)], terms), terms)
 }
 
 # A data frame whose plot() draws the autoplot() method of `class`.

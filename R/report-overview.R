@@ -31,3 +31,32 @@ fixing_overview <- function(fit) {
     }
   }
 }
+
+# The outputs that a `fit` is about, in words.
+outputs_text <- function(fit) {
+  outputs <- fit_outputs(fit)
+  asked <- outputs$label %||% fit$question$output$label
+  if (isTRUE(outputs$event) && !is.null(asked)) {
+    return(paste("the event", asked))
+  }
+  labels <- single_outputs(outputs)$labels
+  names <- spell_controls(unique(labels$output))
+  times <- unique(stats::na.omit(labels$time))
+  paste0(
+    if (outputs$kind %in% c("class", "shares")) {
+      paste("which of the classes", enumerate(names), "occurred")
+    } else if (outputs$kind %in% c("map", "object")) {
+      paste("outputs that are", describe_outputs(outputs))
+    } else if (length(names) > 1) {
+      paste("the outputs", enumerate(names, most = 20))
+    } else if (is.null(asked) && names == "y") {
+      "the model's one numeric output"
+    } else {
+      paste("the output", asked %||% names)
+    },
+    if (length(times) > 1) {
+      paste(" at", count_text(length(times)), "times from", span_text(times))
+    },
+    if (!is.null(asked) && length(names) > 1) paste0(", as given by ", asked)
+  )
+}

@@ -10,9 +10,11 @@
 #' so a figure can be drawn again without its estimates being repeated.
 #'
 #' Every figure has the inputs in one order: by total index, or by closed index
-#' if there are no totals or bias may account for them. The caption gives the
-#' fit's caveats. Where one of them says that an index may be biased, its mark
-#' is open and its bar is dotted. The intervals are those of [tidy()][wgsa].
+#' if there are no totals or bias may account for them. If the inputs depend on
+#' each other it is by Shapley effect, as in `print()`. A tornado goes by the
+#' size of the effects. The caption gives the fit's caveats. Where one of them
+#' says that an index may be biased, its mark is open and its bar is dotted. The
+#' intervals are those of [tidy()][wgsa].
 #'
 #' The layout is made for a page of 8 by 6 inches.
 #'

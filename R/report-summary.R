@@ -18,6 +18,7 @@ summary.wgsa <- function(object, ...) {
       caution = tail_caution(object), replicates = replicate_advice(object),
       failures = failure_counts(all_runs(object)),
       laws = law_overview(object), fixing = fixing_overview(object),
+      outputs = if (!is.null(object$result)) outputs_text(object),
       settle = settle, budget = advice_text(settle, spent_runs(object))
     ),
     class = "summary.wgsa"

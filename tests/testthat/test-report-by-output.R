@@ -117,3 +117,29 @@ test_that("bands that would hide each other become bars", {
   expect_true("GeomLinerange" %in% geoms(60))
   expect_true("GeomRibbon" %in% geoms(5000))
 })
+
+test_that("indices over time are drawn no more firmly than they are known", {
+  withr::local_seed(1)
+  X <- uniform_inputs(60, c("a", "b", "c"))
+  y <- Map(function(a, b, c) {
+    data.frame(time = 1:6, y = a + (1:6 > 3) * 2 * sin(900 * b * c))
+  }, X$a, X$b, X$c)
+  each <- by_output(suppressWarnings(gsa_emulator(X = X, y = y)))
+  drawn <- autoplot(each)$data
+  wide <- each$type == "total" & each$conf.high - each$conf.low > widest_placed
+  expect_true(any(wide) && !all(wide[each$type == "total"]))
+  expect_identical(is.na(drawn$estimate), wide)
+  expect_gte(min(drawn$conf.low), 0)
+})
+
+test_that("a thousand daily indices are a heat map", {
+  withr::local_seed(1)
+  X <- uniform_inputs(60, c("a", "b"))
+  wet <- runif(1000)
+  y <- Map(function(a, b) {
+    data.frame(time = 1:1000, flow = wet * a + (1 - wet) * b)
+  }, X$a, X$b)
+  figure <- autoplot(by_output(gsa_rank(X = X, y = y)))
+  expect_s3_class(figure$layers[[1]]$geom, "GeomRect")
+  expect_identical(nrow(ggplot2::layer_data(figure)), 2000L)
+})

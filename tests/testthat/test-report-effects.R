@@ -147,3 +147,14 @@ test_that("bad arguments for effects are named", {
   expect_error(input_effects(fit, prob = 0.5), "needs numbers with replicates")
   expect_error(autoplot(fit, "effects", output = "z"), "`output` must be")
 })
+
+test_that("the conditional plot shows its bands, and says what it is", {
+  withr::local_seed(1)
+  X <- data.frame(a = rnorm(200), b = rnorm(200))
+  X$b <- X$a + X$b
+  fit <- suppressMessages(suppressWarnings(gsa_rank(X = X, y = exp(X$b))))
+  figure <- autoplot(fit, "conditional")
+  expect_match(figure$labels$title, "not its own effect")
+  shown <- ggplot2::ggplot_build(figure)$layout$panel_params[[1]]$y.range
+  expect_gte(shown[2], max(figure$data$conf.high))
+})

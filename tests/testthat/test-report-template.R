@@ -25,10 +25,11 @@ test_that("the template knits as it is", {
   expect_match(page, "most important first: X1, X2, X3", all = FALSE)
   expect_identical(headings(page), c(
     "Findings", "The inputs", "The outputs", "Which inputs matter",
-    "What can be fixed", "Interactions", "How they act",
-    "Where in the distribution", "Checks", "Method"
+    "What can be fixed", "Interactions", "Which way, and by how much",
+    "Where in the distribution", "Beyond the mean", "Checks", "Method",
+    "References"
   ))
-  expect_length(grep("<img|!\\[", page), 8)
+  expect_length(grep("<img|!\\[", page), 10)
 })
 
 test_that("the template gives the laws, maps, and what can be fixed", {
@@ -40,10 +41,25 @@ test_that("the template gives the laws, maps, and what can be fixed", {
   page <- knit_report(fit = fit)
   expect_identical(headings(page), c(
     "Findings", "The inputs", "The outputs", "Which inputs matter",
-    "What can be fixed", "Where on the map", "Checks", "Method"
+    "What can be fixed", "Where on the map", "Which way, and by how much",
+    "Checks", "Method", "References"
   ))
   shown <- c("uniform 2 to 3", "Correlated", "Shapley effect", "c. can be fix")
   for (text in shown) expect_match(page, text, all = FALSE)
+})
+
+test_that("under dependence the template ranks by Shapley effects", {
+  skip_unless_full()
+  withr::local_seed(1)
+  # The twins have Shapley effects of 0.39 and totals of 0.04. `c` has 0.21.
+  twins <- c("a", "b")
+  tied <- matrix(c(1, 0.9, 0.9, 1), 2, dimnames = list(twins, twins))
+  law <- input_law(list(c = qnorm, a = qnorm, b = qnorm), cor = tied)
+  fit <- gsa(function(X) X$a + X$b + X$c, law, runs = 40)
+  expect_identical(levels(autoplot(fit)$data$term)[3], "c")
+  page <- knit_report(fit = fit)
+  expect_match(page, "most important first: [ab], [ab], c", all = FALSE)
+  expect_match(page, "accumulated local effects", all = FALSE)
 })
 
 test_that("the template reports what a saved fit can give", {
@@ -56,8 +72,12 @@ test_that("the template reports what a saved fit can give", {
   page <- knit_report(fit = file)
   expect_identical(headings(page), c(
     "Findings", "Cautions", "The inputs", "The outputs", "Which inputs matter",
-    "For which output, and when", "How they act", "Checks", "Method"
+    "For which output, and when", "Which way, and by how much", "Checks",
+    "Method", "References"
   ))
+  expect_match(page, "about the outputs peak and day", all = FALSE)
+  expect_identical(grep("^### ", page, value = TRUE), c("### peak", "### day"))
+  expect_match(page, "\\*\\*day\\*\\*: b from .* changes it by 0", all = FALSE)
   expect_match(page, "missing or not finite. +\\| +1 ", all = FALSE)
   expect_match(page, "no total indices", all = FALSE)
   expect_match(page, "^- +Dropped 1 run", all = FALSE)
@@ -86,15 +106,17 @@ marked_fit <- function() {
 
 test_that("users' text stays text in HTML, beside its own index", {
   fit <- marked_fit()
-  page <- knit_report(fit = fit, format = rmarkdown::html_fragment(
-    self_contained = FALSE, pandoc_args = "--wrap=none"
-  ))
+  page <- knit_report(
+    fit = fit, outputs = 0, format = rmarkdown::html_fragment(
+      self_contained = FALSE, pandoc_args = "--wrap=none"
+    )
+  )
   expect_no_match(page, "<b>|class=\"(math|citation)")
   as_html <- function(x) gsub(">", "&gt;", gsub("<", "&lt;", x))
   shows <- function(text) {
     expect_match(page, as_html(text), fixed = TRUE, all = FALSE)
   }
-  shows("distributions of <b>one</b> and $two$\\n")
+  shows("the outputs <b>one</b> and $two$\\n")
   shows("Said: `<b>no</b>` \\input{file} [@roe]")
   cells <- sub("<td[^>]*>(.*)</td>", "\\1", grep("^<td", page, value = TRUE))
   # The first table has the laws, and the second the indices.
