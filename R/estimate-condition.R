@@ -183,7 +183,7 @@ conditioned_block <- function(law, factors, pool) {
   weights <- pool$weights
   # Joint draws that came up again are still only so many draws.
   if (length(blocks) == 1 && !is.null(blocks[[1]]$rows) &&
-    !are_discrete_rows(blocks[[1]]$rows)) {
+    !all(are_discrete_rows(blocks[[1]]$rows))) {
     draw <- c(vctrs::vec_group_id(list2DF(columns)))
     columns <- take_columns(columns, first_rows(draw))
     weights <- c(rowsum(weights, draw))

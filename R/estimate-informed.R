@@ -63,7 +63,7 @@ informed_table <- function(design, rows, conf) {
   distance <- c(field("distance"))
   estimate <- pmax(distance - noise, 0)
   record <- new_record(
-    estimate, estimate, distance - noise_reach * noise, distance + noise,
+    estimate, estimate, distance - distance_noise_reach * noise, distance + noise,
     Filter(Negate(is.null), errors)
   )
   table <- interval_ends(record_interval(record, conf), conf)
@@ -76,7 +76,7 @@ informed_table <- function(design, rows, conf) {
 }
 
 # That noise exceeds so many times its mean about one time in forty.
-noise_reach <- 3.5
+distance_noise_reach <- 3.5
 
 # The move of a number from the values `x` with the weights `v` to `y` with `w`:
 # * distance: their squared Wasserstein distance, over twice the variance of x.

@@ -36,7 +36,19 @@ estimate_runs <- function(estimator, runs, question) {
 
 # The `runs` as an `estimator` takes them. Only the emulator takes weights.
 runs_for_estimator <- function(runs, estimator) {
-  if (estimator$name == "emulator") runs else plain_runs(runs)
+  if (estimator$name == "emulator" || !is_weighted(runs$design)) {
+    return(runs)
+  }
+  weights <- run_weights(runs$design)
+  # The rows that thinning leaves of a grid would pass for a whole design.
+  if (is_factorial(runs$design$layout) && !is_constant(weights[weights > 0])) {
+    stop_with("size", c(
+      "Ranks cannot give the cells of a grid unequal weights.",
+      i = "Use {.code estimator = \"emulator\"} in {.fn gsa}, which needs
+           {least_emulated} distinct runs."
+    ))
+  }
+  plain_runs(runs)
 }
 
 # A few words on the outputs that a `formula`, or NULL, gave for some `runs`.

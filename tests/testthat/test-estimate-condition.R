@@ -81,6 +81,46 @@ test_that("a condition that nothing meets gives no number", {
   expect_warning(add_runs(fit, narrowed_model, 10), "None of the")
 })
 
+test_that("a condition on joint draws keeps the draws that meet it", {
+  withr::local_seed(1)
+  draws <- sample_inputs(unit_inputs[1:2], 400, "random")
+  fit <- gsa(narrowed_model, input_law(draws), runs = 40)
+  expect_no_warning(fit <- update(fit, output = ~ y, given = ~ a < 0.5))
+  expect_equal(
+    informed_inputs(fit)$posterior.sd,
+    sqrt(unname(diag(cov.wt(draws[draws$a < 0.5, ], method = "ML")$cov))),
+    tolerance = 0.01
+  )
+})
+
+test_that("runs that fail where they would fit are left out of the law", {
+  skip_unless_full()
+  withr::local_seed(1)
+  model <- function(X) narrowed_model(X) * ifelse(X$b > 0.8, NA, 1)
+  fit <- suppressWarnings(update(
+    gsa(model, unit_inputs[1:2], 150, on_failure = "drop"),
+    output = ~ y, given = ~ z < exp(0.5)
+  ))
+  expect_indices(fit, prop.table(c(0.5, 0.8)^2), width = 0.6)
+})
+
+test_that("aimed runs that a checkpoint holds are not made again", {
+  skip_unless_full()
+  made <- 0
+  model <- rowwise_model(checkpoint = withr::local_tempfile(), function(X) {
+    made <<- made + 1
+    c(y = X$a + X$b, z = X$a)
+  })
+  withr::local_seed(1)
+  pilot <- suppressWarnings(update(
+    gsa(model, unit_inputs, runs = 30), output = ~ y, given = ~ z < 0.01
+  ))
+  fit <- add_runs(pilot, model, runs = 40)
+  expect_gt(sum(fit$X$a < 0.01), 15)
+  expect_equal(add_runs(pilot, model, runs = 40)$X, fit$X)
+  expect_equal(made, 70)
+})
+
 test_that("a table's law is read off the runs that fit", {
   withr::local_seed(1)
   data <- sample_inputs(unit_inputs, 300, "random")
@@ -98,6 +138,7 @@ test_that("a table's law is read off the runs that fit", {
 })
 
 test_that("a random model weighs inputs by their chance of fitting", {
+  skip_unless_full()
   withr::local_seed(1)
   simulate <- function(X) {
     cbind(y = X$a + X$b + rnorm(nrow(X), 0, 0.1), u = runif(nrow(X)) - X$a)

@@ -36,6 +36,7 @@ test_that("weighted draws count by their weights, as a table and as a law", {
 })
 
 test_that("weights can tie inputs that were drawn apart", {
+  skip_unless_full()
   data <- weighted_table()
   data$y <- data$a
   fit <- quiet_gsa(y ~ ., data[1:3], weights = a > b, estimator = "rank")
@@ -43,6 +44,16 @@ test_that("weights can tie inputs that were drawn apart", {
   fit <- quiet_gsa(y ~ a + b, data, weights = dnorm(a - b, 0, 0.1))
   expect_gt(coef(fit)[["b"]], 0.8)
   expect_lt(coef(fit, type = "total")[["a"]], 0.2)
+})
+
+test_that("a weighted grid is emulated, and never thinned", {
+  grid <- transform(expand.grid(a = 1:5, b = 1:6), y = a + b, w = 2^-a)
+  variances <- diag(cov.wt(grid[c("a", "b")], grid$w)$cov)
+  fit <- quiet_gsa(y ~ a + b, grid, weights = w)
+  expect_covers(fit, prop.table(variances), width = 1)
+  expect_refusal(
+    quiet_gsa(y ~ a + b, grid, weights = w, estimator = "rank"), "of a grid"
+  )
 })
 
 test_that("a subset is the table of those rows", {
