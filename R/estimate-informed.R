@@ -63,8 +63,8 @@ informed_table <- function(design, rows, conf) {
   distance <- c(field("distance"))
   estimate <- pmax(distance - noise, 0)
   record <- new_record(
-    estimate, estimate, distance - distance_noise_reach * noise, distance + noise,
-    Filter(Negate(is.null), errors)
+    estimate, estimate, distance - distance_noise_reach * noise,
+    distance + noise, Filter(Negate(is.null), errors)
   )
   table <- interval_ends(record_interval(record, conf), conf)
   most <- ifelse(vapply(before$columns, is_category, NA), 1, Inf)

@@ -70,7 +70,7 @@ fit_law <- function(fit) {
   with_blanks(law, design$law$blanks)
 }
 
-# So many rows are drawn for each that is wanted, and at least and at most these.
+# So many rows are drawn for each that is wanted, within these limits.
 fitting_pool <- c(each = 32, least = 2^14, most = 2^20)
 
 # The columns of `count` new rows that fit the emulated condition of a `design`.

@@ -101,11 +101,8 @@ epidemic_model <- function() {
 }
 
 calibrated_models <- function() {
-  c(
-    if (requireNamespace("airGR", quietly = TRUE)) list(GR4J = rainfall_model()),
-    list(
-      linear = linear_model(), ridge = ridge_model(),
-      epidemic = epidemic_model()
-    )
+  list(
+    GR4J = rainfall_model(), linear = linear_model(), ridge = ridge_model(),
+    epidemic = epidemic_model()
   )
 }
