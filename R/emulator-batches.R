@@ -9,6 +9,19 @@ cheap_rows <- data.frame(
 )
 least_cheap_rows <- 128
 
+# Their error grows with the output's kurtosis, which is 3 for a normal one.
+# Beyond this, a good emulator gets so many `times` the rows.
+cheap_in_tails <- c(kurtosis = 12, times = 4)
+
+# How many cheap rows a batch should have for an output's `view`.
+wanted_rows <- function(view) {
+  good <- unexplained_share(view) < cheap_rows$below
+  moments <- weighted_means(cbind(view$spread, view$spread^2), view$weight)
+  heavy <- isTRUE(moments[2] > cheap_in_tails[["kurtosis"]] * moments[1]^2)
+  rows <- max(cheap_rows$rows[good])
+  if (heavy && sum(good) > 2) rows * cheap_in_tails[["times"]] else rows
+}
+
 # Each number that is compared counts as so many operations, which also keeps
 # the batches within about 400 MB.
 comparison_cost <- 400

@@ -112,7 +112,7 @@ heavy_tail <- c(times = 2, reach = 4)
 # this `share` of their distance from the mean. Predicting those without having
 # seen them is an extrapolation too, so an emulator that does it well needs
 # less, in proportion.
-tail_misses <- c(runs = 5, share = 0.1)
+tail_misses <- c(runs = 5, share = 0.25)
 
 # How much further each end of an interval reaches for a heavy tail. N runs
 # cannot check the most extreme 1 / N of the outputs, where the emulator may be

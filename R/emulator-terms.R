@@ -13,13 +13,12 @@ emulated_terms <- function(emulator, question, views, indices, mixings,
     if (is_event_emulator(emulator)) {
       return(event_records(emulator, question, law, mixings, blocks))
     }
-    unexplained <- min(vapply(views, unexplained_share, double(1)))
     compared <- mapply(function(index, view) {
       ncol(index_space(index, view)$real)
     }, indices, views)
     count <- cheap_row_count(
-      emulator, question, law, blocks,
-      max(cheap_rows$rows[unexplained < cheap_rows$below]), sum(compared),
+      emulator, question, law, blocks, max(vapply(views, wanted_rows, 1)),
+      sum(compared),
       # A view may say how many rows its noise makes worthwhile.
       unlist(lapply(views, `[[`, "most_rows"))
     )

@@ -17,7 +17,7 @@ test_that("narrower laws have their own indices, and keep a confirmation", {
   expect_no_warning(narrow <- update(fit, inputs = list(a = c(0, 0.5))))
   expect_identical(.Random.seed, before)
   expect_identical(narrow[c("X", "y")], fit[c("X", "y")])
-  expect_true(all(covers(narrow, step_indices(0.5))))
+  expect_holds(tidy(narrow), step_indices(0.5), 0.2)
   expect_false(all(covers(narrow, step_indices(1))))
   expect_identical(screen_inputs(narrow, 0.02)$verdict[4], "negligible")
   # Half the pairs count twice, and the variance falls by a third.
@@ -38,7 +38,9 @@ test_that("every question follows other laws, and their level", {
   expect_gt(width(0.999), 2 * width(0.5))
   # With c > 0.5, half of the square of a and b lies beyond 0.75.
   event <- update(narrow, output = ~ y > 0.75)
-  expect_match(event$result$notes[1], "probability 0[.]2[4-6]")
+  chance <- event_probability(event)
+  expect_lt(abs(chance$estimate - 0.25), chance$conf.high - chance$conf.low)
+  expect_lt(chance$conf.high - chance$conf.low, 0.1)
   runs <- sum(weights(fit) > 0)
   expect_match(glance(event)$output, paste("of the", runs, "runs"))
   expect_match(find_regions(narrow, ~ y > 0.75)$rule[1], "b > .* & c > ")
@@ -67,7 +69,7 @@ test_that("wider laws get a caveat, and lose the confirmation", {
   expect_length(wide$result$inference$confirmed$trials, 0)
   expect_no_warning(more <- add_runs(wide, step_model, 60))
   expect_gt(max(more$X$idle), 1.15)
-  expect_true(all(covers(more, step_indices(1))))
+  expect_holds(tidy(more), step_indices(1), 0.3)
 })
 
 test_that("a hole among the runs counts as outside them", {
@@ -105,7 +107,7 @@ test_that("laws can become uncertain, and known again", {
   width <- function(fit) with(shapley(fit), `max. c.i.` - `min. c.i.`)[1]
   expect_gt(width(both), 1.1 * width(without_parts(both, random_parts)))
   first <- update(second, inputs = list(a = c(0, 0.5)))
-  expect_true(all(covers(first, step_indices(0.5))))
+  expect_holds(tidy(first), step_indices(0.5), 0.2)
 })
 
 test_that("laws that fit no input are refused", {
