@@ -53,16 +53,15 @@ smooth_limits <- function(emulator, coordinates, inputs, conf) {
   }, double(1))
 }
 
-# The runs that are used, which are the first in the emulator's shuffled order:
-# * positions, cluster: as the emulator has them.
-# * part: the number of the partial fit that has not seen each.
-# * held_out, errors: that fit's scores, and its errors in standardised
-#   coordinates. The errors include what the principal components leave out.
+# The runs that are used, which are a plain sample of the emulator's:
+# * positions, cluster, fold, held_out: as the emulator has them.
+# * errors: those of the held-out scores, in standardised coordinates. They
+#   include what the principal components leave out.
 # * signal: each run's squared distance from the mean, less its replicate noise.
 smooth_sample <- function(emulator, coordinates) {
   affordable <- smooth_runs[["numbers"]] %/% ncol(coordinates$values)
   count <- stats::median(c(affordable, smooth_runs[c("least", "most")]))
-  rows <- seq_len(min(count, length(emulator$order)))
+  rows <- utils::head(thin(emulator$weight), count)
   ids <- emulator$order[rows]
   basis <- emulator$basis
   values <- standardise(basis, coordinates$values[ids, , drop = FALSE])
@@ -74,9 +73,9 @@ smooth_sample <- function(emulator, coordinates) {
       emulator$learner, lapply(emulator$columns, `[`, rows)
     ),
     cluster = emulator$cluster[rows],
-    part = (emulator$fold[rows] - 1L) %% length(emulator$partial) + 1L,
+    fold = emulator$fold[rows],
     held_out = held_out, errors = values - tcrossprod(held_out, basis$loadings),
-    signal = rowSums(values^2) - noise
+    signal = rowSums(less_row(values, colMeans(values))^2) - noise
   )
 }
 
@@ -84,7 +83,7 @@ smooth_sample <- function(emulator, coordinates) {
 # seen that run.
 moved_scores <- function(emulator, runs, positions) {
   with_gain(emulator$gain, predict_unseen(
-    emulator$learner, emulator$partial, runs$part, positions, runs$held_out
+    emulator$learner, emulator$partial, runs$fold, positions, runs$held_out
   ))
 }
 
@@ -203,26 +202,19 @@ effect_basis <- function(shapes, modifiers, columns, clusters) {
   )
 }
 
-# The sum of the variances of the coefficients `crossprod(weights, errors)`, by
-# the sandwich formula, for runs whose `cluster`s are independent.
-coefficient_variance <- function(weights, errors, cluster) {
-  shared <- vctrs::vec_duplicate_detect(cluster)
-  together <- errors[shared, , drop = FALSE]
-  sum((rowSums(weights^2) * rowSums(errors^2))[!shared]) +
-    sum(apply(weights, 2, function(weight) {
-      sum(rowsum(weight[shared] * together, cluster[shared])^2)
-    }))
-}
-
 # The limit for one input, which the truth exceeds with probability `tail`.
 # `basis` is from effect_basis(), and `learnt` from learnt_effect().
 effect_limit <- function(basis, learnt, runs, tail) {
   errors <- runs$errors
   count <- nrow(errors)
-  variance_of_sum <- function(x) sum(rowsum(x - mean(x), runs$cluster)^2)
+  variance_of_sum <- function(x) {
+    count^2 * sum(clustered_error(x, runs$cluster)$variance)
+  }
   coefficients <- crossprod(basis$weights, errors + learnt)
   size <- sum(coefficients^2)
-  chance <- coefficient_variance(basis$weights, errors, runs$cluster)
+  chance <- sum(apply(basis$weights, 2, function(weight) {
+    variance_of_sum(weight * errors)
+  }))
   along <- rowSums(basis$weights * tcrossprod(errors, coefficients))
   high <- noncentral_limit(size, chance, variance_of_sum(along) / size, tail)
   size <- max(0, size - chance)

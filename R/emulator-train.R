@@ -97,11 +97,3 @@ predict_unseen <- function(learner, partial, fold, inputs, scores) {
 fold_parts <- function(fold, count) (fold - 1L) %% count + 1L
 
 with_gain <- function(gain, scores) scores * rep(gain, each = nrow(scores))
-
-# The coordinates at the rows of a table with the columns of the runs.
-predict_coordinates <- function(emulator, X) {
-  columns <- design_columns(X)[names(emulator$columns)]
-  inputs <- encode_inputs(emulator$learner, columns)
-  scores <- predict_scores(emulator$learner, emulator$whole, inputs)
-  to_coordinates(emulator$basis, with_gain(emulator$gain, scores))
-}

@@ -21,7 +21,8 @@ with_inner_points <- function(result, estimator, runs, question) {
   result
 }
 
-# *Variants* are other outputs that some sets of laws might as well have had.
+# *Variants* are the outputs of some sets of laws, recomputed from half the
+# inner sample or from a perturbed emulator.
 # * estimator, design: a small design of those sets, and its estimator.
 # * parts: for each source of error, by the name of its part, a list of outputs
 #   (see new_outputs()) of that design. The first are those that the estimate

@@ -38,7 +38,13 @@ test_that("the paper's estimators give the same estimates", {
 test_that("chosen methods stay within the released intervals", {
   for (name in names(user$chosen)) {
     old <- released$tables[[paste0("chosen.", name)]]
-    new <- tidy(user$chosen[[name]])$estimate
+    new <- tidy(user$chosen[[name]])
+    # This fit turned to pick-freeze, so the two have few runs in common. Their
+    # difference then has the errors of both.
+    reach <- (name == "switched") * (new$conf.high - new$conf.low) / 2
+    old$conf.low <- old$conf.low - reach
+    old$conf.high <- old$conf.high + reach
+    new <- new$estimate
     expect_equal(pmin(pmax(new, old$conf.low), old$conf.high), new, info = name)
   }
 })
