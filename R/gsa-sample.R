@@ -54,6 +54,7 @@ sample_inputs <- function(inputs, N, method = c("sobol", "lhs", "random")) {
 
 # The law of all the inputs of a `fit`, under any condition.
 fit_law <- function(fit) {
+  check_own_law(fit, "`sample_inputs()`")
   if (has_condition(fit$question)) check_state(fit, estimated = TRUE)
   design <- fit_runs(fit)$design
   check_fitting(design$condition)

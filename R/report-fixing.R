@@ -76,11 +76,12 @@ smooth_high <- function(fit, totals, threshold) {
 }
 
 # A sentence on the undecided inputs in which no effect was seen, or NULL.
+# It points to confirming runs, which a condition rules out.
 unseen_text <- function(fit, totals, threshold) {
   smooth <- smooth_high(fit, totals, threshold)
   unseen <- which(
     totals$verdict == "undecided" & smooth < threshold * totals$free &
-      !totals$masked & totals$conf.low <= 0
+      !totals$masked & totals$conf.low <= 0 & !has_condition(fit$question)
   )
   if (length(unseen) > 0) {
     paste0(

@@ -60,7 +60,8 @@ power_margin <- 1.43
 
 # How many times its points a `fit` needs for each of `totals`, if sampling
 # error falls as their root. An emulator's bracket hardly falls at all, so more
-# points cannot show that a total is small.
+# points cannot show that a total is small, unless they are aimed at a
+# condition.
 point_factor <- function(fit, totals, threshold) {
   above <- totals$estimate > threshold
   reach <- ifelse(
@@ -70,7 +71,8 @@ point_factor <- function(fit, totals, threshold) {
   # The true total may itself be nearer the threshold than its estimate is.
   room <- abs(totals$estimate - threshold) - (power_margin - 1) * reach
   factor <- (reach / pmax(room, 0))^2
-  hopeless <- !above & !is.null(fit$result$emulator)
+  hopeless <- !above & !is.null(fit$result$emulator) &
+    !has_condition(fit$question)
   replace(factor, hopeless | totals$overturned, Inf)
 }
 
