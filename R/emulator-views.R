@@ -12,6 +12,7 @@
 #   from its prediction.
 # * weight, spread: each run's weight, and its squared distance from the mean.
 # * dists: the runs' own draws, if they are a `wdists`.
+# * most_rows: under an emulated condition, the most cheap rows in a batch.
 # If the emulator has stand-ins, they take the runs' place: see
 # with_likely_error().
 new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
@@ -48,8 +49,13 @@ new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
       take_dists(coordinates$dists, emulator$order)
     }
   )
+  if (!is.null(emulator$misfit)) view$most_rows <- most_conditioned_rows
   if (standing) with_likely_error(view, emulator) else view
 }
+
+# The rows of an emulated condition are many, which makes their redraws slow.
+# These batches use each twice, and more would hardly narrow the intervals.
+most_conditioned_rows <- 1024
 
 # The share of the variation beyond replicate noise that the emulator misses.
 unexplained_share <- function(view) {

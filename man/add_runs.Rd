@@ -30,6 +30,9 @@ is made twice. A fit from \code{estimator = "auto"} aims them instead, in at mos
 eight rounds, at what its emulator does not know: see \code{\link[=gsa]{gsa()}}.
 }
 \details{
+Under a condition from \link[=update.wgsa]{update()}, any fit by the emulator aims
+its runs at the inputs that may fit, in up to five rounds. With \code{model = NULL} each call is one round, so add a few dozen runs at a time.
+
 With the emulator, up to a quarter of \code{runs} goes to confirming runs if that
 can settle a verdict: see \code{\link[=confirm_inputs]{confirm_inputs()}}.
 

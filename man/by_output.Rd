@@ -35,10 +35,12 @@ totals if the fit has. The estimates are \code{NA} where an output does not
 vary.
 
 Its \code{plot()} has curves over time, in a panel per output. Their intervals
-are bands, or bars where bands would hide each other. For maps it has a map
-per input, with row 1 at the top. Grey marks the times or pixels at which
-an output hardly varies, with under 1\% of its largest variance: an index
-there is a share of very little. Other outputs give a heat map of inputs by
+are bands, or bars where bands would hide each other. A total that is known
+only as a range has no curve. With 500 times or more, or curves that would
+be a tangle, it is a heat map of inputs by time. For maps it has a map per
+input, with row 1 at the top. Grey marks the times or pixels at which an
+output hardly varies, with under 1\% of its largest variance: an index there
+is a share of very little. Other outputs give a heat map of inputs by
 outputs.
 }
 \description{

@@ -47,7 +47,11 @@ find_regions(fit, ~ y > 0.6)
 }
 \seealso{
 Other questions: 
+\code{\link{event_probability}()},
+\code{\link{informed_inputs}()},
+\code{\link{input_effects}()},
 \code{\link{quantile_indices}()},
+\code{\link{transport_indices}()},
 \code{\link{update.wgsa}()},
 \code{\link{value_of_information}()}
 }

@@ -43,7 +43,11 @@ likely values, and keeps its type.
 such as \code{function(p) qgamma(p, 2)}, is that law.
 }
 
-An analysis takes at most 4096 inputs, or groups of them.}
+An analysis takes at most 4096 inputs, or groups of them.
+
+\code{sample_inputs()} also takes a \link{wgsa} fit. Under a condition its rows fit
+as far as the emulator can tell. Inputs whose law was read off the runs
+take the values of those runs.}
 
 \item{runs}{Integer: the most design points to spend. Each has its \code{n}
 replicates.}

@@ -37,9 +37,9 @@ A ggplot; from \code{plot()}, invisibly.
 }
 \description{
 Each output has a panel, which shows its distributions as \code{\link[=plot.wdists]{plot.wdists()}}
-does. For trajectories, the panel has each run's median over time, and the
-median and the middle 90\% of the runs' Fréchet mean. How the outputs depend
-on each other is not shown.
+does. For trajectories, the panel has each run's median over time, the mean
+of those, and a band that holds 90\% of all the draws at each time. How the
+outputs depend on each other is not shown.
 }
 \examples{
 draws <- function(rate) {

@@ -45,7 +45,11 @@ Methods}, 45(15), 4349--4364.
 }
 \seealso{
 Other questions: 
+\code{\link{event_probability}()},
 \code{\link{find_regions}()},
+\code{\link{informed_inputs}()},
+\code{\link{input_effects}()},
+\code{\link{transport_indices}()},
 \code{\link{update.wgsa}()},
 \code{\link{value_of_information}()}
 }

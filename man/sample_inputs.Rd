@@ -18,7 +18,11 @@ likely values, and keeps its type.
 such as \code{function(p) qgamma(p, 2)}, is that law.
 }
 
-An analysis takes at most 4096 inputs, or groups of them.}
+An analysis takes at most 4096 inputs, or groups of them.
+
+\code{sample_inputs()} also takes a \link{wgsa} fit. Under a condition its rows fit
+as far as the emulator can tell. Inputs whose law was read off the runs
+take the values of those runs.}
 
 \item{N}{Integer: the number of rows.}
 
@@ -28,7 +32,9 @@ An analysis takes at most 4096 inputs, or groups of them.}
 A data frame with a column per input. It follows \code{\link[=set.seed]{set.seed()}}.
 }
 \description{
-For those who run their own design. \code{\link[=gsa]{gsa()}} draws its own.
+For those who run their own design. \code{\link[=gsa]{gsa()}} draws its own. Given a fit, it
+draws from that fit's law, under any condition that \link[=update.wgsa]{update()}
+has put to it: a sample of the inputs that fit the data.
 }
 \details{
 \code{"sobol"} gives Owen-scrambled Sobol' points, which suit \code{\link[=gsa_emulator]{gsa_emulator()}}.

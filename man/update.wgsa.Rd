@@ -16,20 +16,26 @@ changed.}
 \code{NULL}, for the outputs as they are. By default it stays as it was.}
 
 \item{inputs}{Other laws for some or all inputs: a named list as for \code{\link[=gsa]{gsa()}},
-which may hold \code{\link[=uncertain_law]{uncertain_law()}}s, or an \code{\link[=input_law]{input_law()}}.}
+which may hold \code{\link[=uncertain_law]{uncertain_law()}}s; an \code{\link[=input_law]{input_law()}}; or \code{NULL}.}
 
 \item{statistic}{A one-sided formula: what to compute from each run's
 replicates. Or \code{NULL}, for their distribution. By default it stays as it
 was.}
+
+\item{given}{A one-sided formula that is \code{TRUE} for a replicate that fits; an
+\code{NA} does not. Or \code{NULL}, for none. By default it stays as it was.}
+
+\item{log_likelihood}{A one-sided formula: the log likelihood of a replicate,
+up to a constant. Or \code{NULL}, for none. By default it stays as it was.}
 }
 \value{
 A new \link{wgsa} fit.
 }
 \description{
 Estimates again from the stored runs, for another output, other laws of the
-inputs or other options. The model is never called. The new fit keeps all the
-runs whole, so it can be asked again, and \code{\link[=add_runs]{add_runs()}} and \code{\link[=confirm_inputs]{confirm_inputs()}}
-serve its own question.
+inputs, a condition or other options. The model is never called. The new fit
+keeps all the runs whole, so it can be asked again, and \code{\link[=add_runs]{add_runs()}} and
+\code{\link[=confirm_inputs]{confirm_inputs()}} serve its own question.
 }
 \section{Another output}{
 
@@ -89,10 +95,41 @@ its indices are \code{NA}, with a caveat.
 \section{Other laws}{
 
 \code{inputs} replaces the laws of the inputs that it names, and keeps the others.
-An emulator of the stored runs is run under the new laws, whatever the
-estimator was, and its error is in the intervals. Laws that reach outside the
-runs get a caveat, and \code{\link[=add_runs]{add_runs()}} then draws from them. What confirming
-runs showed is kept, in proportion, only for narrower laws.
+\code{NULL} brings back the fit's first laws. The runs get \link[=wgsa]{weights()} for
+the new laws, and their emulator is run under those, whatever the estimator
+was. Any other question can follow. Laws that reach outside the runs get a
+caveat, and \code{\link[=add_runs]{add_runs()}} then draws from them. What confirming runs showed of
+the other inputs is kept, unless the laws reach outside the runs.
+
+An input that depends on others keeps its copula or its constraint. Among
+joint draws, the other inputs follow it as far as they depend on it, and its
+new law must lie within those draws.
+}
+
+\section{Conditions}{
+
+\code{given} keeps only the inputs whose outputs meet it, and \code{log_likelihood}
+weighs the inputs by how well they explain observations. Both are evaluated
+for one replicate at a time, and see all the outputs and the inputs, whatever
+\code{output} is. For a random model, a row of inputs weighs as much as its chance
+of meeting \code{given}, or its mean likelihood; its outputs keep their law.\tabular{ll}{
+   Condition \tab The inputs are \cr
+   \code{given = ~ nse > 0.75} \tab those with a good fit \cr
+   \code{given = ~ all(abs(level - seen) < 0.2)} \tab those near every observation \cr
+   \code{log_likelihood = ~ sum(dnorm(seen, level, 0.1, TRUE))} \tab the posterior \cr
+}
+
+
+The result is one more law, under which the inputs depend on each other: see
+\code{\link[=input_law]{input_law()}} for what the indices then mean. Every other question is then
+answered under it. \code{\link[=informed_inputs]{informed_inputs()}} says what the data tell of each input,
+and \code{\link[=sample_inputs]{sample_inputs()}} draws from the law.
+
+If the laws of all the inputs are stated, the condition is emulated between
+the runs, and the intervals count that error. \code{\link[=add_runs]{add_runs()}} then aims at the
+inputs that may fit, so a pilot needs no run that does. Otherwise the law is
+read off the runs that fit, which must be at least 30. While too few runs
+fit, the indices are \code{NA}, with a caveat. Confirming runs are not used.
 }
 
 \section{Options}{
@@ -115,6 +152,7 @@ those two need independent rows.
 fit <- gsa_rank(toy_model, toy_inputs(300))
 update(fit, index = "ball", order = 2, conf = 0.9)
 update(fit, output = ~ y > 0.5)
+update(fit, given = ~ y > 0.5)
 
 model <- stochastic_model(toy_simulator, n = 20)
 update(gsa_rank(model, toy_inputs(300)), statistic = ~ sd(y))
@@ -128,8 +166,12 @@ and Wasserstein spaces. \emph{SIAM/ASA Journal on Uncertainty Quantification},
 \code{vignette("decisions")}, for which question each function answers.
 
 Other questions: 
+\code{\link{event_probability}()},
 \code{\link{find_regions}()},
+\code{\link{informed_inputs}()},
+\code{\link{input_effects}()},
 \code{\link{quantile_indices}()},
+\code{\link{transport_indices}()},
 \code{\link{value_of_information}()}
 }
 \concept{questions}

@@ -60,8 +60,12 @@ Science and Cybernetics}, 2(1), 22--26.
 }
 \seealso{
 Other questions: 
+\code{\link{event_probability}()},
 \code{\link{find_regions}()},
+\code{\link{informed_inputs}()},
+\code{\link{input_effects}()},
 \code{\link{quantile_indices}()},
+\code{\link{transport_indices}()},
 \code{\link{update.wgsa}()}
 }
 \concept{questions}

@@ -147,6 +147,12 @@ formula and for the centred products that \code{\link[=gsa]{gsa()}} uses. Its co
 is \code{"centred"} for the latter, and otherwise the same as \code{estimator}.
 }
 
+\section{Events}{
+
+For a fit about an event, \code{glance()} also gives its \code{\link[=event_probability]{event_probability()}} in
+the columns \code{probability}, \code{probability.low} and \code{probability.high}.
+}
+
 \examples{
 model <- stochastic_model(toy_simulator, n = 20)
 fit <- gsa_pickfreeze(model, toy_inputs(300), toy_inputs(300), total = TRUE)
