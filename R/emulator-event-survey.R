@@ -126,13 +126,19 @@ surveyed_probability <- function(emulator, survey) {
     if (isTRUE(emulator$noiseless)) sharp else survey$chance, least
   )
   # The fit to all the runs has mended the errors that aimed runs found, so it
-  # is trusted for as long as they do not contradict it.
+  # is trusted for as long as they do not contradict it. The interval spans
+  # both.
   if (isTRUE(emulator$noiseless) && !is_constant(emulator$weight)) {
     reach <- 2 * sqrt(record$variance)
     record$estimate <- clamp(sharp, record$low - reach, record$low + reach)
+    record[c("low", "high")] <- as.list(range(record$low, record$estimate))
   }
   record$low <- record$low - (survey$beyond$less %||% 0)
-  record$high <- record$high + max(survey$beyond$more, 0)
+  # No row lies beyond an input's farthest score, which matters only for an
+  # event that is hardly likelier than that.
+  cut_off <- stats::pnorm(-farthest_score)
+  record$high <- record$high +
+    max(survey$beyond$more, cut_off * (survey$chance < 16 * cut_off))
   record
 }
 

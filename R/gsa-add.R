@@ -6,6 +6,11 @@
 #' is made twice. A fit from `estimator = "auto"` aims them instead, in at most
 #' eight rounds, at what its emulator does not know: see [gsa()].
 #'
+#' On such a fit about an event, the runs search far into the tails of the
+#' inputs, and are then aimed at the event's edge: see [event_probability()].
+#' For any fit about an event, `precision` is relative to its probability, so
+#' 0.1 asks for an interval within 10% either way.
+#'
 #' Under a condition from [update()][update.wgsa], any fit by the emulator aims
 #' its runs at the inputs that may fit, in up to five rounds. With `model =
 #' NULL` each call is one round, so add a few dozen runs at a time.

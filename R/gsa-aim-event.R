@@ -53,7 +53,7 @@ event_round <- function(design, draft, failed, count, seed) {
   pool <- tilted_draws(design$law, function(columns) {
     doubt <- edge_doubt(aim, Map(like_column, columns[names(runs)], runs))
     stats::pnorm(doubt$margin / doubt$sd, log.p = TRUE)
-  }, tilted_pool(count), seed)
+  }, tilted_pool(count) / 2, seed)
   columns <- Map(like_column, pool$columns[names(runs)], runs)
   margin <- rarer_margin(aim, columns)
   within <- pool$weight * (margin > 0)

@@ -32,7 +32,7 @@ aims_runs <- function(fit, model = NULL) {
 # `budget` for a `model`. An emulator that misses nothing has nothing to learn
 # from round to round. The first search for an event is a round of its own.
 round_size <- function(fit, count, budget, model) {
-  if (is.null(model) || !aims_runs(fit, model) || count <= 0) {
+  if (any(is.null(model), count <= 0, !aims_runs(fit, model))) {
     return(count)
   }
   if (spent_runs(fit) == 0) {
@@ -44,7 +44,7 @@ round_size <- function(fit, count, budget, model) {
   }
   event <- isTRUE(fit$runs$outputs$event)
   design <- fit_runs(fit)$design
-  if (all(event, length(searches_of(design$aims)) == 0)) {
+  if (all(event, !is.null(fit$result), length(searches_of(design$aims)) == 0)) {
     return(search_size(design, count))
   }
   learnt <- isTRUE(fit$result$unexplained < leaning_share[["missed"]] / 10)

@@ -54,7 +54,8 @@
 #' by the emulator without replicates, the two sides' difference is then
 #' emulated, which is far easier to learn than the indicator. That serves even
 #' an event that only one or two runs show. If the runs cannot check an event,
-#' its indices are `NA`, with a caveat.
+#' its indices are `NA`, with a caveat, and [add_runs()] searches for it.
+#' [event_probability()] says how likely it is.
 #'
 #' @section Other laws:
 #' `inputs` replaces the laws of the inputs that it names, and keeps the others.

@@ -167,11 +167,7 @@ verdict_page <- function(fit, digits, top, full) {
     if (!is.null(fit$question$conf)) wrap_text(verdict_text(fit, totals), 0),
     caveat_lines(judged$caveats, full)
   )
-  terms <- ranked_terms(fit)
-  if (!is.null(effects)) {
-    terms <- union(effects$term[order(-effects$estimate)], terms)
-  }
-  terms <- setdiff(terms, known_terms(fit))
+  terms <- setdiff(ranked_terms(fit), known_terms(fit))
   room <- screen_lines - length(header) - length(footer) - 1
   if (is.null(top)) {
     top <- if (length(terms) <= room) room else max(least_shown, room - 1)

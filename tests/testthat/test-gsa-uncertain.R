@@ -61,7 +61,8 @@ test_that("a rare event has the indices and the spread of its probability", {
   sets <- event$result$proxy
   exact <- chance(sets$X$a.mean, sqrt(1 + sets$X$b.sd^2))
   expect_equal(sets$y, exact, tolerance = 0.05)
-  expect_output(print(event), paste("Chance:", signif(mean(sets$y), 2)))
+  expect_equal(glance(event)$probability, mean(exact), tolerance = 0.05)
+  expect_output(print(event), "Chance: 0.0.*Spread: Over the laws")
   expect_refusal(quantile_profile(event), "distributions")
   expect_refusal(update(fit, output = ~ y > 1000), "probability of 0")
 })
