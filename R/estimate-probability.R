@@ -152,9 +152,13 @@ emulated_probability <- function(sample, question, emulator = NULL) {
   count <- rows_in_budget(emulator, 1, surveyed_rows)
   plan <- plan_rows(emulator, question, count)
   chance <- function(x) clamp(drop(x), 0, 1)
+  # Runs that all fall on the right side of a sharp edge place it only to within
+  # about the share of one of them.
+  share <- min(stats::median(emulator$weight), 1) / length(real)
   probability_record(
     plan, chance(emulate(emulator, plan$columns, plan$batch)),
-    real[emulator$order] - chance(held_out_values(emulator))
+    real[emulator$order] - chance(held_out_values(emulator)),
+    least = if (all(real %in% 0:1)) list(variance = share^2, df = Inf)
   )
 }
 

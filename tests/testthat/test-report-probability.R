@@ -57,6 +57,19 @@ test_that("the runs correct a poor emulator", {
   expect_gt(table$conf.high - table$conf.low, 0.04)
 })
 
+test_that("a sharp edge is placed no closer than the runs are spaced", {
+  set.seed(9)
+  unit <- list(a = c(0, 1), b = c(0, 1))
+  X <- sample_inputs(unit, 100, "random")
+  step <- function(X, y) function(new) as.numeric(new$a > 0.705) * 2 - 0.6
+  fit <- suppressWarnings(gsa_emulator(
+    NULL, X, y = as.numeric(X$a > 0.7), inputs = unit, learner = step
+  ))
+  table <- event_probability(fit, ~ y == 1)
+  expect_probability(table, 0.3, 0.3)
+  expect_gt(table$conf.high - table$conf.low, 3.9 / 100)
+})
+
 test_that("a pilot with no failure leads to one chance in a million", {
   set.seed(4)
   level <- -qnorm(1e-6)
