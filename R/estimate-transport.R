@@ -9,8 +9,11 @@
 # Its losses on cheap rows, corrected at the real runs, bound the index from
 # below. What neighbours in the input share of their errors gives the rest.
 
-# The levels of the integral: evenly spaced normal scores.
-transport_levels <- stats::pnorm(seq(-3.2, 3.2, by = 0.2))
+# The levels of the integral. A gap between two modes puts much of dQ at one
+# level, and an index then errs by about a quarter of the spacing there.
+transport_levels <- c(
+  stats::pnorm(-16:-11 / 5), 2:98 / 100, stats::pnorm(11:16 / 5)
+)
 
 # The fewest and the most cheap rows. An input is cut into 2 to the power of
 # this depth cells, so that a rule's own noise is about 0.001 of an index.
@@ -23,9 +26,12 @@ transport_table <- function(sample, question) {
   drawn <- draw_emulator(sample)
   emulator <- drawn$emulator
   real <- drawn$draws(sample$outputs)
-  # Emulated draws keep the values that recur, but may go beyond the real ones.
+  # Emulated draws keep the values that recur, and may go beyond the real ones
+  # by no more than those span.
   support <- draw_support(new_dists(real$values, rle(real$run)$lengths))
-  support[c("range", "whole")] <- list(c(-Inf, Inf), FALSE)
+  support[c("range", "whole")] <- list(
+    support$range + c(-1, 1) * diff(support$range), FALSE
+  )
   draw <- function(columns, fold, each = 1) {
     on_support(c(drawn$emulate(columns, fold, each)), support)
   }
@@ -201,7 +207,7 @@ rule_errors <- function(rows, y, gaps, of_rows, of_runs, count) {
 
 # The emulator's error in a law is measured in the four parts between these of
 # the levels. More parts would add more noise than they would show.
-error_levels <- c(12, 17, 22)
+error_levels <- match(c(16, 50, 84) / 100, transport_levels)
 
 # The mean squared distance between the true laws given the input `name` and the
 # `emulator`'s. It is the mean product of the `errors` (see rule_errors()) of

@@ -5,7 +5,8 @@
 # this share of the variance. Below that, it could move no index by much.
 least_emulated_spread <- 0.02
 
-# An emulated spread is at least this share of the mean one.
+# An emulated spread is at least this share of the mean one, and at most the
+# largest of the runs. A fit to a few large errors can go far beyond them.
 spread_floor <- 0.05
 
 # An emulator of the single draws of a `sample` (see fit_sample()), as a list:
@@ -43,7 +44,8 @@ draw_emulator <- function(sample) {
     if (is.null(spreads)) {
       return(matrix(1, length(columns[[1]])))
     }
-    pmax(emulate(spreads, columns, fold), spread_floor * mean(sizes))
+    emulated <- emulate(spreads, columns, fold)
+    clamp(emulated, spread_floor * mean(sizes), max(sizes))
   }
   errors <- gaps / spread(emulator$columns, emulator$fold)[real$run]
   ends <- cumsum(real$weights)

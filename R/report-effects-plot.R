@@ -160,6 +160,11 @@ tornado <- function(data, subject, caption) {
       ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high),
       linewidth = 0.6, na.rm = TRUE, orientation = "y"
     ) +
+    # A bar of no length would not show its direction.
+    ggplot2::geom_point(
+      ggplot2::aes(fill = .data$direction), shape = 21, size = 2.2,
+      na.rm = TRUE, show.legend = FALSE
+    ) +
     ggplot2::scale_fill_manual(
       "Direction", values = direction_colours, breaks = names(direction_colours)
     ) +

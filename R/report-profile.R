@@ -14,6 +14,8 @@
 #' equal numbers of runs, and gives the [frechet_mean()] of the outputs in each.
 #' It also takes numbers and classes: `prob` is then `NA`, and `quantile` is the
 #' mean, or the share of the class `output`. So it is with one draw per run.
+#' If inputs depend on each other, these means include what the others do, and
+#' can even slope against an input's own effect. [input_effects()] gives that.
 #'
 #' @param fit A [wgsa] fit whose outputs are distributions.
 #' @param probs Numeric vector: the levels of the output's quantiles.
