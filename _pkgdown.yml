@@ -64,8 +64,8 @@ articles:
   - title: Using the package
     navbar: ~
     contents:
-      [wassersens, results, decisions, dependent, outputs, simulators, methods,
-       performance]
+      [wassersens, how-it-works, results, decisions, dependent, outputs,
+       simulators, methods, performance]
   - title: The paper's studies
     navbar: The paper's studies
     contents: [toy-model, stochastic, second-level]

@@ -12,10 +12,12 @@
 #'   [gsa_pickfreeze()] or [gsa_ustat()] for a design of paired runs.
 #'
 #' A fit keeps its runs, and answers further questions without the simulator:
-#' [screen_inputs()] says what can be fixed, [update()][update.wgsa] what drives
-#' an event, [find_regions()] where it happens, and [value_of_information()]
-#' what is worth learning. Inputs may depend on each other (see [input_law()]),
-#' and their laws may themselves be uncertain (see [uncertain_law()]).
+#' [screen_inputs()] says what can be fixed, [input_effects()] which way each
+#' input acts, [event_probability()] how likely an event is,
+#' [update()][update.wgsa] what drives it, [find_regions()] where it happens,
+#' [informed_inputs()] what observations tell, and [value_of_information()] what
+#' is worth learning. Inputs may depend on each other (see [input_law()]), and
+#' their laws may themselves be uncertain (see [uncertain_law()]).
 #'
 #' @section Options:
 #' * `wassersens.threads` (integer): threads for the estimates. The default is

@@ -1,17 +1,12 @@
 # The time of gsa() on random models, and the memory of many single draws. Times
 # are CPU seconds on one thread. Memory is read from /proc, and so needs Linux.
-#
-# If RELEASE_LIB names a library with an earlier release, that is timed too. The
-# top of study-verdicts.R says how to install one.
 source("bench/common.R")
 source("bench/memory.R")
+source("bench/models-bank.R")
+source("bench/models-predicted.R")
+options(wassersens.threads = 1)
 
-# Runs in a process of its own, so that it can load either version.
 timed_gsa <- function(model, points, n) {
-  library(wassersens)
-  source("bench/models-bank.R", local = TRUE)
-  source("bench/models-predicted.R", local = TRUE)
-  options(wassersens.threads = 1)
   entry <- bank_models()[[model]]
   if (is.null(entry)) {
     run <- function(X) square_models[[model]]$run(as.matrix(X))
@@ -35,18 +30,9 @@ cases <- rbind(
     replicates = c(100, 50, 20)
   )
 )
-seconds_in <- function(libraries) {
-  mapply(function(...) callr::r(timed_gsa, list(...), libraries),
-    cases$model, cases$points, cases$replicates, USE.NAMES = FALSE
-  )
-}
-release <- Sys.getenv("RELEASE_LIB")
-cases$seconds <- seconds_in(.libPaths())
-cases$release <- NA
-if (nzchar(release)) cases$release <- seconds_in(c(release, .libPaths()))
+cases$seconds <- mapply(timed_gsa, cases$model, cases$points, cases$replicates)
 cases$peak <- NA
 
-options(wassersens.threads = 1)
 set.seed(1)
 inputs <- list(a = c(0, 1), b = c(0, 1), c = c(0, 1))
 X <- sample_inputs(inputs, 1e5)
@@ -58,6 +44,6 @@ time <- system.time(fit <- gsa_emulator(
 print(fit)
 save_table(rbind(cases, data.frame(
   model = "normal", points = 1e5, replicates = 1,
-  seconds = time[["user.self"]] + time[["sys.self"]], release = NA,
+  seconds = time[["user.self"]] + time[["sys.self"]],
   peak = megabytes("VmHWM")
 )), "laws-speed")

@@ -1,6 +1,5 @@
 # gsa() on nonlinear models: the share of the variance that its emulator misses,
-# and the error, half-width and coverage of the totals. With release 0.3.0
-# installed, this stores the table that the current one is compared with.
+# and the error, half-width and coverage of the totals.
 #
 # These environment variables make a shorter study:
 # * NONLINEAR_REPEATS: the repeats of each case.
@@ -58,8 +57,7 @@ table <- over_cases(cases[chosen, ], function(case) {
   )
 })
 if (all(chosen)) {
-  released <- packageVersion("wassersens") == "0.3.0"
-  save_table(table, if (released) "nonlinear-released" else "nonlinear")
+  save_table(table, "nonlinear")
 } else {
   print(table, digits = 3, row.names = FALSE)
 }

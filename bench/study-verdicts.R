@@ -10,15 +10,6 @@
 #   study goes on. Each build of the package has its own folder within it.
 # * BANK_TABLE: the name under which to store the table. Without it, only a
 #   study of every model and index is stored, as "verdicts".
-#
-# The targets compare with verdicts-release.csv, the same study of version 0.2.0
-# at commit 06cf159. To make that again:
-#
-#   mkdir -p local/release/lib
-#   git archive --prefix=source/ 06cf159 | tar -x -C local/release
-#   R_LIBS=local/lib R CMD INSTALL -l local/release/lib local/release/source
-#   R_LIBS=local/release/lib:local/lib BANK_TABLE=verdicts-release \
-#     BANK_REPEATS=10,3 Rscript bench/study-verdicts.R
 source("bench/common.R")
 source("bench/models-bank.R")
 options(wassersens.threads = 1, width = 120)
@@ -191,45 +182,37 @@ summarise_model <- function(fits) {
 
 # The targets ------------------------------------------------------------------
 
-# The `rows` of one index and some models, against the same rows of `release`.
-targets <- function(rows, release) {
-  key <- function(x) paste(x$model, x$index)
-  release <- release[match(key(rows), key(release)), ]
-  share <- function(x, part, whole) sum(x[part]) / sum(x[whole])
-  figures <- function(x) {
-    c(
-      share(x, "idle_negligible", "idle"), share(x, "large_matters", "large"),
-      share(x, "over_wrong", "over"), share(x, "under_wrong", "under"),
-      min(x$coverage), median(x$half_width / release$half_width),
-      median(x$rmse / release$rmse), max(x$rmse / release$rmse)
-    )
-  }
-  inputs <- colSums(rows[c("idle", "large", "over", "under")])
+# For the `rows` of one index and some models.
+targets <- function(rows) {
+  share <- function(part, whole) sum(rows[part]) / sum(rows[whole])
   goals <- data.frame(
     target = c(
-      "1. idle inputs called negligible", "1. large totals said to matter",
-      "2. wrong, just over the threshold", "2. wrong, just under it",
-      "3. coverage, worst model", "3. half-width / release's, median model",
-      "4. error / release's, median model", "4. error / release's, worst model"
+      "idle inputs called negligible", "large totals said to matter",
+      "wrong, just over the threshold", "wrong, just under it",
+      "coverage, worst model"
     ),
-    needs = c(">=", ">=", "<=", "<=", ">=", "<=", "<=", "<="),
-    goal = c(0.9, 0.9, 0.025, 0.025, 0.92, 0.5, 1.2, 1.2),
-    of = c(inputs, rep(nrow(rows), 4)),
-    release = figures(release), now = figures(rows), row.names = NULL
+    needs = c(">=", ">=", "<=", "<=", ">="),
+    goal = c(0.95, 0.9, 0.025, 0.025, 0.92),
+    of = c(colSums(rows[c("idle", "large", "over", "under")]), nrow(rows)),
+    now = c(
+      share("idle_negligible", "idle"), share("large_matters", "large"),
+      share("over_wrong", "over"), share("under_wrong", "under"),
+      min(rows$coverage)
+    ),
+    row.names = NULL
   )
   goals$met <- with(goals, ifelse(needs == ">=", now >= goal, now <= goal))
   goals
 }
 
-print_targets <- function(table, release) {
+print_targets <- function(table) {
   for (index in unique(table$index)) {
     for (half in c("tuning", "held-out", "all")) {
       in_half <- table$half == half | half == "all"
       rows <- table[table$index == index & in_half, ]
       if (nrow(rows) > 0) {
         cat("\nIndex: ", index, ". Models: ", half, ".\n", sep = "")
-        goals <- targets(rows, release)
-        print(goals, digits = 3, row.names = FALSE, right = FALSE)
+        print(targets(rows), digits = 3, row.names = FALSE, right = FALSE)
       }
     }
   }
@@ -247,7 +230,4 @@ if (is.null(name)) {
 } else {
   save_table(results, name)
 }
-# As stored, so that the release compares as equal to itself.
-rounded <- c("half_width", "rmse")
-results[rounded] <- signif(results[rounded], 4)
-print_targets(results, stored("verdicts-release"))
+print_targets(results)
