@@ -55,6 +55,10 @@ is_logged <- function(transform) isTRUE(transform$sign != 0)
 # this many times the range of their scores beyond them.
 prediction_reach <- c(plain = 1, logged = 0.5)
 
+# Outputs near their origin stretch the range of a logarithm without limit, so
+# its reach is also at most this factor on the output itself.
+most_logged_factor <- 20
+
 # A network's training magnifies any change in its runs, such as a change of
 # units makes in their last digits. So it reads them to one part in so many.
 network_grid <- 2^18
@@ -96,6 +100,7 @@ fit_member <- function(kind, runs, kernel, transform, columns, count) {
   member$used <- used[member$used]
   ends <- apply(scores, 2, range)
   reach <- prediction_reach[[1 + logged]] * (ends[2, ] - ends[1, ])
+  if (logged) reach <- pmin(reach, log(most_logged_factor))
   c(member, list(
     kind = kind, columns = columns, transform = transform,
     limits = ends + c(-1, 1) %o% reach

@@ -128,7 +128,9 @@ emulator_result <- function(emulator, sample, runs, question, view, index,
     emulator$outside <- outside_shares(emulator$columns, rows)
   }
   terms <- subset_terms(emulator, question, list(view), list(index))[[1]]
-  shapley <- tied_shapley(emulator, question, view, index)
+  shapley <- if (is.null(runs[["pilot"]])) {
+    tied_shapley(emulator, question, view, index)
+  }
   emulator$survey <- NULL
   varies <- !vapply(subset_columns(question), function(columns) {
     all(settled_columns(emulator)[columns])

@@ -122,8 +122,10 @@ with_estimate <- function(fit, runs, result, draft) {
   }
   # The first part of the outputs may be too few to estimate from.
   attempt <- if (is.null(fit$pending)) identity else if_estimable
+  main <- main_runs(runs)
+  main$pilot <- fit$progress[["pilot"]]
   result <- result %||%
-    attempt(estimate_runs(fit$estimator, main_runs(runs), fit$question))
+    attempt(estimate_runs(fit$estimator, main, fit$question))
   if (is.null(result)) {
     return(fit)
   }

@@ -1,7 +1,8 @@
 # Aimed rounds of main runs (see emulator-aim.R).
 
-# This share of a budget goes to plain points first, and at least so many runs.
-pilot_runs <- c(share = 0.4, least = 32)
+# This share of a budget goes to plain points first, and at least so many runs
+# in all and for each input. An emulator of fewer is no guide.
+pilot_runs <- c(share = 0.4, least = 32, each = 2)
 
 # The runs of one call are aimed in at most so many rounds of at least so many
 # runs, so that a cluster stays busy. A budget of over `large` runs has two, as
@@ -36,7 +37,8 @@ round_size <- function(fit, count, budget, model) {
     return(count)
   }
   if (spent_runs(fit) == 0) {
-    pilot <- ceiling(max(pilot_runs * c(budget$size, 1)))
+    inputs <- length(fit$question$inputs)
+    pilot <- ceiling(max(pilot_runs * c(budget$size, 1, inputs)))
     return(if (count < pilot + aimed_rounds[["runs"]]) count else pilot)
   }
   if (has_condition(fit$question)) {

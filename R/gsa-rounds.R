@@ -54,7 +54,7 @@ plan_round <- function(fit, budget, model) {
     return(stored)
   }
   goal <- fit$progress$goal
-  fit$progress$goal <- NULL
+  fit$progress[c("goal", "pilot")] <- NULL
   if (isTRUE(spent_runs(fit) < goal)) {
     return(with_main_round(fit, all_runs(fit)$design, goal, budget, model))
   }
@@ -111,7 +111,9 @@ paired_round <- function(fit, budget, model) {
 
 # The `fit` with this `design`, a round of main runs toward a `target`, and any
 # `repeats`; or NULL if that adds no run. If the round falls short of the
-# target, that becomes the fit's goal, and it is not estimated until then.
+# target, that becomes the fit's goal, and it is not estimated until then. A
+# first round that more main runs must follow is a pilot, and is estimated only
+# as far as those need.
 with_main_round <- function(fit, design, target, budget, model,
                             repeats = FALSE) {
   spent <- spent_runs(fit)
@@ -122,6 +124,9 @@ with_main_round <- function(fit, design, target, budget, model,
     check_plan(fit$estimator, main, fit$question)
     design <- with_confirming(main, design$confirming)
     if (spent > 0 && spent + count < target) fit$progress$goal <- target
+    if (all(spent == 0, count <= target / 2, is.null(fit$progress$precision))) {
+      fit$progress$pilot <- TRUE
+    }
   }
   if (repeats) design <- add_repeated_runs(design, fit)
   if (design_size(design) > design_size(all_runs(fit)$design)) {

@@ -30,6 +30,11 @@ is made twice. A fit from \code{estimator = "auto"} aims them instead, in at mos
 eight rounds, at what its emulator does not know: see \code{\link[=gsa]{gsa()}}.
 }
 \details{
+On such a fit about an event, the runs search far into the tails of the
+inputs, and are then aimed at the event's edge: see \code{\link[=event_probability]{event_probability()}}.
+For any fit about an event, \code{precision} is relative to its probability, so
+0.1 asks for an interval within 10\% either way.
+
 Under a condition from \link[=update.wgsa]{update()}, any fit by the emulator aims
 its runs at the inputs that may fit, in up to five rounds. With \code{model = NULL} each call is one round, so add a few dozen runs at a time.
 

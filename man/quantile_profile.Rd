@@ -57,6 +57,8 @@ draws.
 equal numbers of runs, and gives the \code{\link[=frechet_mean]{frechet_mean()}} of the outputs in each.
 It also takes numbers and classes: \code{prob} is then \code{NA}, and \code{quantile} is the
 mean, or the share of the class \code{output}. So it is with one draw per run.
+If inputs depend on each other, these means include what the others do, and
+can even slope against an input's own effect. \code{\link[=input_effects]{input_effects()}} gives that.
 }
 \examples{
 simulate <- function(X) {

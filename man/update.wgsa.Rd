@@ -89,7 +89,8 @@ Write an event as comparisons, such as \code{~ level > 2 & cost < 10}. For a fit
 by the emulator without replicates, the two sides' difference is then
 emulated, which is far easier to learn than the indicator. That serves even
 an event that only one or two runs show. If the runs cannot check an event,
-its indices are \code{NA}, with a caveat.
+its indices are \code{NA}, with a caveat, and \code{\link[=add_runs]{add_runs()}} searches for it.
+\code{\link[=event_probability]{event_probability()}} says how likely it is.
 }
 
 \section{Other laws}{

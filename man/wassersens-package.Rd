@@ -6,7 +6,7 @@
 \alias{wassersens-package}
 \title{wassersens: Global Sensitivity Analysis in Wasserstein Spaces}
 \description{
-Finds which inputs matter when the output of a simulator is a whole distribution, when the simulator is stochastic, or when the laws of the inputs are themselves uncertain. Estimates Fréchet, Wasserstein-ball, Cramér-von Mises, Sobol and universal indices by pick-freeze, U-statistics or ranks, following Fort, Klein and Lagnoux (2021) \doi{10.1137/20M1354957}. Adds confidence intervals, several outputs and trajectories, designed experiments, and an emulator that gives total indices and Shapley effects from a few hundred runs. Takes dependent inputs, confirms which inputs can be fixed, and gives the indices of events and the value of information. Runs simulators in parallel, with checkpoints.
+Finds which inputs matter when the output of a simulator is a whole distribution, when the simulator is stochastic, or when the laws of the inputs are themselves uncertain. Estimates Fréchet, Wasserstein-ball, Cramér-von Mises, Sobol and universal indices by pick-freeze, U-statistics or ranks, following Fort, Klein and Lagnoux (2021) \doi{10.1137/20M1354957}. Adds confidence intervals, several outputs and trajectories, designed experiments, and an emulator that gives total indices and Shapley effects from a few hundred runs. Takes dependent inputs, confirms which inputs can be fixed, and gives the probabilities and indices of rare events, indices among the inputs that fit data, and the value of information. Runs simulators in parallel, with checkpoints.
 }
 \details{
 Start with \code{\link[=gsa]{gsa()}}, for a simulator, or \code{\link[=gsa.formula]{gsa.formula()}}, for results that
@@ -23,10 +23,12 @@ trajectory, a map, or any other object.
 }
 
 A fit keeps its runs, and answers further questions without the simulator:
-\code{\link[=screen_inputs]{screen_inputs()}} says what can be fixed, \link[=update.wgsa]{update()} what drives
-an event, \code{\link[=find_regions]{find_regions()}} where it happens, and \code{\link[=value_of_information]{value_of_information()}}
-what is worth learning. Inputs may depend on each other (see \code{\link[=input_law]{input_law()}}),
-and their laws may themselves be uncertain (see \code{\link[=uncertain_law]{uncertain_law()}}).
+\code{\link[=screen_inputs]{screen_inputs()}} says what can be fixed, \code{\link[=input_effects]{input_effects()}} which way each
+input acts, \code{\link[=event_probability]{event_probability()}} how likely an event is,
+\link[=update.wgsa]{update()} what drives it, \code{\link[=find_regions]{find_regions()}} where it happens,
+\code{\link[=informed_inputs]{informed_inputs()}} what observations tell, and \code{\link[=value_of_information]{value_of_information()}} what
+is worth learning. Inputs may depend on each other (see \code{\link[=input_law]{input_law()}}), and
+their laws may themselves be uncertain (see \code{\link[=uncertain_law]{uncertain_law()}}).
 }
 \section{Options}{
 

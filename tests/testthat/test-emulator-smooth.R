@@ -137,7 +137,7 @@ test_that("a limit that cannot be had is NA", {
 
 test_that("an emulator stored in format 2 has limits", {
   path <- test_path("fixtures", "format-2", "objects.rds")
-  fit <- readRDS(path)$emulated
+  fit <- check_fit(readRDS(path)$emulated)
   coordinates <- as_coordinates(read_outputs(fit$y, length(fit$y)))
   limits <- smooth_limits(
     fit$result$emulator, coordinates, list(a = 1, kind = 2), 0.95

@@ -27,7 +27,9 @@ test_that("rounds can be told, each in a process of its own", {
   skip_on_cran()
   inputs <- list(a = c(0, 1), b = qnorm, c = c("x", "y"))
   file <- withr::local_tempfile()
-  withr::with_seed(2, saveRDS(gsa(NULL, inputs, 50), file))
+  withr::with_seed(
+    2, saveRDS(gsa(NULL, inputs, 50, estimator = "emulator"), file)
+  )
   for (round in 1:2) {
     in_new_process(file = file, function(file) {
       fit <- readRDS(file)
