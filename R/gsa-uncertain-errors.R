@@ -114,16 +114,15 @@ bootstrap_means <- function(cell, size, error, signs) {
 # * shift: the run's mean, less that.
 # * spread: by what share its draws are farther from the centre than predicted.
 #   If the runs are numbers, it is by what share the error is larger than the
-#   mean absolute one, which is then the `unit`.
+#   mean absolute one, and the `unit` is then the root mean square error.
 held_out_errors <- function(model) {
   real <- fit_outputs(model)$values
   predicted <- held_out_outputs(fit_runs(model), model$result)
   if (!is_dists(real)) {
     shift <- as.double(real) - predicted
-    unit <- mean(abs(shift))
     return(list(
-      centre = predicted, shift = shift, unit = unit,
-      spread = zero_if_undefined(abs(shift) / unit - 1)
+      centre = predicted, shift = shift, unit = sqrt(mean(shift^2)),
+      spread = zero_if_undefined(abs(shift) / mean(abs(shift)) - 1)
     ))
   }
   centre <- mean_over_law(predicted, 0, identity)

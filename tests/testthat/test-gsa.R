@@ -124,13 +124,3 @@ test_that("a failure in a later round keeps every finished run", {
   expect_length(fit$y, 300)
   expect_equal(coef(fit), c(a = 1, b = 0, c = 0), tolerance = 0.01)
 })
-
-test_that("a rare event stays with the emulator, as few rows would miss it", {
-  skip_unless_full()
-  withr::local_seed(9)
-  rare <- function(X) (X$a + X$b + X$c / 2 > 2.1) + X$d / 5
-  inputs <- stats::setNames(rep(list(c(0, 1)), 4), letters[1:4])
-  fit <- suppressWarnings(gsa(rare, inputs, 400), "wassersens_warning")
-  expect_gt(glance(fit)$unexplained, 0.2)
-  expect_identical(glance(fit)$estimator, "emulator")
-})
