@@ -152,6 +152,14 @@ with_result <- function(fit, result) {
   }
   result <- with_confirmation(result, runs, fit$question)
   result <- with_event_steps(result, runs)
+  precision <- fit$progress$precision
+  if (!is.null(precision) && !is.null(fit$question$conf) &&
+    isTRUE(half_width(result, fit$question$conf) < precision)) {
+    # The intervals are as narrow as was asked, however poor the emulator.
+    result$caveats <- Filter(
+      function(caveat) caveat$kind != "unexplained", result$caveats
+    )
+  }
   caveats <- c(result$caveats, caveats_of(precision_caveat(
     result, fit$question, fit$progress, design_size(fit_runs(fit)$design)
   )))

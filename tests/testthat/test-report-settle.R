@@ -1,6 +1,6 @@
 test_that("the advice on confirming runs settles the verdict", {
   withr::local_seed(1)
-  model <- function(X) X$a + (X$b + X$a > 1) / 2
+  model <- function(X) X$a + (X$b + sin(9 * X$a) / 3 > 0.5) / 2
   table <- transform(uniform_inputs(150), y = 0)
   table$y <- model(table)
   fit <- suppressMessages(gsa(y ~ ., table, estimator = "emulator"))
