@@ -51,7 +51,7 @@ with_main_effects <- function(remainder, terms, measured, plan, view, space) {
   # Errors that were shrunk to free them of noise have lost their main effects.
   hidden <- any(lengths(space[c("kept", "missed")]) > 0)
   runs <- neighbour_runs(emulator, plan$runs)
-  if (!any(single) || hidden || is.na(measured$variance) || is.null(runs)) {
+  if (any(!any(single), hidden, is.na(measured$variance), is.null(runs))) {
     return(remainder)
   }
   errors <- view$scores - view$held_out

@@ -99,8 +99,8 @@ slab_means <- function(losses, levels = transport_levels) {
 # How far the quantile function rises around each level: dQ, from the `losses`.
 quantile_rises <- function(losses) c(diff(slab_means(losses)))
 
-# What the cheap `rows` and the runs say of the input `name`. The function `draw`
-# and the `gaps` are as in transport_table(). Returns:
+# What the cheap `rows` and the runs say of the input `name`. The function
+# `draw` and the `gaps` are as in transport_table(). Returns:
 # * low, estimate, high: the index before the correction, with its bounds.
 # * by_run, by_row: each run's correction, and each cheap row's influence.
 # * doubt: the standard error of the remainder.

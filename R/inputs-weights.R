@@ -37,6 +37,11 @@ row_weights <- function(weights, data, rows) {
       hint = "Name a column without quotes, as in weights = likelihood."
     )
   }
+  check_row_weights(weights, rows)
+  as.double(weights) / max(weights[rows], 0)
+}
+
+check_row_weights <- function(weights, rows) {
   faulty <- rows[!is.finite(weights[rows]) | weights[rows] < 0]
   if (length(faulty) > 0) {
     stop_with("input", c(
@@ -48,7 +53,6 @@ row_weights <- function(weights, data, rows) {
   if (length(rows) > 0 && all(weights[rows] == 0)) {
     stop_with("input", "{.arg weights} is 0 in every row.")
   }
-  as.double(weights) / max(weights[rows], 0)
 }
 
 # The column of the `data` that the `weights` merely name, which is no input.

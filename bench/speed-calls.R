@@ -46,5 +46,6 @@ seconds <- vapply(calls[chosen], function(call) {
   set.seed(2)
   system.time(call())[["user.self"]]
 }, 1)
-table <- data.frame(call = names(seconds), seconds, ratio = seconds / seconds[1])
+table <- data.frame(call = names(seconds), seconds)
+table$ratio <- seconds / seconds[1]
 if (all(chosen)) save_table(table, "calls-speed") else print(table[1:2])
