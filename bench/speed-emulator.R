@@ -73,5 +73,5 @@ on_many_runs <- function(rows) {
   )
 }
 
-sizes <- lapply(c(1e4, 1e5), function(rows) callr::r(on_many_runs, list(rows)))
-save_table(do.call(rbind, sizes), "emulator-scale")
+in_process <- function(rows) callr::r(on_many_runs, list(rows))
+save_table(do.call(rbind, lapply(c(1e4, 1e5), in_process)), "emulator-scale")

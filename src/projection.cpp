@@ -129,8 +129,8 @@ Error error_of(const Projection& projection, const arma::mat& influence) {
 // The mean product of each run's error with those of the next runs.
 arma::vec main_effect(const arma::mat& error, const Neighbours& neighbours) {
   if (neighbours.runs.n_elem <= kLags) return arma::zeros(kTile);
-  arma::mat sorted = error.cols(neighbours.runs);
-  sorted.each_row() %= neighbours.factors;
+  const arma::mat sorted =
+      error.cols(neighbours.runs) * arma::diagmat(neighbours.factors);
   const size_t count = sorted.n_cols - kLags;
   arma::mat next = sorted.cols(1, count);
   for (size_t lag = 2; lag <= kLags; ++lag) {
