@@ -17,3 +17,8 @@ sobol_points <- function(count, dimension, seed, skip = 0) {
   points <- points[skip + seq_len(count), , drop = FALSE]
   (pmin(floor(points * cells), cells - 1) + 0.5) / cells
 }
+
+# A data frame of `count` rows of a `law`, at such points.
+sobol_rows <- function(law, count, seed = 1) {
+  draw_inputs(law, sobol_points(count, law_dimension(law), seed))
+}

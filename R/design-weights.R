@@ -40,7 +40,7 @@ matched_rows <- c(each = 16, least = 2^12, most = 2^17)
 # The `weights` of some runs, changed so that their `columns` follow a `law`.
 weights_under <- function(law, columns, weights) {
   count <- stats::median(matched_rows * c(length(weights), 1, 1))
-  rows <- draw_inputs(law, sobol_points(count, law_dimension(law), 1))
+  rows <- sobol_rows(law, count)
   matching_weights(columns, weights, rows[names(columns)])
 }
 

@@ -173,6 +173,6 @@ typical_rows <- function(design) {
   first <- design$other$before
   if (length(c(searches_of(design$aims), searches_of(first$aims))) > 0) {
     law <- if (length(first$aims$rounds) > 0) first$law else design$law
-    draw_inputs(law, sobol_points(4096, law_dimension(law), 1))
+    sobol_rows(law, 4096)
   }
 }

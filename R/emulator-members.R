@@ -128,7 +128,7 @@ run_member <- function(member, points) {
 member_scores <- function(member, values) {
   limits <- member[["limits"]]
   for (k in seq_len(length(limits) / 2)) {
-    values[, k] <- pmin(pmax(values[, k], limits[1, k]), limits[2, k])
+    values[, k] <- clamp(values[, k], limits[1, k], limits[2, k])
   }
   transform <- member[["transform"]]
   if (is_logged(transform)) {

@@ -168,7 +168,7 @@ least_involvement <- c(share = 0.002, rows = 1024)
 conditioned_block <- function(law, factors, pool) {
   count <- least_involvement[["rows"]]
   rows <- take_columns(pool$columns, resample(pool$weights, count))
-  fresh <- draw_inputs(law, sobol_points(count, law_dimension(law), 2))
+  fresh <- sobol_rows(law, count, 2)
   logs <- emulated_logs(factors, rows)
   blocks <- Filter(x = law$blocks, function(block) {
     rows[block$columns] <- fresh[block$columns]

@@ -18,7 +18,7 @@ informed_rows <- function(design) {
   }
   count <- conditioned_rows[["rows"]]
   law <- design$law
-  rows <- draw_inputs(law, sobol_points(count, law_dimension(law), 1))
+  rows <- sobol_rows(law, count)
   before <- list(
     columns = as.list(rows[design$columns]), weights = rep(1, count),
     cluster = seq_len(count)

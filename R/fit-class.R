@@ -152,17 +152,17 @@ with_result <- function(fit, result) {
   }
   result <- with_confirmation(result, runs, fit$question)
   result <- with_event_steps(result, runs)
-  precision <- fit$progress$precision
-  if (!is.null(precision) && !is.null(fit$question$conf) &&
-    isTRUE(half_width(result, fit$question$conf) < precision)) {
+  short <- precision_caveat(
+    result, fit$question, fit$progress, design_size(fit_runs(fit)$design)
+  )
+  asked <- !is.null(fit$progress$precision) && !is.null(fit$question$conf)
+  if (asked && is.null(short)) {
     # The intervals are as narrow as was asked, however poor the emulator.
     result$caveats <- Filter(
       function(caveat) caveat$kind != "unexplained", result$caveats
     )
   }
-  caveats <- c(result$caveats, caveats_of(precision_caveat(
-    result, fit$question, fit$progress, design_size(fit_runs(fit)$design)
-  )))
+  caveats <- c(result$caveats, caveats_of(short))
   raise_caveats(caveats)
   fit[c("S", "T")] <- index_tables(result$inference, fit$question)
   fit["dropped"] <- list(result$dropped)

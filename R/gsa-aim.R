@@ -80,9 +80,7 @@ next_points.westimator_emulator <- function(estimator, fit, count) {
 doubt_points <- function(fit, runs, count, seed) {
   design <- runs$design
   size <- max(aimed_pool * c(count, 1))
-  X <- draw_inputs(
-    design$law, sobol_points(size, law_dimension(design$law), seed)
-  )[design$columns]
+  X <- sobol_rows(design$law, size, seed)[design$columns]
   columns <- design_columns(design$sample)
   pool <- Map(like_column, X, columns)
   emulator <- fit$result$emulator %||% if_estimable({

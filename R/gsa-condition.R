@@ -22,7 +22,7 @@ ask_condition <- function(fit, formulas, masked) {
 }
 
 check_conditionable <- function(fit) {
-  if (is_proxy(fit$estimator) || !is.null(fit$runs$design$inner)) {
+  if (is_second_level(fit)) {
     stop_with("state", c(
       "{.arg given} and {.arg log_likelihood} need one law for each input, and
        this fit is about uncertain laws.",

@@ -27,7 +27,7 @@ estimator_under <- function(law, estimator, question) {
 
 # How many different rows there are among a thousand from the `law`.
 distinct_rows <- function(law) {
-  rows <- draw_inputs(law, sobol_points(1024, law_dimension(law), 1))
+  rows <- sobol_rows(law, 1024)
   vctrs::vec_unique_count(rows)
 }
 

@@ -116,8 +116,7 @@ is_same_block <- function(one, other) {
 # from the first laws, and they say nothing of inputs beyond the runs.
 valid_trials <- function(trials, design) {
   moved <- design$other$columns
-  rows <- sobol_points(outside_rows, law_dimension(design$law), 1)
-  rows <- as.list(draw_inputs(design$law, rows))[moved]
+  rows <- as.list(sobol_rows(design$law, outside_rows))[moved]
   Filter(function(trial) {
     seen <- design_columns(design_inputs(design, trial$candidates))[moved]
     !any(design$columns[unlist(trial$inputs)] %in% moved) &&
@@ -194,7 +193,7 @@ check_inputs_of <- function(design, inputs) {
 # The law that `inputs` state, if its values are of the types of the `columns`.
 law_like <- function(inputs, columns) {
   law <- read_law(inputs)
-  drawn <- draw_inputs(law, sobol_points(128, law_dimension(law), 1))
+  drawn <- sobol_rows(law, 128)
   newdata_columns(list(columns = columns[names(drawn)]), drawn, "inputs")
   law
 }

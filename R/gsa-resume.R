@@ -62,8 +62,7 @@ law_summary <- function(law) {
   if (length(law_columns(law)) == 0) {
     return(NULL)
   }
-  points <- sobol_points(1024, law_dimension(law), 1)
-  lapply(draw_inputs(law, points), function(x) {
+  lapply(sobol_rows(law, 1024), function(x) {
     if (is.double(x)) {
       x <- as.double(x)
       c(mean(abs(x)), mean(x * seq_along(x)) / length(x))

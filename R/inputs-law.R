@@ -176,8 +176,7 @@ block_units <- function(block, columns) {
   copies[!are_discrete_rows(block$rows)] <- 1L
   drawn <- list2DF(columns)
   value <- c(vctrs::vec_group_id(drawn))
-  turn <- stats::ave(value, value, FUN = seq_along)
-  copy <- turn %% copies[vctrs::vec_match(drawn, rows)]
+  copy <- turns(value) %% copies[vctrs::vec_match(drawn, rows)]
   c(vctrs::vec_group_id(data.frame(value, copy)))
 }
 

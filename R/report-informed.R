@@ -91,10 +91,7 @@ print.winformed <- function(x, digits = 3, ...) {
     return(NextMethod())
   }
   notes <- notes_of(x)
-  level <- if (!is.null(notes$conf)) {
-    paste0(", with ", 100 * notes$conf, "% intervals")
-  }
-  writeLines(wrap_text(paste0(notes$title, level, ":"), 0))
+  writeLines(wrap_text(paste0(notes$title, level_text(notes$conf), ":"), 0))
   table <- as.data.frame(x)
   distances <- c("estimate", "conf.low", "conf.high")
   table[distances] <- round(table[distances], digits)
