@@ -11,3 +11,5 @@ vector_widths <- function() {
 is_full_run <- function() Sys.getenv("WASSERSENS_FULL") == "true"
 
 skip_unless_full <- function() testthat::skip_if_not(is_full_run(), "slow")
+
+quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")

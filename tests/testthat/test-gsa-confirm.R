@@ -7,8 +7,6 @@ verdicts_of <- function(fit, ...) screen_inputs(fit, ...)$verdict
 
 settled <- c("matters", "matters", "negligible", "negligible")
 
-quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
-
 test_that("gsa() confirms within its budget, and finds what is to blame", {
   withr::local_seed(1)
   seen <- NULL

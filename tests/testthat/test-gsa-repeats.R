@@ -1,4 +1,3 @@
-quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
 noisy_line <- function(X) linear_model(X) + rnorm(length(X$a), 0, 0.5)
 repeats_of <- function(fit) fit$runs$design$confirming$repeats
 

@@ -19,7 +19,6 @@ local_study <- function(envir = parent.frame()) {
   )
 }
 
-quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
 same_fields <- c("X", "y", "S", "T")
 
 test_that("the same call resumes with no seed, and leaves the user's stream", {

@@ -2,17 +2,7 @@
 directory <- test_path("fixtures", "released-0.3.0")
 script <- file.path(directory, "script.R")
 released <- readRDS(file.path(directory, "results.rds"))
-user <- new.env(parent = globalenv())
-user$checkpoint <- withr::local_tempdir()
-file.copy(
-  dir(file.path(directory, "checkpoint"), full.names = TRUE), user$checkpoint
-)
-withr::with_preserve_seed(sys.source(script, user))
-
-quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
-
-# The points were stored on x86-64. Other processors may round otherwise.
-last_bits <- if (R.version$arch != "x86_64") 1e-13
+user <- run_released(directory)
 
 # Two estimates of one quantity differ by less than twice the half-widths of
 # their intervals together, which is at least four standard errors. Intervals

@@ -5,8 +5,6 @@ withr::with_preserve_seed(suppressWarnings(
   sys.source(script, user), classes = "wassersens_warning"
 ))
 
-quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
-
 # The script's reports on some `fits`. interactions() has since gained a class
 # for plot(), and is compared as the data frame that it still is.
 reports_of <- function(fits) {
