@@ -35,7 +35,7 @@ fast_points <- function(n) {
 # The midpoints of equal steps.
 on_levels <- function(X, levels) (ceiling(X * levels) - 0.5) / levels
 
-grid_points <- function(levels, p = 4) {
+grid_inputs <- function(levels, p = 4) {
   as_inputs(as.matrix(expand.grid(rep(list((1:levels - 0.5) / levels), p))))
 }
 

@@ -12,4 +12,6 @@ is_full_run <- function() Sys.getenv("WASSERSENS_FULL") == "true"
 
 skip_unless_full <- function() testthat::skip_if_not(is_full_run(), "slow")
 
-quietly <- function(code) suppressWarnings(code, classes = "wassersens_warning")
+unwarned <- function(code) {
+  suppressWarnings(code, classes = "wassersens_warning")
+}

@@ -48,7 +48,7 @@ for_each_method <- function(check) {
 }
 
 # Applies `f` to every value of numbers or of distributions.
-map_outputs <- function(y, f) {
+transform_outputs <- function(y, f) {
   if (!inherits(y, "wdists")) {
     return(f(y))
   }

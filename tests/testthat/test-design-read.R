@@ -8,16 +8,16 @@ test_that("each design is read from its rows, in any order", {
       repeat_rows(on_levels(random_points(100), 4), 10),
     crossed = crossed_points(random_points(40, 2), random_points(30, 2)),
     crossed = crossed_points(random_points(40, 3), random_points(30, 1)),
-    crossed = round(crossed_points(random_points(60, 2), grid_points(3, 2)), 2),
+    crossed = round(crossed_points(random_points(60, 2), grid_inputs(3, 2)), 2),
     crossed = crossed_points(
       transform(random_points(60, 2), b = a + b / 10), random_points(30, 2)
     ),
     groups = saltelli_points(random_points(50, 8)),
     groups = round(saltelli_points(random_points(200, 8)), 2),
     balanced = scrambled_points(256), balanced = halton_points(500),
-    balanced = cbind(grid_points(10, 2), c = runif(100)),
-    `^a grid$` = grid_points(2), `^a grid$` = grid_points(3)[-c(1, 40, 77), ],
-    `grid with repeated` = repeat_rows(grid_points(3), sample(30, 81, TRUE)),
+    balanced = cbind(grid_inputs(10, 2), c = runif(100)),
+    `^a grid$` = grid_inputs(2), `^a grid$` = grid_inputs(3)[-c(1, 40, 77), ],
+    `grid with repeated` = repeat_rows(grid_inputs(3), sample(30, 81, TRUE)),
     array = array_points(), `one-at-a-time` = one_at_a_time(5),
     `one-at-a-time` = repeat_rows(one_at_a_time(2), 3)
   )
@@ -38,7 +38,7 @@ test_that("a slice of a large design shows what the whole does", {
     repeated = repeat_rows(random_points(1e4), 2),
     repeated = repeat_rows(random_points(4), 5000),
     crossed = crossed_points(random_points(150, 2), random_points(150, 2)),
-    balanced = scrambled_points(2e4), grid = grid_points(5, 6),
+    balanced = scrambled_points(2e4), grid = grid_inputs(5, 6),
     `one-at-a-time` = repeat_rows(one_at_a_time(10), 500)
   )
   for (k in seq_along(designs)) {

@@ -61,7 +61,7 @@ test_that("a noise-free index allows for the blur of few replicates", {
   skip_unless_full()
   # Half of the variance is in the means, and half in the spreads.
   expect_needed("blur", c(0.5, NA), function() {
-    table <- repeat_rows(grid_points(40, 2), 4)
+    table <- repeat_rows(grid_inputs(40, 2), 4)
     table$y <- rnorm(nrow(table), table$a, table$b)
     gsa(y ~ a + b, table, total = FALSE)
   })
@@ -108,12 +108,12 @@ test_that("evenly spread points allow for what their correction leaves", {
   expect_needed("aliasing", c(0.2, double(10), 0.8), function() {
     gsa_rank(function(X) X$a / 2 + X$l, scrambled_points(64, 12))
   })
-  expect_needed("rounding", shares, function() gsa_rank(sums, grid_points(3)))
+  expect_needed("rounding", shares, function() gsa_rank(sums, grid_inputs(3)))
 })
 
 test_that("an idle input on a grid keeps the variance of its chi-squared", {
   withr::local_seed(2)
-  X <- repeat_rows(grid_points(2, 3), 3)
+  X <- repeat_rows(grid_inputs(2, 3), 3)
   held <- replicate(30, {
     covers(gsa_rank(X = X, y = rnorm(24, 4 * X$a)), c(NA, 0, 0))
   })

@@ -14,7 +14,7 @@ census_indices <- function(X, tests) {
 test_that("a grid gives its exact analysis of variance, for every index", {
   skip_unless_full()
   withr::local_seed(1)
-  X <- grid_points(3)[sample(81), ]
+  X <- grid_inputs(3)[sample(81), ]
   y <- tangled(X)
   laws <- y + outer(X$a, -1:1)
   gaps <- abs(outer(y, y, `-`))
@@ -38,7 +38,7 @@ test_that("a grid gives its exact analysis of variance, for every index", {
 
 test_that("each point of a grid counts once, however often it was run", {
   withr::local_seed(2)
-  X <- grid_points(3)
+  X <- grid_inputs(3)
   exact <- census_indices(X, cbind(tangled(X)))
   for (times in list(4, sample(30, 81, TRUE))) {
     fit <- gsa_rank(tangled, repeat_rows(X, times), total = TRUE)
@@ -51,7 +51,7 @@ test_that("each point of a grid counts once, however often it was run", {
 
 test_that("a grid with failed runs is near that analysis, and says how near", {
   withr::local_seed(3)
-  X <- grid_points(4)
+  X <- grid_inputs(4)
   y <- replace(tangled(X), sample(256, 8), NA)
   expect_warning(
     fit <- gsa_rank(X = X, y = y, total = TRUE, on_failure = "drop"),
@@ -63,7 +63,7 @@ test_that("a grid with failed runs is near that analysis, and says how near", {
 })
 
 test_that("a run that is off a grid is named, and left out", {
-  X <- rbind(grid_points(2), 0.5)
+  X <- rbind(grid_inputs(2), 0.5)
   expect_warning(
     fit <- gsa_rank(additive, X), "run 17.*\"0.5\" in column \"a\"",
     class = "wassersens_warning_design"
@@ -72,7 +72,7 @@ test_that("a run that is off a grid is named, and left out", {
 })
 
 test_that("inputs that go together in a grid are one factor", {
-  X <- merge(grid_points(4, 2), data.frame(c = c(1, 2, 4), d = c(3, 1, 2)) / 5)
+  X <- merge(grid_inputs(4, 2), data.frame(c = c(1, 2, 4), d = c(3, 1, 2)) / 5)
   fit <- gsa_rank(tangled, X, total = TRUE)
   expect_equal(tidy(fit)$estimate, census_indices(X, cbind(tangled(X))))
 })
@@ -85,7 +85,7 @@ test_that("an orthogonal array gives first-order indices, and no others", {
   expect_equal(fit$S$original, c(additive_indices, rep(NA, 6)))
   expect_true(all(is.na(fit$T$original)))
   # Half of a grid has pairs of inputs in balance, too.
-  half <- grid_points(2, 5)
+  half <- grid_inputs(2, 5)
   half <- half[rowSums(half > 0.5) %% 2 == 0, ]
   fit <- gsa_rank(additive, half, order = list(1, 2:3))
   expect_equal(fit$S$original, c(1, 13) / 14)
@@ -104,7 +104,7 @@ sampled_designs <- function() {
     repeat_rows(random_points(400), sample(6, 400, TRUE)),
     crossed_points(random_points(100, 2), random_points(60, 2)),
     saltelli_points(random_points(300, 8)), morris_points(200),
-    cbind(grid_points(20, 2), c = runif(400), d = runif(400))
+    cbind(grid_inputs(20, 2), c = runif(400), d = runif(400))
   )
 }
 

@@ -32,7 +32,7 @@ test_that("gsa() confirms within its budget, and finds what is to blame", {
   grouped <- update(fit, groups = list(idle = c("c", "d")))
   expect_identical(verdicts_of(grouped)[1], "negligible")
   expect_length(predict(fit), 320)
-  expect_identical(nrow(quietly(shapley(fit))), 4L)
+  expect_identical(nrow(unwarned(shapley(fit))), 4L)
 })
 
 test_that("a smooth model spends nothing on confirming", {
@@ -51,8 +51,8 @@ test_that("an input that acts only in a corner is not called negligible", {
   for (k in 1:3) {
     table <- transform(uniform_inputs(200, letters[1:4]), y = 0)
     table$y <- corner(table)
-    fit <- quietly(suppressMessages(gsa(y ~ ., table)))
-    verdicts <- verdicts_of(quietly(confirm_inputs(fit, corner, 60)))
+    fit <- unwarned(suppressMessages(gsa(y ~ ., table)))
+    verdicts <- verdicts_of(unwarned(confirm_inputs(fit, corner, 60)))
     expect_false(verdicts[3] == "negligible")
   }
 })
@@ -89,14 +89,14 @@ test_that("noise from streams that slip is taken out, and never matters", {
     runif(floor(50 * X$c[1]))
     rnorm(nrow(X), X$a + (X$b > 0.5), 0.35)
   }, 20)
-  fit <- quietly(gsa(model, unit_inputs(), 100, estimator = "rank"))
+  fit <- unwarned(gsa(model, unit_inputs(), 100, estimator = "rank"))
   # So many runs would give a standard error of about 0.0013.
-  fit <- quietly(confirm_inputs(fit, model, 1000))
+  fit <- unwarned(confirm_inputs(fit, model, 1000))
   trial <- fit$result$inference$confirmed$trials[[1]]
   expect_true(trial$noisy)
   expect_gt(mean(trial$values), 0.02)
   expect_lt(abs(trial$estimate), 4 * sqrt(trial$variance))
-  expect_identical(quietly(verdicts_of(fit))[3], "negligible")
+  expect_identical(unwarned(verdicts_of(fit))[3], "negligible")
 })
 
 test_that("every form, index and kind of output can be confirmed", {
@@ -121,9 +121,9 @@ test_that("every form, index and kind of output can be confirmed", {
   )
   for (case in cases) {
     X <- uniform_inputs(80, letters[1:5])
-    fit <- quietly(gsa_rank(case[[1]], X, index = case[[2]], total = TRUE))
-    fit <- quietly(confirm_inputs(fit, case[[1]], 200, threshold = 0.05))
-    verdicts <- quietly(verdicts_of(fit, 0.05))
+    fit <- unwarned(gsa_rank(case[[1]], X, index = case[[2]], total = TRUE))
+    fit <- unwarned(confirm_inputs(fit, case[[1]], 200, threshold = 0.05))
+    verdicts <- unwarned(verdicts_of(fit, 0.05))
     expect_identical(verdicts[3:5], rep("negligible", 3))
     expect_false(any(verdicts[1] == "negligible"))
   }
@@ -191,13 +191,13 @@ test_that("a confirming run that fails costs only its pair", {
     if ((calls <<- calls + 1) == 103) stop("no licence")
     unseen_model(x)
   })
-  fit <- quietly(gsa_emulator(model, uniform_inputs(100)))
+  fit <- unwarned(gsa_emulator(model, uniform_inputs(100)))
   error <- expect_refusal(confirm_inputs(fit, model, 100), "103: no licence")
   expect_identical(error$fit$y[1:100], fit$y)
-  fit <- quietly(update(error$fit, on_failure = "drop"))
+  fit <- unwarned(update(error$fit, on_failure = "drop"))
   expect_output(print(fit), "1 confirming run failed")
   expect_identical(fit$dropped, 103L)
-  fit <- quietly(confirm_inputs(fit, model, 150))
+  fit <- unwarned(confirm_inputs(fit, model, 150))
   expect_identical(verdicts_of(fit)[3], "negligible")
 })
 
@@ -208,7 +208,7 @@ test_that("what cannot be confirmed is refused before any run", {
   expect_refusal(confirm_inputs(fit, stop, 50), "total = TRUE")
   expect_refusal(confirm_inputs(fit, stop), "needs the `model`")
   X$b <- X$a + X$b / 4
-  fit <- quietly(gsa_rank(X = X, y = X$a, total = TRUE))
+  fit <- unwarned(gsa_rank(X = X, y = X$a, total = TRUE))
   expect_refusal(confirm_inputs(fit, NULL, 50, threshold = 2), "`threshold`")
   waiting <- confirm_inputs(fit, NULL, 50, threshold = 1e-4)
   # Inputs that depend on each other are never redrawn apart.

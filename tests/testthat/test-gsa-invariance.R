@@ -41,7 +41,7 @@ test_that("shifting and scaling the output change nothing", {
   for_each_method(function(analyse, model) {
     plain <- analyse(model, X1, X2)$S
     for (map in maps) {
-      moved <- analyse(function(X) map_outputs(model(X), map), X1, X2)$S
+      moved <- analyse(function(X) transform_outputs(model(X), map), X1, X2)$S
       # An offset of 1e8 leaves eight digits, so a few near ties become ties.
       expect_equal(moved, plain, tolerance = if (map(0) > 0) 1e-4 else 1e-9)
     }

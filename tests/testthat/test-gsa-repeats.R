@@ -17,14 +17,15 @@ expect_single_draws <- function(fit, runs) {
 
 test_that("a noisy plain model is analysed as one draw per run", {
   withr::local_seed(1)
-  fit <- quietly(gsa(rowwise_model(noisy_line), unit_inputs(), 200))
+  fit <- unwarned(gsa(rowwise_model(noisy_line), unit_inputs(), 200))
   expect_single_draws(fit, 200)
   # The noise is over a third of the variance, and must not be in this bound.
   expect_lt(fit$T["c", "max. c.i."], 0.2)
-  expect_identical(quietly(update(fit))$T, fit$T)
+  expect_identical(unwarned(update(fit))$T, fit$T)
   expect_near(seed_share(fit), 0.25 / (0.25 + 5 / 12))
-  expect_single_draws(quietly(add_runs(fit, rowwise_model(noisy_line), 9)), 209)
-  expect_single_draws(quietly(gsa(noisy_line, unit_inputs(), 60)), 60)
+  more <- unwarned(add_runs(fit, rowwise_model(noisy_line), 9))
+  expect_single_draws(more, 209)
+  expect_single_draws(unwarned(gsa(noisy_line, unit_inputs(), 60)), 60)
 })
 
 test_that("so is one with a generator of its own, noisy in a part only", {
@@ -34,23 +35,23 @@ test_that("so is one with a generator of its own, noisy in a part only", {
     noise <- with_own_seed(calls <<- calls + 1, rnorm(nrow(X)))
     linear_model(X) + noise * (X$a > 0.8) / 4
   }
-  fit <- quietly(gsa(model, unit_inputs(), 100))
+  fit <- unwarned(gsa(model, unit_inputs(), 100))
   expect_output(print(fit), "Random, as repeated runs show")
   expect_gt(min(fit$X$a[repeats_of(fit)$base]), 0.8)
 
   X <- uniform_inputs(80)
-  fit <- quietly(gsa_emulator(model, X, inputs = unit_inputs()))
-  fit <- quietly(confirm_inputs(fit, model, 40))
+  fit <- unwarned(gsa_emulator(model, X, inputs = unit_inputs()))
+  fit <- unwarned(confirm_inputs(fit, model, 40))
   expect_false(fit$result$inference$confirmed$noiseless)
 })
 
 test_that("so are rounds that are told", {
   withr::local_seed(3)
   fit <- gsa(NULL, unit_inputs(), 80)
-  quietly(tell(fit, noisy_line(fit$X)))
+  unwarned(tell(fit, noisy_line(fit$X)))
   for (round in 1:2) {
     fit <- add_runs(fit, NULL, 60)
-    quietly(tell(fit, noisy_line(fit$X[fit$pending, ])))
+    unwarned(tell(fit, noisy_line(fit$X[fit$pending, ])))
     expect_single_draws(fit, 80 + 60 * round)
   }
 })
@@ -64,18 +65,18 @@ test_that("so is a program that is given a seed", {
       2 * x[1] + x[2] + (x[3] %% 1000) / 1000
     }
   )
-  fit <- quietly(gsa(rowwise_model(program), unit_inputs(), 50))
+  fit <- unwarned(gsa(rowwise_model(program), unit_inputs(), 50))
   expect_single_draws(fit, 50)
 })
 
 test_that("a resumed study finds what the first did", {
   withr::local_seed(5)
   model <- rowwise_model(noisy_line, checkpoint = withr::local_tempdir())
-  first <- quietly(gsa(model, unit_inputs(), 50))
-  expect_identical(quietly(gsa(model, unit_inputs(), 50))$T, first$T)
+  first <- unwarned(gsa(model, unit_inputs(), 50))
+  expect_identical(unwarned(gsa(model, unit_inputs(), 50))$T, first$T)
   model <- rowwise_model(noisy_line, checkpoint = withr::local_tempdir())
   paired <- function() gsa(model, unit_inputs(), 50, estimator = "pickfreeze")
-  expect_identical(quietly(paired())$T, quietly(paired())$T)
+  expect_identical(unwarned(paired())$T, unwarned(paired())$T)
 })
 
 test_that("a model that is not random keeps its numbers", {
@@ -84,7 +85,7 @@ test_that("a model that is not random keeps its numbers", {
   expect_identical(confirming_runs(smooth), 0L)
   drawing <- function(X) X$a + (X$b > 0.5) + 0 * runif(1)
   for (model in list(function(X) X$a + (X$b > 0.5), drawing)) {
-    fit <- quietly(gsa(model, unit_inputs(), 60))
+    fit <- unwarned(gsa(model, unit_inputs(), 60))
     expect_identical(c(nrow(fit$X), confirming_runs(fit)), c(60L, 2L))
     expect_false(fit$runs$random)
     expect_output(print(fit), "Sobol indices.*Output: numbers")
@@ -94,8 +95,8 @@ test_that("a model that is not random keeps its numbers", {
 test_that("no paired run counts noise as an input's effect", {
   withr::local_seed(7)
   idle_matters <- function(model, ..., inputs = unit_inputs()) {
-    fit <- quietly(gsa(model, inputs, 300, ...))
-    quietly(screen_inputs(fit))$verdict[3] == "matters"
+    fit <- unwarned(gsa(model, inputs, 300, ...))
+    unwarned(screen_inputs(fit))$verdict[3] == "matters"
   }
   expect_false(idle_matters(function(X) cbind(noisy_line(X), noisy_line(X))))
   expect_false(idle_matters(function(X) ifelse(noisy_line(X) > 1.5, "x", "y")))

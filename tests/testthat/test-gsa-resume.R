@@ -54,8 +54,8 @@ test_that("every estimator and kind of law resumes with no seed", {
   )
   for (call in calls) {
     study <- local_study()
-    first <- quietly(call(study$model))
-    again <- quietly(call(study$model))
+    first <- unwarned(call(study$model))
+    again <- unwarned(call(study$model))
     expect_identical(again[same_fields], first[same_fields])
     expect_identical(study$calls(), nrow(first$X))
   }
@@ -63,7 +63,7 @@ test_that("every estimator and kind of law resumes with no seed", {
   second <- function() {
     gsa_second_level(linear_model, doubtful, 10, 8, checkpoint = directory)$y
   }
-  expect_identical(quietly(second()), quietly(second()))
+  expect_identical(unwarned(second()), unwarned(second()))
 })
 
 test_that("stored rounds are taken up where this machine would choose others", {
@@ -98,7 +98,7 @@ test_that("another budget or law gets only the stored runs that suit it", {
   wider <- replace(unit_inputs(), "b", list(c(0, 1.001)))
   expect_refusal(gsa(study$model, wider, 100), "another design")
   add_runs(fit, study$model, 20)
-  narrow <- quietly(update(fit, inputs = list(b = c(0, 0.5))))
-  narrow <- quietly(add_runs(narrow, study$model, 20))
+  narrow <- unwarned(update(fit, inputs = list(b = c(0, 0.5))))
+  narrow <- unwarned(add_runs(narrow, study$model, 20))
   expect_lt(max(narrow$X$b[101:120]), 0.5)
 })

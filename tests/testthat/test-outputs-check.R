@@ -5,7 +5,7 @@ test_that("failed runs stop the estimate, and can be dropped afterwards", {
   X2 <- uniform_inputs(40)
   for_each_method(function(analyse, model) {
     failing <- function(X) {
-      map_outputs(
+      transform_outputs(
         model(X), function(y) replace(y, c(3, 7, 11), c(NA, NaN, Inf))
       )
     }
@@ -56,7 +56,7 @@ test_that("an output that varies only by rounding is refused", {
   )
   for_each_method(function(analyse, model) {
     for (map in flat) {
-      constant <- function(X) map_outputs(model(X), map)
+      constant <- function(X) transform_outputs(model(X), map)
       error <- expect_refusal(analyse(constant, X1, X2), "does not vary")
       expect_false(is.null(error$fit$y))
     }
@@ -75,11 +75,11 @@ test_that("nearly constant outputs give finite results or a warning", {
   for_each_method(function(analyse, model) {
     for (map in sparse) {
       fit <- analyse(
-        function(X) map_outputs(model(X), map), X1, X2, total = TRUE
+        function(X) transform_outputs(model(X), map), X1, X2, total = TRUE
       )
       expect_true(all(is.finite(as.matrix(tidy(fit)[-(1:2)]))))
     }
-    lone <- function(X) map_outputs(model(X), function(y) replace(0 * y, 5, 1))
+    lone <- function(X) transform_outputs(model(X), function(y) replace(0 * y, 5, 1))
     warnings <- capture_warnings(analyse(lone, X1, X2))
     expect_match(warnings[1], "same in all but 1")
   })

@@ -47,7 +47,7 @@ test_that("stored fits keep their runs, estimates and intervals", {
     expect_equal(tidy(old), released$tables[[name]], info = name)
     expect_equal(tidy(old, conf.level = 0.95), released$tables[[name]])
     expect_output(print(old), "indices by")
-    new <- quietly(update(old))
+    new <- unwarned(update(old))
     expect_identical(new[c("X", "y")], old[c("X", "y")])
     expect_identical(new$format, format_version)
   }
@@ -62,11 +62,11 @@ test_that("stored fits keep their runs, estimates and intervals", {
 test_that("stored rounds can be told, and stored fits can grow", {
   for (fit in released$waiting) {
     y <- user$number(fit$X[fit$pending %||% TRUE, ])
-    quietly(tell(fit, y))
+    unwarned(tell(fit, y))
     expect_identical(fit$y, user$number(fit$X))
     expect_null(fit$pending)
   }
-  grown <- quietly(add_runs(released$fixed$ustat, user$number, 70))
+  grown <- unwarned(add_runs(released$fixed$ustat, user$number, 70))
   whole <- user$seeded(gsa(user$number, user$inputs, 210, estimator = "ustat"))
   expect_equal(coef(grown), coef(whole))
 })

@@ -67,7 +67,7 @@ test_that("stored fits keep their runs, estimates and intervals", {
     expect_identical(old$format, 3L)
     expect_equal(tidy(old), released$tables[[name]], info = name)
     expect_output(print(old), "indices by")
-    new <- quietly(update(old))
+    new <- unwarned(update(old))
     expect_identical(new[c("X", "y")], old[c("X", "y")])
     expect_identical(new$format, format_version)
     expect_agreement(tidy(new), tidy(old), name)
@@ -80,12 +80,12 @@ test_that("stored fits keep their runs, estimates and intervals", {
 test_that("stored rounds can be told, and stored fits can grow", {
   for (fit in released$waiting) {
     y <- user$line(fit$X[fit$pending %||% TRUE, ])
-    quietly(tell(fit, y))
+    unwarned(tell(fit, y))
     expect_identical(fit$y, user$line(fit$X))
     expect_null(fit$pending)
   }
   old <- released$chosen$bounded
-  grown <- quietly(add_runs(old, user$line, 10))
+  grown <- unwarned(add_runs(old, user$line, 10))
   expect_identical(grown$X[seq_along(old$y), ], old$X)
   expect_lt(max(grown$X$a + grown$X$b), 1.5)
 })

@@ -8,7 +8,7 @@ withr::with_preserve_seed(suppressWarnings(
 # The script's reports on some `fits`. interactions() has since gained a class
 # for plot(), and is compared as the data frame that it still is.
 reports_of <- function(fits) {
-  reports <- quietly(user$reports(fits))
+  reports <- unwarned(user$reports(fits))
   stopifnot(vapply(reports$interactions, is.data.frame, NA))
   reports$interactions <- lapply(reports$interactions, as.data.frame)
   reports
@@ -53,7 +53,7 @@ test_that("stored fits give the reports that they gave", {
 test_that("stored fits can be estimated again from their runs", {
   # Its anchors are drawn anew.
   for (old in released$fits[names(released$fits) != "drawn"]) {
-    new <- quietly(update(old))
+    new <- unwarned(update(old))
     expect_identical(new$format, format_version)
     expect_identical(new[c("X", "y")], old[c("X", "y")])
     expect_identical(design_inputs(fit_runs(new)$design), old$X)
