@@ -79,7 +79,9 @@ test_that("nearly constant outputs give finite results or a warning", {
       )
       expect_true(all(is.finite(as.matrix(tidy(fit)[-(1:2)]))))
     }
-    lone <- function(X) transform_outputs(model(X), function(y) replace(0 * y, 5, 1))
+    lone <- function(X) {
+      transform_outputs(model(X), function(y) replace(0 * y, 5, 1))
+    }
     warnings <- capture_warnings(analyse(lone, X1, X2))
     expect_match(warnings[1], "same in all but 1")
   })
