@@ -9,6 +9,18 @@ cpp_capabilities <- function() {
     .Call(`_wassersens_cpp_capabilities`)
 }
 
+cpp_tcrossprod <- function(left, right, engine) {
+    .Call(`_wassersens_cpp_tcrossprod`, left, right, engine)
+}
+
+cpp_regress <- function(targets, linear, ranks, shared, engine) {
+    .Call(`_wassersens_cpp_regress`, targets, linear, ranks, shared, engine)
+}
+
+cpp_project_columns <- function(projection, values, engine) {
+    .Call(`_wassersens_cpp_project_columns`, projection, values, engine)
+}
+
 cpp_compare_columns <- function(pairings, values, engine) {
     .Call(`_wassersens_cpp_compare_columns`, pairings, values, engine)
 }
@@ -217,14 +229,6 @@ cpp_end_with_parent <- function() {
     invisible(.Call(`_wassersens_cpp_end_with_parent`))
 }
 
-cpp_tcrossprod <- function(left, right, engine) {
-    .Call(`_wassersens_cpp_tcrossprod`, left, right, engine)
-}
-
-cpp_project_columns <- function(projection, values, engine) {
-    .Call(`_wassersens_cpp_project_columns`, projection, values, engine)
-}
-
 cpp_pair_by_rank <- function(inputs, reach, keys, engine) {
     .Call(`_wassersens_cpp_pair_by_rank`, inputs, reach, keys, engine)
 }
@@ -259,5 +263,9 @@ cpp_sum_by_cell <- function(x, cell, count) {
 
 cpp_neighbour_products <- function(x, lags) {
     .Call(`_wassersens_cpp_neighbour_products`, x, lags)
+}
+
+cpp_find_donors <- function(positions, lead, wanted, size, engine) {
+    .Call(`_wassersens_cpp_find_donors`, positions, lead, wanted, size, engine)
 }
 

@@ -8,18 +8,3 @@ in_chunks <- function(x, most = chunk_columns) {
   ends <- round(seq(0, length(x), length.out = ceiling(length(x) / most) + 1))
   Map(function(from, to) x[(from + 1):to], ends[-length(ends)], ends[-1])
 }
-
-# Calls work(part) for parts of `x` of at most this `size`, and shows progress
-# under this `label` if there are several.
-over_chunks <- function(x, size, label, work) {
-  chunks <- in_chunks(x, size)
-  if (length(chunks) == 1) {
-    return(work(x))
-  }
-  with_progress_bar(label, length(x), function(advance) {
-    for (chunk in chunks) {
-      work(chunk)
-      advance(amount = length(chunk))
-    }
-  })
-}

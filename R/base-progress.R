@@ -14,6 +14,32 @@ with_progress_bar <- function(label, steps, work) {
   progressr::with_progress(report(), handlers = handlers, enable = TRUE)
 }
 
+# Steps get a bar once they have taken so many seconds.
+patience <- 0.3
+
+# lapply(x, f), with a bar of this `label` if that proves slow.
+map_steps <- function(label, x, f) {
+  results <- stats::setNames(vector("list", length(x)), names(x))
+  started <- proc.time()[[3]]
+  done <- 0
+  step <- function() {
+    done <<- done + 1
+    results[done] <<- list(f(x[[done]]))
+  }
+  while (done < length(x) && proc.time()[[3]] - started < patience) step()
+  if (done < length(x)) {
+    with_progress_bar(label, length(x) - done, function(advance) {
+      tick <- throttle(advance)
+      while (done < length(x)) {
+        step()
+        tick()
+      }
+      tick(0)
+    })
+  }
+  results
+}
+
 # Whether to show a bar: only in interactive use, and not if the user has turned
 # progress off or already shows it through progressr.
 shows_own_bar <- function() {

@@ -4,6 +4,9 @@ clamp <- function(x, low, high) pmin(pmax(x, low), high)
 
 zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
 
+# x %*% y, by the vector kernels. The reference BLAS is several times slower.
+product <- function(x, y) cpp_tcrossprod(x, t(y), engine())
+
 # The mean of each column of `x`, whose rows have these `weights`.
 weighted_means <- function(x, weights) {
   drop(crossprod(weights, x)) / sum(weights)

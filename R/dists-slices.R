@@ -62,28 +62,14 @@ some_draw <- function(x, time) {
 # or equal ones.
 sliced_table <- function(x, centres, directions, q, spans = NULL) {
   table <- 0
-  for_each_step("Measuring distances", time_count(x), function(time) {
+  map_steps("Measuring distances", seq_len(time_count(x)), function(time) {
     weighed <- directions * (spans[time] %||% 1)^(1 / q)
     slices <- slices_at(x, time, weighed, some_draw(x, time))
     powers <- cpp_sliced_powers(slices, length(x), centres, q, engine())
     table <<- add_powers(table, powers, q)
+    NULL
   })
   root_of_mean(table, ncol(directions), q)
-}
-
-# Calls step(1) to step(count), with a bar if there are several.
-for_each_step <- function(label, count, step) {
-  if (count == 1) {
-    return(step(1))
-  }
-  with_progress_bar(label, count, function(advance) {
-    tick <- throttle(advance)
-    for (k in seq_len(count)) {
-      step(k)
-      tick()
-    }
-    tick(0)
-  })
 }
 
 add_powers <- function(sum, powers, q) {

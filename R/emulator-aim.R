@@ -74,12 +74,19 @@ aim_parts <- function(aim, columns) {
   doubt <- if (!is.null(learner)) {
     predict_doubt(learner, aim$emulator$whole, encode_inputs(learner, columns))
   }
-  parts <- cbind(doubt %||% 0, exp(rowSums(log1p(rise * ends))))
-  if (!is.null(aim$failed)) {
-    nearest <- RANN::nn2(aim_places(aim, aim$runs), places, 1)$nn.idx
-    parts <- parts * !aim$failed[nearest]
+  cbind(doubt %||% 0, exp(rowSums(log1p(rise * ends)))) *
+    may_work(aim, columns)
+}
+
+# For each row of some `columns`, whether the nearest of the runs that an `aim`
+# knows did not fail.
+may_work <- function(aim, columns) {
+  if (is.null(aim$failed)) {
+    return(TRUE)
   }
-  parts
+  scales <- lapply(aim$runs, input_scale)
+  place <- function(x) do.call(cbind, place_inputs(scales, x[names(scales)]))
+  !aim$failed[RANN::nn2(place(aim$runs), place(columns), 1)$nn.idx]
 }
 
 # A matrix of where each of some `columns` lies in its law, from 0 to 1. Levels

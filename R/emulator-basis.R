@@ -34,16 +34,16 @@ spread_unit <- function(values) {
 leading_directions <- function(x) {
   space <- if (ncol(x) > searched_dimensions) {
     start <- t(utils::head(x, searched_dimensions))
-    qr.Q(qr(crossprod(x, x %*% start), LAPACK = TRUE))
+    qr.Q(qr(product(t(x), product(x, start)), LAPACK = TRUE))
   } else {
     diag(ncol(x))
   }
-  parts <- eigen(crossprod(x %*% space), symmetric = TRUE)
+  parts <- eigen(crossprod(product(x, space)), symmetric = TRUE)
   left <- 1 - cumsum(parts$values) / sum(x^2)
   count <- max(apply(component_rules, 1, function(rule) {
     min(1 + sum(left > rule[["left"]]), rule[["most"]], length(left))
   }))
-  directions <- space %*% parts$vectors[, seq_len(count), drop = FALSE]
+  directions <- product(space, parts$vectors[, seq_len(count), drop = FALSE])
   # Rounding must not choose their signs, as the tuning's steps depend on those.
   lean <- colSums(directions * sqrt(seq_len(nrow(directions))))
   directions * rep(ifelse(lean < 0, -1, 1), each = nrow(directions))
@@ -51,6 +51,10 @@ leading_directions <- function(x) {
 
 standardise <- function(basis, values) less_row(values, basis$mean) / basis$unit
 
+to_scores <- function(basis, values) {
+  product(standardise(basis, values), basis$loadings)
+}
+
 to_coordinates <- function(basis, scores) {
-  less_row(tcrossprod(scores, basis$loadings) * basis$unit, -basis$mean)
+  less_row(product(scores, t(basis$loadings)) * basis$unit, -basis$mean)
 }

@@ -98,7 +98,7 @@ batch_size <- function(plan) length(plan$batch) / fold_count
 # rows: so many `cheap` ones, and then one that starts from each of the real
 # `runs`. `base` and `point` are the places of those rows in the plan.
 plan_batch <- function(k, plan, mixing, cheap = batch_size(plan),
-                       runs = integer()) {
+                       runs = rep(plan$checked[[k]], each = plan$redraws[k])) {
   before <- sum((plan$redraws * lengths(plan$checked))[seq_len(k - 1)])
   own <- (k - 1) * cheap + seq_len(cheap)
   size <- cheap + length(runs)
@@ -115,10 +115,17 @@ with_predictors <- function(batches, plan) {
   if (!plan$free) {
     return(with_redraws(batches, plan))
   }
+  used <- used_columns(plan$emulator)
+  # The columns that no fit reads share one placeholder.
+  take <- function(columns, rows) {
+    taken <- take_columns(columns[used], rows)
+    columns[] <- list(rep(1, length(rows)))
+    replace(columns, used, taken)
+  }
   lapply(batches, function(batch) {
     mixtures <- list(
-      first = take_columns(plan$encoded$base, batch$base),
-      second = take_columns(plan$encoded$second, batch$point),
+      first = take(plan$encoded$base, batch$base),
+      second = take(plan$encoded$second, batch$point),
       turns = batch$mixing$turns[, plan$input, drop = FALSE],
       limits = batch$mixing$limits[plan$input, , drop = FALSE]
     )
@@ -178,19 +185,19 @@ emulate_batches <- function(plan, mixing) {
   emulator <- plan$emulator
   folds <- seq_len(fold_count)
   planned <- with_predictors(plan = plan, c(
-    lapply(folds, function(k) {
-      runs <- rep(plan$checked[[k]], each = plan$redraws[k])
-      plan_batch(k, plan, mixing, runs = runs)
-    }),
-    lapply(folds, plan_batch, plan, mixing, error_rows)
+    lapply(folds, plan_batch, plan, mixing),
+    lapply(folds, plan_batch, plan, mixing, error_rows, runs = integer())
   ))
-  batches <- Map(function(batch, k, of_error) {
+  batches <- map_steps("Running the emulator", seq_along(planned), function(i) {
+    batch <- planned[[i]]
+    k <- fold_parts(i, fold_count)
     without <- function(k) {
       scores <- batch$predict(fit_without(emulator, k), emulator$learner)
       with_gain(emulator$gain, scores)
     }
-    batch$scores <- if (of_error) without(k) - without(k + 1L) else without(k)
+    batch$scores <- without(k)
+    if (i > fold_count) batch$scores <- batch$scores - without(k + 1L)
     batch[names(batch) != "predict"]
-  }, planned, folds, rep(c(FALSE, TRUE), each = fold_count))
+  })
   list(fits = batches[folds], error = batches[-folds])
 }

@@ -108,11 +108,13 @@ measure_terms <- function(sums, plan, space, keeps_noise) {
 # the corner peak and the rare event of bench/models-emulator.R.
 heavy_tail <- c(times = 2, reach = 4)
 
-# That reach is needed in full if the emulator misses the most extreme `runs` by
-# this `share` of their distance from the mean. Predicting those without having
-# seen them is an extrapolation too, so an emulator that does it well needs
-# less, in proportion.
-tail_misses <- c(runs = 5, share = 0.25)
+# That reach is needed in full if the emulator misses the most extreme runs by a
+# quarter of their distance from the mean. Predicting those without having seen
+# them is an extrapolation too, so an emulator that does it well needs only a
+# `share`. That is always over three times what its `error` there could do.
+tail_misses <- list(
+  runs = 5, error = c(0, 0.03, 0.1, 0.25), share = c(0, 0.05, 0.4, 1)
+)
 
 # How much further each end of an interval reaches for a heavy tail. N runs
 # cannot check the most extreme 1 / N of the outputs, where the emulator may be
@@ -128,6 +130,7 @@ tail_allowance <- function(index, apart, view) {
   far <- order(view$spread * (view$weight > 0), decreasing = TRUE)
   far <- utils::head(far, tail_misses[["runs"]])
   missed <- sqrt(sum(view$error[far]) / sum(view$spread[far]))
+  share <- interpolate(tail_misses$error, tail_misses$share, missed)
   heavy_tail[["reach"]] * excess * pmax(index * (1 - index), 0) *
-    min(missed / tail_misses[["share"]], 1, na.rm = TRUE)
+    min(share, 1, na.rm = TRUE)
 }

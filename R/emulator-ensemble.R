@@ -43,7 +43,10 @@ fit_ensembles <- function(runs) {
     points <- do.call(cbind, runs$positions)
     fit_ridge(points, runs$scores, runs$category, starts)
   }
-  kernels <- lapply(training[parts], fit_kernel)
+  starts <- shared_starts(runs)
+  kernels <- map_steps("Training the emulator", parts, function(k) {
+    fit_kernel(training[[k]], starts[[k %% 2 + 1]])
+  })
   kernels[[whole]] <- fit_kernel(runs, lapply(kernels, `[[`, "parameters"))
   trials <- try_members(runs, training, kernels)
   ensembles <- lapply(c(parts, whole), function(k) {
@@ -65,6 +68,22 @@ fit_ensembles <- function(runs) {
     ))
   })
   list(partial = ensembles[parts], whole = ensembles[[whole]])
+}
+
+# A tuning takes its first steps on so many runs, as in src/emulator_tuning.cpp.
+first_tuned_runs <- 160
+
+# Where the even parts of the `runs` start their tuning, and where the odd ones
+# do. If the runs are many, each starts from a tuning on the others.
+shared_starts <- function(runs) {
+  lapply(1:0, function(side) {
+    rows <- utils::head(which(runs$part %% 2 == side), first_tuned_runs)
+    if (length(rows) == first_tuned_runs && max(runs$part) > 2) {
+      own <- take_training(runs, rows)
+      points <- do.call(cbind, own$positions)
+      list(fit_ridge(points, own$scores, own$category)$parameters)
+    }
+  })
 }
 
 # A list with a try_member() of each member that may help, the kernel first. The
@@ -130,24 +149,31 @@ giving_up <- c(runs = 40, gain = 0.08)
 try_member <- function(runs, fit, columns, rival = NULL) {
   errors <- 0 * runs$scores
   errors[, -columns] <- NA
-  fits <- vector("list", max(runs$part))
-  for (k in seq_along(fits)) {
-    judged <- runs$part > 0 & runs$part < k
-    if (!is.null(rival) && sum(judged) >= giving_up[["runs"]]) {
-      theirs <- rival[judged, columns, drop = FALSE]
-      averaged <- (theirs + errors[judged, columns]) / 2
-      gains <- rowSums((1 - giving_up[["gain"]]) * theirs^2 - averaged^2)
-      if (mean(gains) + 2 * stats::sd(gains) / sqrt(length(gains)) < 0) {
-        return(NULL)
-      }
+  hopeless <- FALSE
+  parts <- seq_len(max(runs$part))
+  fits <- map_steps("Training the emulator", parts, function(k) {
+    earlier <- runs$part > 0 & runs$part < k
+    judged <- function(x) x[earlier, columns, drop = FALSE]
+    hopeless <<- hopeless ||
+      (!is.null(rival) && cannot_improve(judged(errors), judged(rival)))
+    if (hopeless) {
+      return(NULL)
     }
-    fits[[k]] <- fit(k)
+    fitted <- fit(k)
     own <- runs$part == k
-    predicted <- predict_member(fits[[k]], lapply(runs$positions, `[`, own))
-    errors[own, columns] <- sqrt(runs$weight[own]) *
+    predicted <- predict_member(fitted, lapply(runs$positions, `[`, own))
+    errors[own, columns] <<- sqrt(runs$weight[own]) *
       (runs$scores[own, columns] - predicted)
-  }
-  list(fit = fit, fits = fits, errors = errors)
+    fitted
+  })
+  if (!hopeless) list(fit = fit, fits = fits, errors = errors)
+}
+
+cannot_improve <- function(errors, rival) {
+  averaged <- (rival + errors) / 2
+  gains <- rowSums((1 - giving_up[["gain"]]) * rival^2 - averaged^2)
+  length(gains) >= giving_up[["runs"]] &&
+    mean(gains) + 2 * stats::sd(gains) / sqrt(length(gains)) < 0
 }
 
 # The `shares` that the members of these `trials` earn on some `rows` of the
@@ -180,12 +206,18 @@ blend_members <- function(ensemble, predict, rows) {
   if (is.null(ensemble[["others"]])) {
     return(predict(ensemble, rows))
   }
-  scores <- NULL
-  for (member in members_of(ensemble)) {
-    own <- predict(member, rows)
-    scores <- scores %||% matrix(0, nrow(own), ncol(ensemble$shares))
-    scores[, member$columns] <- scores[, member$columns] +
-      own * rep(member[["share"]], each = nrow(own))
+  members <- members_of(ensemble)
+  sum_members(members, lapply(members, predict, rows))
+}
+
+# The list of the `own` scores of some `members`, added up by their shares.
+sum_members <- function(members, own) {
+  count <- max(unlist(lapply(members, `[[`, "columns")))
+  scores <- matrix(0, nrow(own[[1]]), count)
+  for (m in seq_along(members)) {
+    columns <- members[[m]]$columns
+    scores[, columns] <- scores[, columns] +
+      with_gain(members[[m]][["share"]], own[[m]])
   }
   scores
 }
@@ -198,13 +230,14 @@ ensemble_doubt <- function(ensemble, positions) {
   doubt <- 0
   rest <- 1
   if (length(members) > 1) {
-    blend <- blend_members(ensemble, predict_member, positions)
+    own <- lapply(members, predict_member, positions)
+    blend <- sum_members(members, own)
   }
-  for (member in members) {
+  for (m in seq_along(members)) {
+    member <- members[[m]]
     share <- member[["share"]]
     if (length(members) > 1) {
-      gaps <- predict_member(member, positions) - blend[, member$columns]
-      doubt <- doubt + drop(gaps^2 %*% share)
+      doubt <- doubt + drop((own[[m]] - blend[, member$columns])^2 %*% share)
     }
     if (member_kind(member) == "networks") {
       doubt <- doubt + share * networks_variance(member, positions)

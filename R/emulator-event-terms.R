@@ -33,10 +33,7 @@ event_records <- function(emulator, question, law, mixings, blocks) {
 # this `survey`.
 event_terms <- function(plan, survey, mixing) {
   emulator <- plan$emulator
-  batches <- lapply(seq_len(fold_count), function(k) {
-    runs <- rep(plan$checked[[k]], each = plan$redraws[k])
-    plan_batch(k, plan, mixing, runs = runs)
-  })
+  batches <- lapply(seq_len(fold_count), plan_batch, plan, mixing)
   batches <- with_predictors(batches, plan)
   sums <- lapply(batches, event_sums, plan, survey)
   sums <- do.call(Map, c(list(rbind), sums))
@@ -103,14 +100,10 @@ event_sums <- function(batch, plan, survey) {
   turn <- function(x) matrix(abs(survey$turned - x), batch$size)
   cheap <- seq_len(batch$cheap)
   chances <- turn(margin_chance(emulator$learner, margins))
-  real <- batch$cheap + seq_along(batch$runs)
-  at_runs <- chances[real, , drop = FALSE]
+  at_runs <- chances[-cheap, , drop = FALSE]
   chances <- chances[cheap, , drop = FALSE]
   error <- (1 - 2 * survey$turned) *
     (emulator$happened - drop(emulator$held_out))[batch$runs]
-  by_run <- function(x) {
-    rowsum(x, batch$runs, reorder = FALSE) / sum(batch$runs == batch$runs[1])
-  }
   aim <- if (isTRUE(plan$aimed)) chances else 1 + 0 * chances
   # Either row of a pair could have been the aimed one, so the pair was drawn in
   # proportion to the sum of their aims.
@@ -128,10 +121,8 @@ event_sums <- function(batch, plan, survey) {
       batch$mixing$doubt(delta, cheap)
     },
     chances = chances, weight = cbind(chances[, 1] / aim[, 1]),
-    cross = by_run(2 * error * cbind(
-      batch$mixing$contrast(at_runs, real), at_runs[, 1] - at_runs[, 2]
-    )),
-    error = by_run(error^2)
+    cross = contrasts_by_run(batch, 2 * error * at_runs),
+    error = mean_by_run(batch, error^2)
   )
 }
 

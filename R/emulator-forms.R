@@ -146,7 +146,7 @@ learn_cdf <- function(emulator, y, pooled) {
   weights <- pmax(weights / max(weights), least_cdf_weight)
   targets <- with_gain(weights, cdfs / y$sizes)
   first <- learn_stage(emulator, targets, components = 1)
-  along <- standardise(first$basis, targets) %*% first$basis$loadings
+  along <- to_scores(first$basis, targets)
   rest <- settle_digits(targets - stage_values(first, along))
   list(
     first = first, rest = learn_stage(emulator, rest), weights = weights,

@@ -46,7 +46,7 @@ subset_mixing <- function(subsets, count, weights = NULL) {
   function(size, seed) {
     list(
       blocks = ncol(masks), terms = terms,
-      turns = matrix(1, size, count), limits = masks,
+      turns = matrix(TRUE, size, count), limits = masks,
       pairs = list(
         across = cbind(only, but), first_only = cbind(1L, only),
         second_but = cbind(2L, but), first_but = cbind(1L, but),

@@ -92,3 +92,7 @@ ridge_variance <- function(ridge, points) {
 }
 
 less_row <- function(x, row) x - rep(row, each = nrow(x))
+
+with_gain <- function(gain, scores) {
+  if (all(gain == 1)) scores else scores * rep(gain, each = nrow(scores))
+}

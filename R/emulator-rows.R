@@ -75,16 +75,36 @@ plan_rows <- function(emulator, question, count,
   c(plan, list(columns = draw_rows(plan, points[[1]]), points = points[-1]))
 }
 
+# Sobol' points are slow to make, and in more dimensions than this hardly better
+# than random ones. They then go only to the inputs that the emulator uses.
+most_even_dimensions <- 128
+
 # So many `parts`, each a matrix of `count` points for the law of a `plan`.
 plan_points <- function(plan, count, stream, parts = 1, sequences = 1) {
   size <- law_dimension(plan$law)
+  seed <- plan$emulator$seed + stream
+  even <- rep(TRUE, size)
+  if (parts * size > most_even_dimensions) even <- used_coordinates(plan)
   points <- do.call(rbind, lapply(seq_len(sequences) - 1, function(k) {
-    seed <- plan$emulator$seed + stream + k
-    sobol_points(count / sequences, parts * size, seed)
+    sobol_points(count / sequences, parts * sum(even), seed + k)
   }))
   lapply(seq_len(parts), function(k) {
-    points[, seq(k, by = parts, length.out = size), drop = FALSE]
+    own <- points[, seq(k, by = parts, length.out = sum(even)), drop = FALSE]
+    if (all(even)) {
+      return(own)
+    }
+    all <- with_own_seed((4 * seed + k) %% 1e9, stats::runif(count * size))
+    dim(all) <- c(count, size)
+    all[, even] <- own
+    all
   })
+}
+
+# Whether each coordinate of the law of a `plan` may move its emulator.
+used_coordinates <- function(plan) {
+  used <- names(plan$input)[used_columns(plan$emulator)]
+  moves <- vapply(block_columns(plan$law), function(x) any(x %in% used), NA)
+  rep(moves, block_sizes(plan$law))
 }
 
 # The rows at some `points`, as columns of the same types as those of the runs.

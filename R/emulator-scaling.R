@@ -38,7 +38,7 @@ scale_error <- function(batch, plan, view, index) {
     term_shares(emulated_means(list(batch), project, plain_space(index)))
   }
   moves <- lapply(view$scaling$turns, function(turn) {
-    shares(function(scores) scores %*% turn)
+    shares(function(scores) product(scores, turn))
   })
   moves <- less_row(do.call(rbind, moves), shares(identity))
   # A weight is the inverse root of a variance.

@@ -25,7 +25,7 @@ learn_stage <- function(emulator, targets, components = stage_components) {
   basis <- principal_basis(targets)
   kept <- seq_len(min(ncol(basis$loadings), components))
   basis$loadings <- basis$loadings[, kept, drop = FALSE]
-  scores <- settle_digits(standardise(basis, targets) %*% basis$loadings)
+  scores <- settle_digits(to_scores(basis, targets))
   stage <- fit_stage(emulator, scores)
   gain <- score_gains(stage$held_out, scores)
   stage$held_out <- with_gain(gain, stage$held_out)

@@ -12,34 +12,71 @@ batch_anchors <- 128
 #   stretches, each by the number of rows that come before it.
 # * sizes: the length of the stretches, for each entry of `pairs`.
 # * anchors: a matrix in that space for each slot of the index.
+# * turns: the rows of a stretch take so many shares of the first slot in turn.
 # Returns for each entry of `pairs` a matrix of deltas, with a column per pair.
-measure_pairs <- function(space, rows, pairs, sizes, anchors) {
+measure_pairs <- function(space, rows, pairs, sizes, anchors, turns = 1) {
+  rows <- do.call(rbind, rows)
   # Most of the work is on plain distances, which need no pairings.
   if (inherits(space$index, "windex_sobol") &&
-    identical(space$outputs, vector_outputs)) {
+    identical(space$outputs, numeric_outputs)) {
     return(Map(cpp_stretch_distances, starts = pairs, size = sizes,
-      MoreArgs = list(x = do.call(rbind, rows))
+      MoreArgs = list(x = rows)
     ))
   }
   starts <- do.call(rbind, pairs)
   counts <- vapply(pairs, nrow, integer(1))
-  pairings <- Map(function(first, second, size) {
-    span <- seq_len(size)
-    new_pairing(as.integer(c(first + span, second + span)), "matched")
-  }, starts[, 1], starts[, 2], rep(sizes, counts))
-  outputs <- space$outputs(do.call(rbind, c(rows, anchors)))
+  spans <- rep(sizes, counts)
+  deltas <- double(sum(spans))
+  for (turn in seq_len(turns)) {
+    taken <- (spans - turn) %/% turns + 1L
+    every <- function(before) sequence(taken, before + turn, turns)
+    own <- anchors
+    if (turns > 1) own[[1]] <- spread_share(anchors[[1]], turn, turns)
+    deltas[every(cumsum(spans) - spans)] <- matched_deltas(
+      space, rows, every(starts[, 1]), every(starts[, 2]), own
+    )
+  }
+  ends <- cumsum(sizes * counts)
+  Map(counts, sizes, ends, f = function(count, size, end) {
+    matrix(deltas[seq(to = end, length.out = count * size)], size)
+  })
+}
+
+# The share of a `turn` among so many `turns` of some `rows`, evenly spread.
+spread_share <- function(rows, turn, turns) {
+  rows[order(rowSums(rows))[seq(turn, nrow(rows), turns)], , drop = FALSE]
+}
+
+# Delta between the `first` and the `second` of some `rows` of a `space`, by
+# their places. `anchors` are as for measure_pairs().
+matched_deltas <- function(space, rows, first, second, anchors) {
+  used <- tabulate(c(first, second), nrow(rows)) > 0
+  pairing <- new_pairing(cumsum(used)[c(first, second)], "matched")
+  outputs <- space$outputs(
+    do.call(rbind, c(list(rows[used, , drop = FALSE]), anchors))
+  )
   slots <- vapply(anchors, nrow, integer(1))
-  anchor_rows <- run_count(outputs) - sum(slots) + seq_len(sum(slots))
+  anchor_rows <- sum(used) + seq_len(sum(slots))
   sample <- rlang::env(
     anchors = unname(split(anchor_rows, rep(seq_along(slots), slots))),
     leave_out = 0L
   )
   rlang::env_bind_lazy(sample, keys = order_keys(outputs))
-  deltas <- compare_runs(space$index, outputs, unname(pairings), sample)$per_run
-  Map(
-    function(own, size) vapply(own, `[`, double(size), seq_len(size)),
-    split(deltas, factor(rep(names(pairs), counts), names(pairs))), sizes
-  )
+  tallies <- compare_runs(space$index, outputs, list(pairing), sample)
+  tallies$per_run[[1]][seq_along(first)]
+}
+
+# The ball index takes time in proportion to rows times centres. So a row of a
+# batch gets only so many `centres`, if each of them still serves so many
+# `rows`. That adds little to the variance between rows.
+centre_turns <- c(centres = 8, rows = 64)
+
+# measure_pairs() for the rows of a batch.
+measure_batch <- function(space, rows, pairs, sizes, anchors) {
+  turns <- if (inherits(space$index, "windex_ball")) {
+    max(1, min(c(nrow(anchors[[1]]), sizes[1]) %/% centre_turns))
+  }
+  measure_pairs(space, rows, pairs, sizes, anchors, turns %||% 1)
 }
 
 block_starts <- function(blocks, batch) (blocks - 1L) * batch$size
@@ -74,7 +111,7 @@ emulated_means <- function(batches, project, space) {
     pairs <- cheap_pairs(batch)
     sizes <- rep(batch$cheap, length(pairs))
     colMeans(
-      own_terms(batch, measure_pairs(space, list(rows), pairs, sizes, anchors))
+      own_terms(batch, measure_batch(space, list(rows), pairs, sizes, anchors))
     )
   })))
 }
@@ -82,6 +119,20 @@ emulated_means <- function(batches, project, space) {
 # Each term of those `means` over the last, which is the variance.
 term_shares <- function(means) {
   zero_if_undefined(utils::head(means, -1) / means[length(means)])
+}
+
+# The mean over each run's redraws of the rows of `x`, one for each of the real
+# runs of a `batch`.
+mean_by_run <- function(batch, x) {
+  unname(rowsum(x, batch$runs, reorder = FALSE)) /
+    sum(batch$runs == batch$runs[1])
+}
+
+# Each term's contrast of `x`, and then that of all the inputs, by run. `x` has
+# a row for each of the real runs of a `batch`, and a column for each block.
+contrasts_by_run <- function(batch, x) {
+  real <- batch$cheap + seq_along(batch$runs)
+  mean_by_run(batch, cbind(batch$mixing$contrast(x, real), x[, 1] - x[, 2]))
 }
 
 # For each redraw of each of `count` runs, the place of another run.
@@ -132,20 +183,18 @@ checked_sums <- function(batch, anchors, emulator, view, space) {
   } else {
     lapply(anchors, real_rows)
   }
-  delta <- measure_pairs(space, rows, c(pairs, checks), sizes, anchors)
-  # Twice the product of e with a block, up to a term that contrasts cancel.
-  twice <- delta$from_fit - delta$from_run
-  cross <- cbind(batch$mixing$contrast(twice, real), twice[, 1] - twice[, 2])
+  delta <- measure_batch(space, rows, c(pairs, checks), sizes, anchors)
   weight <- emulator$weight[runs[other]]
   apart <- (emulator$cluster[runs] != emulator$cluster[runs[other]]) *
     zero_if_undefined(weight / mean(weight))
-  by_run <- function(x) unname(rowsum(x, runs, reorder = FALSE)) / redraws
+  by_run <- function(x) mean_by_run(batch, x)
   list(
     own = own_terms(batch, delta), apart = delta$apart / 2,
     doubt = if (!is.null(batch$mixing$doubt)) {
       batch$mixing$doubt(delta, seq_len(batch$cheap))
     },
-    cross = by_run(cross),
+    # This is twice the product of e with a block, but for a term that cancels.
+    cross = contrasts_by_run(batch, delta$from_fit - delta$from_run),
     error = by_run(delta$from_run[, 1]),
     moved = by_run(pmin(delta$from_fit / 2, delta$from_run[, 1])),
     common = by_run(apart * rowSums(delta$unlike - delta$like) / 2)
@@ -166,7 +215,7 @@ stacked_sums <- function(batches, plan, view, space) {
       utils::head(runs, batch_anchors)
     }
   })
-  sums <- lapply(seq_along(batches), function(k) {
+  sums <- map_steps("Estimating", seq_along(batches), function(k) {
     own <- anchors[(k + seq_len(space$index$slots) - 1L) %% fold_count + 1L]
     if (any(lengths(own) == 0)) own <- NULL
     checked_sums(batches[[k]], own, plan$emulator, view, space)

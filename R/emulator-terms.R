@@ -23,7 +23,7 @@ emulated_terms <- function(emulator, question, views, indices, mixings,
       unlist(lapply(views, `[[`, "most_rows"))
     )
     plan <- with_checks(plan_rows(emulator, question, count, law, TRUE))
-    lapply(mixings, function(mixing) {
+    map_steps("Estimating", mixings, function(mixing) {
       batches <- emulate_batches(plan, mixing)
       Map(bracket_terms, list(plan), list(batches), views, indices)
     })
@@ -91,8 +91,9 @@ with_outside <- function(terms, emulator, inputs, subsets) {
 
 # Whether any input of a `question` depends on another, by an `emulator`'s law.
 has_tied_inputs <- function(emulator, question) {
+  sets <- law_sets(emulator$law)
   any(vapply(question$inputs, function(columns) {
-    is_tied(emulator$law, names(emulator$columns)[columns])
+    cuts_set(names(emulator$columns)[columns], sets)
   }, NA))
 }
 
@@ -115,11 +116,4 @@ shapley_terms <- function(emulator, question, view, index) {
     terms$estimate <- terms$estimate / sum
   }
   terms
-}
-
-# Those terms if some inputs are tied, as print() then leads with them; or NULL.
-tied_shapley <- function(emulator, question, view, index) {
-  if (has_tied_inputs(emulator, question)) {
-    shapley_terms(emulator, question, view, index)
-  }
 }

@@ -23,7 +23,7 @@ train_emulator <- function(design, ids, values, learner = NULL,
   cluster <- emulator_clusters(columns, run_clusters(design)[ids][order])
   check_clusters(cluster)
   basis <- principal_basis(values)
-  scores <- standardise(basis, values) %*% basis$loadings
+  scores <- to_scores(basis, values)
   cross_fit(scores = scores, list(
     order = order, columns = columns, cluster = cluster, law = design$law,
     fold = deal_folds(cluster), basis = basis, seed = seed_of(scores),
@@ -77,6 +77,13 @@ score_gains <- function(held_out, scores, weight = 1) {
   )
 }
 
+# The places of the columns that any fit of an `emulator` may depend on.
+used_columns <- function(emulator) {
+  fits <- c(list(emulator$whole), emulator$partial)
+  used <- unlist(lapply(fits, used_inputs, learner = emulator$learner))
+  unique(used) %||% seq_along(emulator$columns)
+}
+
 fit_without <- function(emulator, fold) {
   emulator$partial[[fold_parts(fold, length(emulator$partial))]]
 }
@@ -95,5 +102,3 @@ predict_unseen <- function(learner, partial, fold, inputs, scores) {
 
 # Which of `count` partial fits has not seen each `fold`.
 fold_parts <- function(fold, count) (fold - 1L) %% count + 1L
-
-with_gain <- function(gain, scores) scores * rep(gain, each = nrow(scores))

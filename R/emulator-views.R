@@ -21,22 +21,22 @@ new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
     coordinates <- stand_in_coordinates(emulator, coordinates$dists, columns)
   }
   basis <- emulator$basis
+  values <- coordinates$values[emulator$order, , drop = FALSE]
   project <- identity
   if (!is.null(columns)) {
-    parts <- svd(basis$loadings[columns, , drop = FALSE])
-    turn <- parts$v * rep(parts$d, each = nrow(parts$v))
-    project <- function(scores) scores %*% turn
-    basis <- list(
-      mean = basis$mean[columns] * unit, unit = basis$unit * unit,
-      loadings = parts$u
+    loadings <- basis$loadings[columns, , drop = FALSE]
+    basis <- list(mean = basis$mean[columns] * unit, unit = basis$unit * unit)
+    basis$loadings <- predicted_directions(
+      tcrossprod(emulator$held_out, loadings), standardise(basis, values)
     )
+    turn <- crossprod(loadings, basis$loadings)
+    project <- function(scores) product(scores, turn)
   }
-  values <- coordinates$values[emulator$order, , drop = FALSE]
   noise <- coordinates$noise[emulator$order] %||% double(nrow(values))
   noise_unit <- basis$unit / (coordinates$noise_unit %||% 1)
   standard <- standardise(basis, values)
-  scores <- standard %*% basis$loadings
-  lost <- rowSums((standard - tcrossprod(scores, basis$loadings))^2)
+  scores <- product(standard, basis$loadings)
+  lost <- rowSums((standard - product(scores, t(basis$loadings)))^2)
   held_out <- project(emulator$held_out)
   centre <- weighted_means(standard, emulator$weight)
   view <- list(
@@ -51,6 +51,18 @@ new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
   )
   if (!is.null(emulator$misfit)) view$most_rows <- most_conditioned_rows
   if (standing) with_likely_error(view, emulator) else view
+}
+
+# A view of some columns leaves out the directions in which the predictions vary
+# by less than this share of their squared error. That saves much time.
+least_predicted <- 0.002
+
+# The others, for the matrix of `predicted` runs and that of the `real` ones.
+predicted_directions <- function(predicted, real) {
+  parts <- svd(predicted, nu = 0)
+  from_each <- rev(cumsum(rev(parts$d^2)))
+  count <- sum(from_each > least_predicted * sum((real - predicted)^2))
+  parts$v[, seq_len(max(count, 1)), drop = FALSE]
 }
 
 # The rows of an emulated condition are many, which makes their redraws slow.
@@ -95,14 +107,14 @@ checking_space <- function(index, view) {
 
 # Enough of a space for the emulator's outputs alone.
 plain_space <- function(index) {
-  list(index = index, outputs = vector_outputs, embed = identity)
+  list(index = index, outputs = numeric_outputs, embed = identity)
 }
 
 # The scores keep Euclidean distances, with one more column for what they lose.
 score_space <- function(index, view, noise = 0 * view$noise) {
   whole <- all(view$lost < relative_rounding^2)
   list(
-    index = index, outputs = vector_outputs, noise = noise,
+    index = index, outputs = numeric_outputs, noise = noise,
     real = cbind(view$scores, if (!whole) sqrt(view$lost)),
     embed = function(scores) if (whole) scores else cbind(scores, 0)
   )
@@ -145,8 +157,8 @@ index_space.windex_energy <- function(index, view) {
 # of the rivals, unless runs with two draws or more show that it is larger.
 energy_missed <- function(space, view) {
   delta <- function(x, y) {
-    pairs <- list(pair = cbind(0L, nrow(x)))
-    c(measure_pairs(space, list(x, y), pairs, nrow(x), list())$pair)
+    own <- seq_len(nrow(x))
+    matched_deltas(space, rbind(x, y), own, nrow(x) + own, list())
   }
   rivals <- lapply(view$rivals[c("own", "rival")], space$embed)
   expected <- mean(delta(rivals$own, rivals$rival))

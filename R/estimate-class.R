@@ -45,4 +45,6 @@ least_rows <- 3
 
 # Whether the indices of an `estimator` are those of uncertain laws, which it
 # finds on made-up runs of an emulator: see estimator_uncertain().
-is_proxy <- function(estimator) inherits(estimator, "westimator_uncertain")
+is_law_estimator <- function(estimator) {
+  inherits(estimator, "westimator_uncertain")
+}

@@ -26,7 +26,7 @@ question_condition <- function(runs, question, estimator) {
   question$given <- implied_given(question$output)
   implied <- !is.null(question$given) && nrow(runs$failures) > 0 &&
     inherits(runs$design, "wdesign_sample") && seems_noiseless(runs) &&
-    !is_proxy(estimator)
+    !is_law_estimator(estimator)
   condition <- if (implied) {
     tryCatch(
       new_condition(runs, question, estimator),

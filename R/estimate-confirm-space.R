@@ -35,7 +35,7 @@ confirming_space <- function(runs, index, ids, candidates, weights,
   }
   space <- list(
     index = if (index$name == "ball") index_ball(index$q) else index,
-    rows = rows, sample = rows(candidates), outputs = vector_outputs,
+    rows = rows, sample = rows(candidates), outputs = numeric_outputs,
     signal = signal,
     noise = (own$noise %||% 0) / (unit / (own$noise_unit %||% 1))^2
   )
@@ -68,6 +68,7 @@ relative_deltas <- function(space, pairs) {
     second = sample[other, , drop = FALSE]
   )
   stacked <- function(field) do.call(rbind, lapply(pairs, `[[`, field))
+  rows <- rbind(stacked("first"), stacked("second"))
   near <- lapply(pairs, `[[`, "near")
   # A run is on the edge of any test function that it anchors, where the least
   # move would count. So odd candidates anchor for even ones, and the reverse.
@@ -79,10 +80,10 @@ relative_deltas <- function(space, pairs) {
     if (any(weights[anchors] > 0)) {
       anchors <- anchors[resample(weights[anchors], length(anchors))]
     }
-    deltas[odd == side] <- matched_deltas(
-      space, stacked("first")[odd == side, , drop = FALSE],
-      stacked("second")[odd == side, , drop = FALSE],
-      sample[anchors, , drop = FALSE]
+    own <- which(odd == side)
+    deltas[own] <- matched_deltas(
+      space, rows, own, length(odd) + own,
+      rep(list(sample[anchors, , drop = FALSE]), space$index$slots)
     )
   }
   deltas <- split(deltas, factor(rep(names(near), lengths(near)), names(near)))
@@ -91,14 +92,6 @@ relative_deltas <- function(space, pairs) {
   noise <- isTRUE(space$index$quadratic) * weights * space$noise
   variance <- space$signal * mean(deltas$spread - noise)
   lapply(deltas, `/`, if (isTRUE(variance > 0)) variance else NA)
-}
-
-# Delta between each row of `first` and that of `second`, with these `anchors`.
-matched_deltas <- function(space, first, second, anchors) {
-  count <- nrow(first)
-  anchors <- rep(list(anchors), space$index$slots)
-  pairs <- list(pair = cbind(0L, count))
-  c(measure_pairs(space, list(first, second), pairs, count, anchors)$pair)
 }
 
 # Noise alone puts about one run in ten further from its prediction than this

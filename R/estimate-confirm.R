@@ -133,9 +133,16 @@ trial_space <- function(trial, runs, index, ids = NULL) {
 # With no emulator, a run's error is its distance from the others: this.
 error_unaided <- 1 / 2
 
+# The most that a pair can show, as a multiple of its base's error under an
+# `index`. Delta is a squared distance. For indicators of the output it is also
+# a distance, so the triangle inequality loses nothing. With no prediction to be
+# `aided` by, a pair is taken to show at most the whole variance.
+pair_reach <- function(index, aided) {
+  if (aided && index$name %in% c("ball", "cvm")) 1 else 2
+}
+
 # relative_deltas() of `pairs` in a trial's `space`. It gains the `errors` of
-# the candidates, as twice the most that a pair from each can add to the total.
-# Those hold the candidates' weights.
+# the candidates, which hold their weights.
 trial_deltas <- function(space, pairs = list()) {
   count <- nrow(space$sample)
   if (!is.null(space$centres)) {
@@ -201,12 +208,9 @@ trial_evidence <- function(trial, runs, index) {
     partner <- partner + space$centres[pairs$base, , drop = FALSE] -
       scores_as_rows(trial$moved, trial$scores, space$sample)
   }
-  deltas <- trial_deltas(space, list(
-    pairs = list(first = base, second = partner, near = pairs$base)
-  ))
+  deltas <- pair_deltas(space, base, partner, pairs$base)
   weights <- zero_if_undefined(1 / (length(trial$chance) * trial$chance))
-  raw <- (space$weights * weights)[pairs$base] * deltas$pairs *
-    base_shares(base, partner, space$centres[pairs$base, , drop = FALSE])
+  raw <- (space$weights * weights)[pairs$base] * deltas$pairs
   values <- raw
   if (isTRUE(space$index$quadratic)) {
     signal <- raw * signal_shares(pairs, base - partner, space, runs$outputs)
@@ -224,21 +228,29 @@ trial_evidence <- function(trial, runs, index) {
     sum(gaps^2) * count / (count - 1) +
       mean(values)^2 * stats::var(drawn) / length(drawn),
     2 * sum(gaps^3),
-    2 * zero_if_undefined(sum(errors^2 * weights) / sum(errors)) / count,
+    pair_reach(index, !is.null(space$centres)) / count *
+      zero_if_undefined(sum(errors^2 * weights) / sum(errors)),
     stats::setNames(raw, pairs$run)
   )
   evidence
 }
 
-# The share of each pair's delta that is put down to its `base` rather than to
-# its `partner`: in proportion to their squared distances from their common
-# prediction, the row of `centres`. The two shares of a pair add up to 1.
-base_shares <- function(base, partner, centres) {
-  if (is.null(centres)) {
-    return(1 / 2)
+# trial_deltas() of the pairs whose rows are `base` and `partner`, and which
+# start from the candidates `near`. Its `pairs` has the part of each one's delta
+# that is put down to its base: in proportion to the deltas of its two runs from
+# their common prediction, or half if there is none.
+pair_deltas <- function(space, base, partner, near) {
+  between <- function(x, y) list(first = x, second = y, near = near)
+  pairs <- list(pairs = between(base, partner))
+  if (!is.null(space$centres)) {
+    centres <- space$centres[near, , drop = FALSE]
+    pairs$base <- between(base, centres)
+    pairs$partner <- between(partner, centres)
   }
-  own <- rowSums((base - centres)^2)
-  zero_if_undefined(own / (own + rowSums((partner - centres)^2)))
+  deltas <- trial_deltas(space, pairs)
+  both <- (deltas$base %||% 1) + (deltas$partner %||% 1)
+  deltas$pairs <- deltas$pairs * zero_if_undefined((deltas$base %||% 1) / both)
+  deltas
 }
 
 # For each of `pairs`, whose runs differ by the rows of `gaps`, an unbiased

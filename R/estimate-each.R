@@ -39,8 +39,8 @@ tabulate_singly <- function(estimator, runs, question, result, each, varies,
     way <- single_estimator(
       estimator, runs, question, result, each, sum(varies), share_pairings
     )
-    label <- "Estimating each output"
-    over_chunks(which(varies), way$size, label, function(kept) {
+    chunks <- in_chunks(which(varies), way$size)
+    map_steps("Estimating each output", chunks, function(kept) {
       rows <- rep((kept - 1) * length(type), each = length(type)) +
         seq_along(type)
       own <- assemble_interval(way$estimate(kept), question$conf)

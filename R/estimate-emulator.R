@@ -127,10 +127,9 @@ emulator_result <- function(emulator, sample, runs, question, view, index,
     rows <- plan_rows(emulator, question, outside_rows)$columns
     emulator$outside <- outside_shares(emulator$columns, rows)
   }
+  # A pilot only guides the runs that follow it.
+  if (isTRUE(runs[["pilot"]])) view$most_rows <- 2 * least_cheap_rows
   terms <- subset_terms(emulator, question, list(view), list(index))[[1]]
-  shapley <- if (is.null(runs[["pilot"]])) {
-    tied_shapley(emulator, question, view, index)
-  }
   emulator$survey <- NULL
   varies <- !vapply(subset_columns(question), function(columns) {
     all(settled_columns(emulator)[columns])
@@ -156,8 +155,8 @@ emulator_result <- function(emulator, sample, runs, question, view, index,
       ),
       if (is.null(design$other)) law_caveat(emulator)
     )),
-    emulator = emulator, unexplained = unexplained, shapley = shapley,
-    unplaced = unplaced, kurtosis = kurtosis(view$spread[thin(view$weight)])
+    emulator = emulator, unexplained = unexplained, unplaced = unplaced,
+    kurtosis = kurtosis(view$spread[thin(view$weight)])
   )
 }
 

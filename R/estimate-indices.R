@@ -83,29 +83,10 @@ terms_interval <- function(terms, question, index, outputs, ordered = FALSE) {
   }
   if (isTRUE(index$debias) && isTRUE(index$quadratic) &&
     !isTRUE(index$of_laws)) {
-    question$noise_free <- TRUE
-    interval <- with_blur(interval, index, outputs, question)
-    interval <- with_gaps(interval, terms, hidden_by_gaps(outputs))
+    blur <- replicate_blur(outputs)
+    interval <- with_gaps(with_blur(interval, blur), terms, blur)
   }
   interval
-}
-
-# The `interval` of these `terms` with the part "gaps", for the variance that is
-# `hidden`, as hidden_by_gaps() gives it. That variance lowers every share that
-# holds none of it. A total may hold it all, as a gap moves with even the
-# weakest input. Any other term holds it in proportion to the shapes' variance.
-with_gaps <- function(interval, terms, hidden) {
-  if (is.null(hidden)) {
-    return(interval)
-  }
-  share <- clamp(terms$estimate, 0, 1)
-  held <- ifelse(terms$total, 1, pmin(share / hidden$shape, 1, na.rm = TRUE))
-  down <- share * hidden$share / (1 + hidden$share)
-  up <- pmax(held - share, 0) * hidden$share / (1 + hidden$share)
-  with_part(
-    interval, "gaps",
-    below = ifelse(terms$total, up, down), above = ifelse(terms$total, down, up)
-  )
 }
 
 # As terms_interval(), for the terms that the question asks for. Those that

@@ -77,7 +77,7 @@ chances_among <- function(outputs, samples) {
     colSums(samples[held, , drop = FALSE])
   }, double(ncol(samples))) / colSums(samples)
   chances[, failed_runs(outputs)] <- NA
-  lapply(seq_len(ncol(samples)), function(k) number_outputs(chances[k, ]))
+  lapply(seq_len(ncol(samples)), function(k) numeric_outputs(chances[k, ]))
 }
 
 # The `interval` on the terms of a `question`, with a part for each source of

@@ -123,17 +123,11 @@ own_forms <- function(batch) {
 # The contrasts that checked_sums() multiplies a run's error by, as scores: a
 # row per run of a `batch`, stacked by term, with that of all the inputs last.
 run_contrasts <- function(batch) {
-  runs <- length(unique(batch$runs))
-  blocks <- batch$mixing$blocks
-  count <- ncol(batch$scores)
-  starts <- block_starts(seq_len(blocks), batch) + batch$cheap
-  real <- batch$scores[outer(seq_along(batch$runs), starts, `+`), ]
-  dim(real) <- c(length(batch$runs) / runs, runs, blocks, count)
-  means <- matrix(aperm(colMeans(real), c(1, 3, 2)), ncol = blocks)
-  whole <- means[, 1] - means[, 2]
-  contrasts <- cbind(batch$mixing$contrast(means, NULL), whole)
-  by_term <- array(contrasts, c(runs, count, ncol(contrasts)))
-  matrix(aperm(by_term, c(1, 3, 2)), ncol = count)
+  starts <- block_starts(seq_len(batch$mixing$blocks), batch) + batch$cheap
+  rows <- outer(seq_along(batch$runs), starts, `+`)
+  apply(batch$scores, 2, function(score) {
+    contrasts_by_run(batch, matrix(score[rows], nrow(rows)))
+  })
 }
 
 # The record of the terms of the first column, and then of the next. `sums` are

@@ -8,7 +8,7 @@ estimate_runs <- function(estimator, runs, question) {
   if (nrow(runs$failures) == design_size(runs$design)) {
     check_rows(0, least_rows, sample_size(runs$design))
   }
-  if (is_proxy(estimator)) {
+  if (is_law_estimator(estimator)) {
     return(estimate_indices(estimator, runs, question))
   }
   whole <- runs
@@ -88,8 +88,9 @@ with_allowances <- function(result, estimator, runs, question,
   caveat <- NULL
   if (isTRUE(index$debias)) {
     # The emulator adds this part itself, for Shapley effects too.
-    if (!inherits(estimator, "westimator_emulator")) {
-      interval <- with_blur(interval, index, outputs, question)
+    if (!inherits(estimator, "westimator_emulator") &&
+      allows_for_blur(index, outputs, question)) {
+      interval <- with_blur(interval, replicate_blur(outputs))
     }
     caveat <- noise_caveat(outputs, question$subsets)
     if (!is.null(caveat)) interval <- with_no_signal(interval)

@@ -160,7 +160,7 @@ sample_emulator <- function(sample, values) {
 # holds no more than emulate() needs.
 draft_emulator <- function(sample, values) {
   basis <- principal_basis(values)
-  scores <- standardise(basis, values) %*% basis$loadings
+  scores <- to_scores(basis, values)
   columns <- sample_columns(sample)
   order <- canonical_order(columns, rowSums(values))
   learner <- new_learner(sample$learner, columns, typical_rows(sample$design))

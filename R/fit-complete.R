@@ -84,6 +84,8 @@ finish_fit <- function(fit, ran, from_model = FALSE, required = TRUE,
         store(fit)
       }
       fit <- with_estimate(fit, runs, result, isTRUE(ran$draft))
+      # Only the last round of a budget needs them.
+      if (is.null(ran$draft)) fit <- with_shapley(fit)
     }
   })
   fit
@@ -131,6 +133,20 @@ with_estimate <- function(fit, runs, result, draft) {
   }
   result$random <- runs[["proved_random"]]
   with_result(fit, result)
+}
+
+# The `fit` with its emulator's Shapley effects if some inputs depend on each
+# other, as print() then leads with those.
+with_shapley <- function(fit) {
+  result <- fit$result
+  if (!is.null(result$emulator) && is.null(result[["shapley"]]) &&
+    has_tied_inputs(result$emulator, fit$question)) {
+    fit$result$shapley <- shapley_terms(
+      result$emulator, fit$question, stored_view(fit_runs(fit), result),
+      result$index
+    )
+  }
+  fit
 }
 
 # The run table with the outputs that `ran` holds, not yet read.

@@ -2,7 +2,7 @@
 
 # Whether the indices of a `fit` are those of the inputs' laws.
 is_second_level <- function(fit) {
-  !is.null(fit$runs$design$inner) || is_proxy(fit$estimator)
+  !is.null(fit$runs$design$inner) || is_law_estimator(fit$estimator)
 }
 
 # The fit whose runs are the sets of laws that `fit` is about: its proxy, or
@@ -15,7 +15,7 @@ proxy_fit <- function(fit) {
 
 # Stops if the laws of a `fit` are uncertain, as `what` needs one law.
 check_own_law <- function(fit, what) {
-  if (is_proxy(fit$estimator)) {
+  if (is_law_estimator(fit$estimator)) {
     stop_with("state", c(
       "{what} needs one law for each input, and this fit is about uncertain
        laws.",

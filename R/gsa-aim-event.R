@@ -124,14 +124,8 @@ aim_at.waim_edge <- function(aim, columns, law) {
 # failed.
 edge_parts <- function(aim, columns) {
   doubt <- edge_doubt(aim, columns)
-  chance <- stats::pnorm(cbind(-abs(doubt$margin), doubt$margin) / doubt$sd)
-  if (!is.null(aim$failed)) {
-    scales <- lapply(aim$runs, input_scale)
-    place <- function(x) do.call(cbind, place_inputs(scales, x[names(scales)]))
-    nearest <- RANN::nn2(place(aim$runs), place(columns), 1)$nn.idx
-    chance <- chance * !aim$failed[nearest]
-  }
-  chance
+  stats::pnorm(cbind(-abs(doubt$margin), doubt$margin) / doubt$sd) *
+    may_work(aim, columns)
 }
 
 # The margin that an `aim` predicts at some `columns`. It is positive where the

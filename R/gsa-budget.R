@@ -1,7 +1,15 @@
 # The budget of one call, and how it is shared between main and confirming runs.
 
-# Unless asked for, confirming runs take at most this share of a budget.
-confirming_share <- 1 / 4
+# Unless asked for, confirming runs take at most the `usual` share of a budget.
+# They take the `wide` one for an index of indicators, which feels the root of
+# the emulator's error; or with under so many runs for `each` input.
+confirming_shares <- c(usual = 0.25, wide = 0.4, each = 4)
+
+confirming_share <- function(question, runs) {
+  wide <- isTRUE(question$index$indicators) ||
+    runs < confirming_shares[["each"]] * length(question$inputs)
+  confirming_shares[[1 + wide]]
+}
 
 # What one call may spend on a `fit`: so many more `runs`, of which those that
 # it waits for are the first. With `main` false they are all for confirming.
@@ -14,7 +22,8 @@ new_budget <- function(fit, runs, confirmation, main = TRUE) {
   design <- all_runs(fit)$design
   due <- due_runs(fit)
   made <- length(setdiff(trial_runs(design), due))
-  share <- if (main) floor(confirming_share * runs) else runs
+  share <- if (main) confirming_share(fit$question, runs) else 1
+  share <- floor(share * runs)
   list(
     runs = as.double(design_size(design)) - length(due) + runs,
     confirming = as.double(made) + share, share = share,
@@ -74,6 +83,10 @@ confirming_reserve <- function(fit, budget, model) {
 # redrawing one input. Pairs of runs then confirm nothing.
 least_confirmed_chance <- 0.05
 
+# Pairs measure what the emulator misses. They can settle nothing more if its
+# brackets are all narrower than this share of the threshold.
+narrowest_confirmed <- 0.02
+
 # Whether gsa() or add_runs() may confirm the verdicts of a `fit` unasked. The
 # paper's estimators keep all their runs, and so their estimates.
 wants_confirming <- function(fit, budget, model) {
@@ -87,5 +100,9 @@ wants_confirming <- function(fit, budget, model) {
   if (!able || is.null(fit$result)) {
     return(able && !is.null(model) && spent_runs(fit) == 0)
   }
-  length(undecided_inputs(fit, budget$confirmation$threshold)) > 0
+  threshold <- budget$confirmation$threshold
+  bracket <- fit$result$inference$parts$bracket
+  widest <- max(bracket$below + bracket$above, 0)
+  !isTRUE(widest < narrowest_confirmed * threshold) &&
+    length(undecided_inputs(fit, threshold)) > 0
 }

@@ -5,7 +5,7 @@
 undecided_inputs <- function(fit, threshold) {
   # Pairs of runs say nothing of uncertain laws, and cannot measure an event
   # that too few runs show.
-  if (is_proxy(fit$estimator) || isTRUE(fit$result[["unseen"]])) {
+  if (is_law_estimator(fit$estimator) || isTRUE(fit$result[["unseen"]])) {
     return(list())
   }
   question <- fit$question
@@ -57,8 +57,7 @@ trial_ground <- function(fit, most = most_candidates) {
   kept <- utils::head(emulator$order %||% seq_along(sampled), most)
   if (!is.null(emulator)) {
     values <- coordinates$values[kept, , drop = FALSE]
-    ground$scores <- standardise(emulator$basis, values) %*%
-      emulator$basis$loadings
+    ground$scores <- to_scores(emulator$basis, values)
     ground$plan <- plan_rows(emulator, fit$question, fold_count, ground$law)
   }
   c(ground, list(
@@ -130,7 +129,9 @@ seen_before_trials <- function(ground, inputs, fit) {
   count <- length(ground$candidates)
   trial <- ground_trial(ground, inputs, redrawn_scores(ground, NULL))
   space <- trial_space(trial, ground$runs, ground$index)
-  moved <- lapply(seq_along(inputs), function(k) {
+  used <- used_columns(ground$emulator)
+  read <- which(vapply(inputs, function(own) any(own %in% used), NA))
+  moved <- lapply(read, function(k) {
     scores <- redrawn_scores(ground, inputs[k])
     scores_as_rows(scores, ground$scores, space$sample)
   })
@@ -145,12 +146,13 @@ seen_before_trials <- function(ground, inputs, fit) {
   deltas <- trial_deltas(space, pairs)
   error <- zero_if_undefined(mean(deltas$errors))
   halves <- vapply(deltas[names(pairs)], weighted_means, 1, space$weights) / 2
-  predicted <- halves[seq_along(inputs)] - spurious_share * error
+  predicted <- halves[seq_along(read)] - spurious_share * error
   # Redrawing an input that truly acts adds twice its total to the error on the
   # real runs. An effect that the emulator made up adds nothing.
-  borne_out <- halves[length(inputs) + seq_along(inputs)] -
+  borne_out <- halves[length(read) + seq_along(read)] -
     halves[[length(pairs)]]
-  list(totals = pmax(pmin(predicted, borne_out), least), error = error)
+  least[read] <- pmax(pmin(predicted, borne_out), least[read])
+  list(totals = least, error = error)
 }
 
 # The rows of `fit$T` for these `inputs`.
@@ -171,14 +173,41 @@ tried_totals <- function(fit, inputs) {
   }, 1)
 }
 
+# For each of `inputs`, an even share of the total of any trial of the `fit`
+# that needs_splitting() at a `threshold`. The trials of its parts help to
+# measure that share.
+shared_totals <- function(fit, inputs, threshold) {
+  shares <- double(length(inputs))
+  made <- fit$runs$design$confirming$trials
+  evidence <- fit$result$inference$confirmed$trials
+  suspects <- lapply(made, function(trial) names(trial$inputs))
+  each <- vapply(evidence, `[[`, 1, "estimate") / lengths(suspects)
+  pairs <- vapply(evidence, `[[`, 1, "pairs")
+  for (k in seq_along(made)) {
+    if (needs_splitting(made[[k]], evidence[[k]], threshold)) {
+      parts <- vapply(suspects, function(x) all(x %in% suspects[[k]]), NA)
+      shares[names(inputs) %in% suspects[[k]]] <-
+        stats::weighted.mean(each[parts], pairs[parts], na.rm = TRUE)
+    }
+  }
+  shares
+}
+
+# Whether the suspects of a `trial` with this `evidence` have too large a total
+# for a `threshold`, and are better tried in parts than probed one by one.
+needs_splitting <- function(trial, evidence, threshold) {
+  parts <- evidence$estimate / (suspect_share * threshold)
+  isTRUE(parts > 1.5 && parts * least_pairs < length(trial$inputs))
+}
+
 # Suspects are tried together while the totals that the emulator sees for them
 # add up to at most this share of the threshold. That leaves room for the error.
 suspect_share <- 0.4
 
 # The trials that could settle the undecided inputs of a `fit`, as a list with
 # the `inputs` of each, the evidence `expected` from one pair, and the `doubt`
-# about its total (see pairs_needed()). The `group` of suspects comes first, and
-# then each other input alone.
+# about its total (see pairs_needed()), and perhaps the most `runs` that it may
+# take. The `group` of suspects comes first, and then each other input alone.
 # * blamed: names of inputs that stay out of the group, as a trial of theirs has
 #   failed or is under way.
 # * count: the runs that are left. The group gives up its likeliest members
@@ -186,7 +215,8 @@ suspect_share <- 0.4
 possible_trials <- function(ground, fit, threshold, blamed, count) {
   open <- undecided_inputs(fit, threshold)
   sight <- seen_before_trials(ground, open, fit)
-  seen <- sight$totals
+  shared <- shared_totals(fit, open, threshold)
+  seen <- pmax(sight$totals, shared)
   # What other inputs determine of a suspect is no part of its own total.
   losses <- seen / free_shares(fit, unname(open))
   free <- intersect(order(losses), which(!names(open) %in% blamed))
@@ -194,11 +224,12 @@ possible_trials <- function(ground, fit, threshold, blamed, count) {
   # Without the suspects, the emulator errs by their total more.
   expected <- function(total) {
     error <- (1 + least_error_share) * sight$error + total
-    expected_evidence(total, 2 * error)
+    reach <- pair_reach(ground$index, !is.null(ground$emulator))
+    expected_evidence(total, reach * error)
   }
-  fitting <- vapply(sums, function(total) {
+  fitting <- vapply(unique(sums), function(total) {
     pairs_needed(expected(total), threshold, fit$question$conf, FALSE) <= count
-  }, NA)
+  }, NA)[match(sums, unique(sums))]
   group <- sort(free[if (any(fitting)) which(fitting) else seq_along(sums)])
   # What an emulator cannot see, an estimate may, unless ranks have biased it.
   known <- input_totals(fit, open)
@@ -214,8 +245,13 @@ possible_trials <- function(ground, fit, threshold, blamed, count) {
       group = group
     )
   }
+  first <- tried(group, sum(seen[group]), 0, TRUE)
+  # The parts of a split trial share the runs that are left.
+  if (any(shared[group] > 0)) {
+    first$runs <- count * sum(shared[group]) / sum(shared[free])
+  }
   c(
-    if (length(group) > 0) list(tried(group, sum(seen[group]), 0, TRUE)),
+    if (length(group) > 0) list(first),
     lapply(setdiff(seq_along(open), group), function(k) {
       tried(k, totals[[k]], errors[[k]])
     })

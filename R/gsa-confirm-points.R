@@ -58,9 +58,11 @@ possible_steps <- function(ground, fit, confirmation, count) {
   trials <- ground$runs$design$confirming$trials
   evidence <- fit$result$inference$confirmed$trials
   open <- names(undecided_inputs(fit, threshold))
-  going <- which(vapply(trials, function(trial) {
-    any(names(trial$inputs) %in% open) && can_go_on(trial, ground$runs$design)
-  }, NA) & !is.na(vapply(evidence, `[[`, 1, "estimate")))
+  going <- which(as.logical(Map(trials, evidence, f = function(trial, shown) {
+    any(names(trial$inputs) %in% open) && !is.na(shown$estimate) &&
+      can_go_on(trial, ground$runs$design) &&
+      !needs_splitting(trial, shown, threshold)
+  })))
   aim <- function(inputs, total) {
     confirmation$threshold <- trial_threshold(fit, inputs, total, threshold)
     confirmation
@@ -123,7 +125,9 @@ first_step <- function(tried, ground, confirmation, conf, count) {
     make = function(size) {
       # A few pairs first may show that the trial is lost, or not worth making.
       whole <- confirmation$at_once || (confirmation$insist && !tried$group)
+      whole <- whole || !is.null(tried$runs)
       pairs <- if (whole) with_spare(cost) else least_pairs
+      pairs <- max(min(pairs, round(tried$runs %||% Inf)), least_pairs)
       trial <- open_trial(ground, tried$inputs)
       add_pairs(trial, ground, min(pairs, count), size)
     }

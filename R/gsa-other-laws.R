@@ -19,7 +19,7 @@ with_inputs <- function(fit, inputs) {
   earlier <- fit$estimator
   estimator <- estimator_emulator(earlier[["learner"]])
   estimator$aims <- earlier$aims
-  if (has_uncertain(inputs) || is_proxy(earlier)) {
+  if (has_uncertain(inputs) || is_law_estimator(earlier)) {
     laws <- merged_laws(inputs, earlier[["laws"]], main$law, columns)
     if (has_uncertain(laws)) {
       kept <- earlier[["pool"]][setdiff(names(earlier$pool), names(inputs))]
@@ -84,7 +84,7 @@ with_first_inputs <- function(fit, design) {
         i = "State the laws that you want as {.arg inputs}."
       ))
     }
-    fit$estimator <- if (is_proxy(before$estimator)) {
+    fit$estimator <- if (is_law_estimator(before$estimator)) {
       before$estimator
     } else {
       replace(

@@ -124,7 +124,8 @@ with_main_round <- function(fit, design, target, budget, model,
     check_plan(fit$estimator, main, fit$question)
     design <- with_confirming(main, design$confirming)
     if (spent > 0 && spent + count < target) fit$progress$goal <- target
-    if (all(spent == 0, count <= target / 2, is.null(fit$progress$precision))) {
+    followed <- count < target && count <= budget$size / 2
+    if (all(spent == 0, followed, is.null(fit$progress$precision))) {
       fit$progress$pilot <- TRUE
     }
   }
@@ -175,6 +176,7 @@ spend_budget <- function(planned, model, dots, budget) {
         planned <- if (!is_precise(fit)) plan_round(fit, budget, model)
       }
       if (!is.null(constant)) rlang::cnd_signal(constant)
+      fit <- with_shapley(fit)
       raise_caveats(fit$caveats)
       fit
     },

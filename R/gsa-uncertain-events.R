@@ -42,7 +42,7 @@ plan_event <- function(plan, chance) {
   plan$points <- plan$points[which(weights > 0), , drop = FALSE]
   weights <- rep(weights[weights > 0], each = plan$draws)
   plan$summarise <- function(values, kept = TRUE) {
-    number_outputs(drop(prop.table(weights[kept]) %*% values))
+    numeric_outputs(drop(prop.table(weights[kept]) %*% values))
   }
   if (identical(plan$question$index$name, "frechet")) {
     plan$question$index <- index_sobol()

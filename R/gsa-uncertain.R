@@ -40,10 +40,19 @@ check_plan.westimator_uncertain <- function(estimator, design, question) {
   check_plan(estimator_emulator(), design, question)
 }
 
+# What an emulator misses still spreads the output, and may do so more under
+# some laws than under others. Beyond this share it is emulated as noise.
+most_missed_number <- 0.15
+
 #' @export
 estimate_indices.westimator_uncertain <- function(estimator, runs, question) {
   target <- emulated_target(runs, question$output)
   model <- model_fit(runs, target$outputs, estimator$learner, question)
+  unexplained <- model$result$unexplained
+  if (unexplained > most_missed_number && is_exact_number(target$outputs)) {
+    outputs <- as_single_draws(target$outputs)
+    model <- model_fit(runs, outputs, estimator$learner, question)
+  }
   plan <- plan_sets(estimator, model, question)
   if (!is.null(target$chance)) plan <- plan_event(plan, target$chance)
   design <- outer_design(plan)
@@ -57,7 +66,6 @@ estimate_indices.westimator_uncertain <- function(estimator, runs, question) {
     interval <- with_pool_error(interval)
   }
   reached <- set_inputs(plan, design$sample, seq_len(reach_points))
-  unexplained <- model$result$unexplained
   loss <- "The emulator guesses what such runs give, and nothing checks that."
   kinds <- vapply(proxy$caveats, `[[`, "", "kind")
   new_result(
@@ -220,12 +228,14 @@ emulated_target <- function(runs, formula) {
   }
   # The spread of a random model's single draws is part of its distribution. The
   # noise of a statistic is not.
-  if (outputs$kind == "number" && runs$random && is.null(outputs$errors)) {
-    draws <- as.list(as.double(outputs$values))
-    draws[is_failed(runs)] <- list(NULL)
-    outputs <- distribution_outputs(dists_from_draws(draws, "replicates"))
+  if (runs$random && is_exact_number(outputs)) {
+    outputs <- as_single_draws(outputs)
   }
   list(outputs = outputs, chance = chance)
+}
+
+is_exact_number <- function(outputs) {
+  outputs$kind == "number" && is.null(outputs$errors)
 }
 
 # The same, for an event of several outputs or of a trajectory. Its margin is
@@ -237,13 +247,13 @@ event_target <- function(runs, formula) {
   }
   if (is.null(margins)) {
     return(list(
-      outputs = number_outputs(event_chances(runs$outputs)),
+      outputs = numeric_outputs(event_chances(runs$outputs)),
       chance = function(values, inputs) clamp(values, 0, 1)
     ))
   }
   margin <- join_margins(margins$join, margins$values)
   list(
-    outputs = number_outputs(margin[match(seq_along(is_failed(runs)), ids)]),
+    outputs = numeric_outputs(margin[match(seq_along(is_failed(runs)), ids)]),
     chance = function(values, inputs) 1 * (values > 0)
   )
 }

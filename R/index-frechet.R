@@ -74,7 +74,7 @@ compare_slices <- function(slices, pairings) {
     })
     means <<- means + do.call(rbind, by_slice)
   }
-  for_each_step("Estimating", slices$times, add_time)
+  map_steps("Estimating", seq_len(slices$times), add_time)
   if (nrow(means) > 1) sums <- rapply(sums, `/`, how = "list", e2 = nrow(means))
   c(sums, list(means = means))
 }

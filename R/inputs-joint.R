@@ -200,11 +200,16 @@ borrow_residuals <- function(block, columns, redrawn, points, half) {
   donor <- matrix(NA_integer_, nrow(redrawn), ncol(redrawn))
   shifted <- matrix(NA_real_, nrow(redrawn), ncol(redrawn))
   doubt <- double(nrow(redrawn))
-  for (rows in vctrs::vec_group_loc(redrawn)$loc) {
-    draws <- set_draws(
+  groups <- vctrs::vec_group_loc(redrawn)$loc
+  by_group <- map_steps("Redrawing inputs", groups, function(rows) {
+    set_draws(
       table, redrawn[rows[1], ], table$at[rows], points[rows, , drop = FALSE],
       half[rows]
     )
+  })
+  for (k in seq_along(groups)) {
+    rows <- groups[[k]]
+    draws <- by_group[[k]]
     for (draw in draws) {
       donor[rows, draw$targets] <- draw$donor
       shifted[rows, draw$targets] <- draw$shifted
@@ -305,14 +310,13 @@ shared_slope <- 0.7
 # donor.
 near_draw <- function(table, targets, own, kept, at, point, half) {
   rows <- union(table$donors, at)
-  donors <- seq_along(table$donors)
   features <- function(columns, field, places = rows) {
     feature_matrix(table$features[columns], field, places)
   }
   ranks <- features(own, "ranks")
   values <- features(targets, "linear", table$donors)
   fit <- regress_rows(
-    values, features(kept, "linear"), curved_terms(ranks, length(donors)),
+    values, features(kept, "linear"), ranks,
     shared = 2 + shared_slope * min(ncol(ranks), most_near_dimensions)
   )
   # A column that is not shifted takes the donor's value as it is.
@@ -327,10 +331,10 @@ near_draw <- function(table, targets, own, kept, at, point, half) {
     unique(at), fit$residuals %*% slopes,
     fit$predictions[, borrowed, drop = FALSE]
   )
-  pool <- pools$near[match(at, unique(at)), , drop = FALSE]
-  size <- ncol(pool) %/% 2L
+  size <- nrow(pools$near) %/% 2L
   if (is.null(half)) half <- 1L + (point * 2 * size) %% 2 %/% 1
-  from <- pool[cbind(seq_along(at), (half - 1L) * size + ceiling(point * size))]
+  place <- (half - 1L) * size + ceiling(point * size)
+  from <- pools$near[cbind(place, match(at, unique(at)))]
   new_draw(table, targets, fit, at, from, table$donors[from], pools$unresolved)
 }
 
@@ -351,24 +355,16 @@ near_positions <- function(ranks, predictions, rows, borrowed) {
 # The donors of the rows `wanted` of `position`, whose first rows have these
 # `residuals` and are the possible donors. `centres` has the predictions of the
 # columns that are borrowed, in which donors must be all the nearer. Returns:
-# * near: a matrix of donors, with a row for each. Its two halves are equally
+# * near: a matrix of donors, with a column for each. Its two halves are equally
 #   near, and each is sorted by `lead`, so that like points pick like donors.
 # * unresolved: the share of the residuals' variance that may be an error of
 #   the regression which these donors do not mend.
 donor_pools <- function(position, residuals, wanted, lead, centres) {
   count <- nrow(residuals)
-  nearest <- function(rows, size) {
-    found <- RANN::nn2(
-      position[seq_len(count), , drop = FALSE], position[rows, , drop = FALSE],
-      size + 1
-    )$nn.idx
-    # A row is not its own donor, and is its own nearest if it is among them.
-    own <- rows <= count
-    found[own, seq_len(size)] <- found[own, -1]
-    found[, seq_len(size), drop = FALSE]
-  }
-  fewest <- min(donor_counts[["least"]], 2 * ((count - 1) %/% 2))
-  closest <- nearest(seq_len(count), 1)
+  fewest <- min(donor_counts[["least"]], 2 * (count %/% 2 - 1))
+  # Each row is its own nearest.
+  closest <- RANN::nn2(position[seq_len(count), , drop = FALSE], k = 2)
+  closest <- closest$nn.idx[, 2]
   variance <- max(sum(residuals^2) / count, 1e-300)
   likeness <- sum(residuals * residuals[closest, ]) / count / variance
   size <- min(2 * count^(2 / 3), count / 3, donor_counts[["most"]])
@@ -376,16 +372,12 @@ donor_pools <- function(position, residuals, wanted, lead, centres) {
   # Where the kept inputs name a scenario, all its rows are equally good donors.
   for (size in unique(c(size, min(size, sqrt(count))))) {
     size <- max(2 * (size %/% 2), fewest)
-    near <- nearest(wanted, size)
+    near <- cpp_find_donors(position, lead, wanted, size, engine())
     gaps <- centres[wanted, , drop = FALSE] -
-      rowsum(centres[near, , drop = FALSE], c(row(near))) / size
+      colMeans(array(centres[c(near), ], c(dim(near), ncol(centres))))
     blurred <- sum(gaps^2) / length(wanted) / variance
     if (blurred <= 1 / count) break
   }
-  sorted <- order(row(near), col(near) %% 2, lead[near])
   unresolved <- unresolved_rate * max(likeness - 2 / sqrt(count), 0) + blurred
-  list(
-    near = matrix(near[sorted], ncol = size, byrow = TRUE),
-    unresolved = unresolved
-  )
+  list(near = near, unresolved = unresolved)
 }

@@ -133,86 +133,14 @@ in_linear_equation <- function(columns) {
   usable
 }
 
-# Curved terms are bumps around some of the rows: so many for each dimension, at
-# most so many in all, and at most one for so many rows. In more dimensions than
-# `most_curved`, so few bumps could follow no curve.
-bump_count <- c(each = 12, most = 48, rows = 5)
-most_curved <- 6
-
-# Those terms, for the matrix `ranks` whose first `count` rows are the sample.
-curved_terms <- function(ranks, count) {
-  size <- min(
-    bump_count[["each"]] * ncol(ranks)^2, bump_count[["most"]],
-    count %/% bump_count[["rows"]]
-  )
-  if (size == 0 || ncol(ranks) > most_curved) {
-    return(NULL)
-  }
-  centres <- ranks[ceiling(midpoints(size) * count), , drop = FALSE]
-  squares <- outer(rowSums(ranks^2), rowSums(centres^2), `+`) -
-    2 * tcrossprod(ranks, centres)
-  # A bump is a little wider than the gap between centres.
-  exp(-squares / (2 * (1.5 * size^(-1 / ncol(ranks)))^2))
-}
-
-# The ridge penalties that are tried on curved terms, relative to the strongest
-# of those. They are used only if that takes the error on left-out rows below
-# this share of the straight line's.
-curve_penalties <- 10^-c(1, 2, 3, 4, 6, 8)
-least_curved_gain <- 0.97
-
-# The regression of the matrix `targets` on the `linear` terms, and on `curved`
-# ones if those help. The rows of `targets` are the first rows of the terms,
-# whose further rows are only predicted. All targets share one smoother, so a
-# linear equation among them and the `linear` terms holds for every prediction.
-# Returns the variance that the `curved` terms explain, and three matrices:
-# * residuals: scaled up for the degrees of freedom that the fit has used, but
-#   for so many `shared` ones, which what they are compared with has used too.
-# * predictions: those of every row.
-# * centres: the same; but for a fitted row, its targets less its residuals.
-regress_rows <- function(targets, linear, curved = NULL, shared = 1) {
-  own <- seq_len(nrow(targets))
-  basis <- orthonormal_terms(cbind(1, linear), own)$basis
-  weights <- rep(1, ncol(basis))
-  straight <- seq_along(weights)
-  if (!is.null(curved)) {
-    curved <- curved - basis %*% crossprod(basis[own, ], curved[own, ])
-    curved <- orthonormal_terms(curved, own)
-    basis <- cbind(basis, curved$basis)
-    options <- lapply(c(Inf, curve_penalties), function(penalty) {
-      c(weights, curved$strength / (curved$strength + penalty))
-    })
-  }
-  seen <- basis[own, , drop = FALSE]
-  slopes <- crossprod(seen, targets)
-  squares <- seen^2
-  if (!is.null(curved)) {
-    errors <- vapply(options, function(weights) {
-      left <- pmax(1 - drop(squares %*% weights), 0.01)
-      sum(((targets - seen %*% (weights * slopes)) / left)^2)
-    }, 1)
-    errors[1] <- errors[1] * least_curved_gain
-    weights <- options[[which.min(errors)]]
-  }
-  centres <- predictions <- basis %*% (weights * slopes)
-  left <- pmax(1 - drop(squares %*% (2 * weights - weights^2)), 0.01) +
-    shared / length(own)
-  residuals <- (targets - centres[own, , drop = FALSE]) / sqrt(left)
-  centres[own, ] <- targets - residuals
-  bent <- weights[-straight] * slopes[-straight, , drop = FALSE]
-  list(
-    residuals = residuals, predictions = predictions, centres = centres,
-    curved = sum(bent^2) / length(own)
-  )
-}
-
-# A `basis` of the span of the `terms` that is orthonormal on the rows `own`,
-# and the `strength` of each of its columns, as a share of the greatest.
-orthonormal_terms <- function(terms, own) {
-  parts <- eigen(crossprod(terms[own, , drop = FALSE]), symmetric = TRUE)
-  kept <- parts$values > 1e-11 * max(parts$values[1], 1)
-  turn <- t(t(parts$vectors[, kept, drop = FALSE]) / sqrt(parts$values[kept]))
-  list(basis = terms %*% turn, strength = parts$values[kept] / parts$values[1])
+# The regression of the matrix `targets` on the `linear` terms, and on a curve
+# in any `ranks`, as src/regression.h states it. It gains the `centres`: the
+# predictions, but for a fitted row its targets less its residuals.
+regress_rows <- function(targets, linear, ranks = linear[, 0], shared = 1) {
+  fit <- cpp_regress(targets, linear, ranks, shared, engine())
+  fit$centres <- fit$predictions
+  fit$centres[seq_len(nrow(targets)), ] <- targets - fit$residuals
+  fit
 }
 
 # A `power` of the symmetric matrix `x`, within the space that it spans.

@@ -77,6 +77,6 @@ single_outputs.woutputs_class <- function(outputs) {
   y <- outputs$values
   list(
     labels = output_labels(levels(y)), means = indicators(y),
-    part = function(k) number_outputs(as.double(as.integer(y) == k))
+    part = function(k) numeric_outputs(as.double(as.integer(y) == k))
   )
 }

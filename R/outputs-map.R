@@ -108,7 +108,7 @@ single_outputs.woutputs_map <- function(outputs) {
     ),
     masked = seq_len(prod(shape))[-outputs$pixels],
     means = function(k) map_columns(outputs, k),
-    part = function(k) number_outputs(drop(map_columns(outputs, k)))
+    part = function(k) numeric_outputs(drop(map_columns(outputs, k)))
   )
 }
 

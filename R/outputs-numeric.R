@@ -23,8 +23,6 @@ numeric_outputs <- function(values, scaled = FALSE, caveats = list(),
   )
 }
 
-number_outputs <- vector_outputs <- numeric_outputs
-
 numeric_advice <- c(
   number = "For numbers, use {.val sobol}, {.val cvm} or {.val ball}. For a
     random simulator, see {.fn stochastic_model}.",

@@ -112,7 +112,9 @@ known_noise <- function(outputs) {
 # The variance over reruns of each run's mean, summed over the times, with a
 # column per output.
 noise_of_means <- function(outputs, moments) {
-  runs <- run_draws(outputs)
+  # Splitting many small laws into their runs would take longer than the rest.
+  y <- outputs$values
+  runs <- if (!is_dists(y) || !is.null(y$replications)) run_draws(outputs)
   if (is.null(all_replications(runs))) {
     return(sum_over_times(moments$sds^2) / (draw_counts(outputs) - 1))
   }

@@ -131,6 +131,6 @@ by_output <- function(fit) {
   notes$caveats <- Filter(function(x) x$kind != "units", notes$caveats)
   notes$spread <- cbind(each$labels, variance = spread$variance)
   notes$masked <- each$masked
-  notes$bracketed <- fit$estimator$name == "emulator" || is_proxy(fit$estimator)
+  notes$bracketed <- fit$estimator$name == "emulator"
   figure_table(cbind(labels, table), notes, "wby_output")
 }

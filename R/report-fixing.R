@@ -10,17 +10,43 @@ at_most_text <- function(share) {
   percent_text(unit * ceiling(share / unit))
 }
 
-# A sentence on the inputs of a `fit` that can be fixed together, or NULL.
-fixing_text <- function(fit, totals) {
+# Sentences on the inputs of a `fit` that can be fixed together, or NULL. If all
+# of them might lose more than the `threshold`, it names some that do not.
+fixing_text <- function(fit, totals, threshold) {
   totals <- totals[totals$verdict == "negligible", ]
-  if (nrow(totals) > 0) {
+  if (nrow(totals) == 0) {
+    return(NULL)
+  }
+  trials <- trial_losses(fit)
+  loss <- function(own) joint_loss(fit, totals[own, ], trials)
+  own <- seq_len(nrow(totals))
+  all <- if (loss(own) >= threshold) {
     paste0(
-      quoted_names(totals$term), " can be fixed",
-      if (nrow(totals) > 1) " together", ": at most ",
-      at_most_text(joint_loss(fit, totals)), " of the variation is lost.",
-      missed_region_text(fit)
+      " Fixing all ", count_text(length(own)), " negligible inputs loses at ",
+      "most ", at_most_text(loss(own)), "."
     )
   }
+  if (!is.null(all)) own <- fixable_together(fit, totals, trials, threshold)
+  paste0(
+    quoted_names(totals$term[own]), " can be fixed",
+    if (length(own) > 1) " together", ": at most ", at_most_text(loss(own)),
+    " of the variation is lost.", all, missed_region_text(fit)
+  )
+}
+
+# The rows of the largest set of `totals` that is known to lose less than the
+# `threshold`: the suspects of one of the `trials`, or the least of them.
+fixable_together <- function(fit, totals, trials, threshold) {
+  least <- order(totals$loss)
+  passed <- Filter(function(trial) isTRUE(trial$loss < threshold), trials)
+  sets <- lapply(passed, function(x) which(are_suspects(fit, totals, x)))
+  sets <- c(sets, list(least[cumsum(pmax(totals$loss[least], 0)) < threshold]))
+  sort(sets[[which.max(lengths(sets))]])
+}
+
+are_suspects <- function(fit, totals, trial) {
+  columns <- subset_columns(fit$question)[totals$term]
+  vapply(columns, function(own) all(own %in% trial$columns), NA)
 }
 
 # A sentence on how large a region of the inputs the runs of a `fit` by the
@@ -39,19 +65,19 @@ missed_region_text <- function(fit) {
 
 # An upper limit of the joint total of these inputs. That is at most the sum of
 # its parts' totals, and a trial bounds all its suspects as one part.
-joint_loss <- function(fit, totals) {
-  columns <- subset_columns(fit$question)[totals$term]
+joint_loss <- function(fit, totals, trials) {
   high <- pmax(totals$loss, 0)
   loss <- 0
-  for (trial in trial_losses(fit)) {
-    limit <- trial$loss
-    held <- vapply(columns, function(own) all(own %in% trial$columns), NA)
-    if (isTRUE(limit < sum(high[held]))) {
-      loss <- loss + limit
+  whole <- Inf
+  for (trial in trials[order(vapply(trials, `[[`, 1, "loss"))]) {
+    held <- are_suspects(fit, totals, trial)
+    if (all(held)) whole <- min(whole, trial$loss, na.rm = TRUE)
+    if (isTRUE(trial$loss < sum(high[held]))) {
+      loss <- loss + trial$loss
       high[held] <- 0
     }
   }
-  loss + sum(high)
+  min(loss + sum(high), whole)
 }
 
 # For each of `totals`, the most that it could be by a smooth effect. Only an

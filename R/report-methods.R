@@ -54,10 +54,14 @@ law_sentences <- function(fit) {
       "The distributions of the model's inputs were themselves uncertain, and
        the indices say how much each matters. We drew ", counted(sets, "set"),
       " of distributions, and tried each on ",
-      if (is_proxy(fit$estimator)) "an emulator of the model." else paste(
-        counted(design$inner$size, "evaluation"), "of the model, which count as
-        one run."
-      )
+      if (is_law_estimator(fit$estimator)) {
+        "an emulator of the model."
+      } else {
+        paste(
+          counted(design$inner$size, "evaluation"),
+          "of the model, which count as one run."
+        )
+      }
     ))
   }
   stated <- length(law_columns(design$law))

@@ -27,7 +27,7 @@ fixing_overview <- function(fit) {
     if (is_second_level(fit)) {
       law_verdict_text(fit, totals)
     } else {
-      c(fixing_text(fit, totals), masked_text(totals))
+      c(fixing_text(fit, totals, default_threshold), masked_text(totals))
     }
   }
 }

@@ -25,7 +25,8 @@ show_fit <- function(fit, digits, top, full) {
     print_table(fit$T, rows, "Total indices", fit$question$conf, digits)
     if (!is.null(fit$result$confirming) && !is.null(fit$question$conf)) {
       totals <- single_totals(fit, judge_totals(fit, default_threshold)$table)
-      writeLines(wrap_text(fixing_text(fit, totals), 0, initial = "\n"))
+      fixing <- fixing_text(fit, totals, default_threshold)
+      writeLines(wrap_text(fixing, 0, initial = "\n"))
     }
     writeLines(caveat_lines(fit$caveats, full))
   }
@@ -137,7 +138,8 @@ verdict_text <- function(fit, totals) {
     return(law_verdict_text(fit, totals))
   }
   c(
-    fixing_text(fit, totals), unseen_text(fit, totals, default_threshold),
+    fixing_text(fit, totals, default_threshold),
+    unseen_text(fit, totals, default_threshold),
     masked_text(totals)
   )
 }

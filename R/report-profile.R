@@ -60,7 +60,7 @@ quantile_profile <- function(fit, probs = (1:25 - 0.5) / 25, output = NULL,
   each <- list(
     labels = output_labels("y", c(probs, 0.05, 0.95)),
     means = cbind(quantiles, quantile(y, c(0.05, 0.95))),
-    part = function(k) number_outputs(quantiles[, k])
+    part = function(k) numeric_outputs(quantiles[, k])
   )
   varies <- output_spread(each, !is.na(y))$varies[seq_along(probs)]
   table <- tabulate_singly(

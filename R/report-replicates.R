@@ -29,7 +29,7 @@ replicate_advice <- function(fit) {
 # The outputs of the runs of a `fit` that worked, if each of their draws is one
 # call of the simulator, and their noise is known; or NULL.
 divisible_outputs <- function(fit) {
-  if (is.null(fit$S) || is_proxy(fit$estimator) || is_second_level(fit)) {
+  if (is.null(fit$S) || is_second_level(fit)) {
     return(NULL)
   }
   outputs <- take_runs(fit_outputs(fit), which(!is_failed(fit_runs(fit))))

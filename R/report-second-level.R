@@ -9,7 +9,7 @@ second_level_profile <- function(fit, probs) {
   quantiles <- unname(quantile(fit_outputs(sets)$values, levels))
   each <- list(
     labels = output_labels("y", levels), means = quantiles,
-    part = function(k) number_outputs(quantiles[, k])
+    part = function(k) numeric_outputs(quantiles[, k])
   )
   own <- seq_along(probs)
   varies <- output_spread(each, !is.na(quantiles[, 1]))$varies[own]
@@ -60,7 +60,7 @@ levels_interval <- function(fit, question, each, probs, kept) {
       unname(quantile(outputs$values, probs))
     })
     shifts <- lapply(kept, function(k) {
-      outputs <- lapply(quantiles, function(x) number_outputs(x[, k]))
+      outputs <- lapply(quantiles, function(x) numeric_outputs(x[, k]))
       estimate_shifts(variants, outputs, question)
     })
     interval <- with_shifts(interval, name, do.call(rbind, shifts))
@@ -79,7 +79,7 @@ second_level_lines <- function(fit) {
   }
   sets <- proxy_fit(fit)$result$used
   c(
-    if (is_proxy(fit$estimator)) {
+    if (is_law_estimator(fit$estimator)) {
       paste("Sets:  ", count_text(sets), "sets of laws, tried on the emulator")
     } else {
       paste0(

@@ -27,4 +27,22 @@ over_cases <- function(cases, f) {
   do.call(rbind, rows)
 }
 
+# The value of `code`. If the environment variable CACHE names a folder, it is
+# kept there under a `name`, so that an interrupted study goes on. Empty that
+# folder when the code or what it calls has changed.
+cached <- function(name, code) {
+  folder <- Sys.getenv("CACHE")
+  if (!nzchar(folder)) {
+    return(code)
+  }
+  path <- file.path(folder, paste0(paste(name, collapse = "-"), ".rds"))
+  if (!file.exists(path)) {
+    dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+    # An interrupt must not leave half a file under the final name.
+    saveRDS(code, paste0(path, ".part"))
+    file.rename(paste0(path, ".part"), path)
+  }
+  readRDS(path)
+}
+
 grid_of <- function(...) expand.grid(..., stringsAsFactors = FALSE)

@@ -132,18 +132,25 @@ limit_states <- list(
   )
 )
 
+# An importance sample of so many `rows` of the failures of a `margin` under a
+# `law`. The mean of its `weights` is their probability.
+failure_sample <- function(law, margin, rows) {
+  drawn <- wassersens:::tilted_draws(law, function(columns) {
+    plogis(-1e6 * margin(list2DF(columns)), log.p = TRUE)
+  }, rows, 1)
+  failed <- margin(list2DF(drawn$columns)) < 0
+  list(columns = drawn$columns, weights = drawn$weight * failed)
+}
+
 # The `probability` that a `state` fails, and the closed and total `indices` of
-# that event, by importance sampling of the limit state itself. They are good to
-# about 0.3% and 0.003. An index follows from the chance that a failure is still
-# one after some inputs are redrawn.
+# that event, from the limit state itself. They are good to about 0.3% and
+# 0.003. An index follows from the chance that a failure is still one after some
+# inputs are redrawn.
 true_event <- function(state, rows = 2^18) {
   law <- wassersens:::read_law(state$inputs)
-  drawn <- wassersens:::tilted_draws(law, function(columns) {
-    plogis(-1e6 * state$margin(list2DF(columns)), log.p = TRUE)
-  }, rows, 1)
-  weights <- drawn$weight * (state$margin(list2DF(drawn$columns)) < 0)
-  probability <- mean(weights)
-  chosen <- sample.int(rows, rows / 4, replace = TRUE, prob = weights)
+  drawn <- failure_sample(law, state$margin, rows)
+  probability <- mean(drawn$weights)
+  chosen <- sample.int(rows, rows / 4, replace = TRUE, prob = drawn$weights)
   failures <- lapply(drawn$columns, `[`, chosen)
   still <- function(redrawn) {
     points <- matrix(runif(rows / 4 * length(failures)), rows / 4)

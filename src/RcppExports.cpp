@@ -30,6 +30,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_tcrossprod
+arma::mat cpp_tcrossprod(const arma::mat& left, const arma::mat& right, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_tcrossprod(SEXP leftSEXP, SEXP rightSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type left(leftSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tcrossprod(left, right, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_regress
+Rcpp::List cpp_regress(const arma::mat& targets, const arma::mat& linear, const arma::mat& ranks, double shared, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_regress(SEXP targetsSEXP, SEXP linearSEXP, SEXP ranksSEXP, SEXP sharedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type targets(targetsSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type linear(linearSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type ranks(ranksSEXP);
+    Rcpp::traits::input_parameter< double >::type shared(sharedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regress(targets, linear, ranks, shared, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_project_columns
+Rcpp::List cpp_project_columns(const Rcpp::List& projection, const arma::mat& values, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_project_columns(SEXP projectionSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type projection(projectionSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_project_columns(projection, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_compare_columns
 Rcpp::List cpp_compare_columns(const Rcpp::List& pairings, SEXP values, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_compare_columns(SEXP pairingsSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
@@ -658,30 +696,6 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
-// cpp_tcrossprod
-arma::mat cpp_tcrossprod(const arma::mat& left, const arma::mat& right, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_tcrossprod(SEXP leftSEXP, SEXP rightSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const arma::mat& >::type left(leftSEXP);
-    Rcpp::traits::input_parameter< const arma::mat& >::type right(rightSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tcrossprod(left, right, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_project_columns
-Rcpp::List cpp_project_columns(const Rcpp::List& projection, const arma::mat& values, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_project_columns(SEXP projectionSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type projection(projectionSEXP);
-    Rcpp::traits::input_parameter< const arma::mat& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_project_columns(projection, values, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_pair_by_rank
 Rcpp::List cpp_pair_by_rank(const Rcpp::List& inputs, int reach, SEXP keys, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_pair_by_rank(SEXP inputsSEXP, SEXP reachSEXP, SEXP keysSEXP, SEXP engineSEXP) {
@@ -797,10 +811,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_find_donors
+Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions, const Rcpp::NumericVector& lead, const Rcpp::IntegerVector& wanted, int size, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_find_donors(SEXP positionsSEXP, SEXP leadSEXP, SEXP wantedSEXP, SEXP sizeSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type positions(positionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lead(leadSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_donors(positions, lead, wanted, size, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_simd", (DL_FUNC) &_wassersens_cpp_simd, 1},
     {"_wassersens_cpp_capabilities", (DL_FUNC) &_wassersens_cpp_capabilities, 0},
+    {"_wassersens_cpp_tcrossprod", (DL_FUNC) &_wassersens_cpp_tcrossprod, 3},
+    {"_wassersens_cpp_regress", (DL_FUNC) &_wassersens_cpp_regress, 5},
+    {"_wassersens_cpp_project_columns", (DL_FUNC) &_wassersens_cpp_project_columns, 3},
     {"_wassersens_cpp_compare_columns", (DL_FUNC) &_wassersens_cpp_compare_columns, 3},
     {"_wassersens_cpp_compare_tests", (DL_FUNC) &_wassersens_cpp_compare_tests, 6},
     {"_wassersens_cpp_compare_frechet", (DL_FUNC) &_wassersens_cpp_compare_frechet, 3},
@@ -853,8 +884,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_release_threads", (DL_FUNC) &_wassersens_cpp_release_threads, 0},
     {"_wassersens_cpp_crash_plainly", (DL_FUNC) &_wassersens_cpp_crash_plainly, 0},
     {"_wassersens_cpp_end_with_parent", (DL_FUNC) &_wassersens_cpp_end_with_parent, 0},
-    {"_wassersens_cpp_tcrossprod", (DL_FUNC) &_wassersens_cpp_tcrossprod, 3},
-    {"_wassersens_cpp_project_columns", (DL_FUNC) &_wassersens_cpp_project_columns, 3},
     {"_wassersens_cpp_pair_by_rank", (DL_FUNC) &_wassersens_cpp_pair_by_rank, 4},
     {"_wassersens_cpp_pair_by_links", (DL_FUNC) &_wassersens_cpp_pair_by_links, 4},
     {"_wassersens_cpp_nearest", (DL_FUNC) &_wassersens_cpp_nearest, 4},
@@ -864,6 +893,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_clustered_error", (DL_FUNC) &_wassersens_cpp_clustered_error, 3},
     {"_wassersens_cpp_sum_by_cell", (DL_FUNC) &_wassersens_cpp_sum_by_cell, 3},
     {"_wassersens_cpp_neighbour_products", (DL_FUNC) &_wassersens_cpp_neighbour_products, 2},
+    {"_wassersens_cpp_find_donors", (DL_FUNC) &_wassersens_cpp_find_donors, 5},
     {NULL, NULL, 0}
 };
 

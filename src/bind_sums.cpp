@@ -1,7 +1,9 @@
-// Bindings for weighted sums over runs and rows.
+// Bindings for weighted sums over runs and rows, and for their neighbours.
 #include <algorithm>
+#include <cmath>
 
 #include "bind.h"
+#include "donors.h"
 #include "sums.h"
 
 // `x` has a column per run, and `cluster` numbers the runs' clusters from 1.
@@ -50,4 +52,28 @@ Rcpp::NumericMatrix cpp_neighbour_products(const Rcpp::NumericMatrix& x,
   Rcpp::NumericMatrix products(x.ncol() - lags, lags);
   ws::neighbour_products(ws::read_reals(x), lags, ws::reals(products));
   return products;
+}
+
+// A column of `size` donors for each `wanted` row of `positions`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions,
+                                    const Rcpp::NumericVector& lead,
+                                    const Rcpp::IntegerVector& wanted, int size,
+                                    const Rcpp::List& engine) {
+  const auto finite = [](double x) { return std::isfinite(x); };
+  if (size < 2 || size % 2 != 0 || size / 2 >= lead.size() / 2 ||
+      wanted.size() == 0 ||
+      !std::all_of(positions.begin(), positions.end(), finite) ||
+      !std::all_of(lead.begin(), lead.end(), finite)) {
+    Rcpp::stop("These rows have too few donors.");
+  }
+  const ws::Buffer<int> rows = ws::from_one_based(wanted);
+  Rcpp::IntegerMatrix donors(size, static_cast<int>(wanted.size()));
+  ws::find_donors({ws::read_reals(positions),
+                   static_cast<size_t>(positions.nrow()),
+                   ws::read_reals(lead),
+                   {rows.data(), rows.size()}},
+                  ws::as_workers(engine),
+                  {donors.begin(), static_cast<size_t>(donors.size())});
+  return donors;
 }

@@ -3,6 +3,7 @@
 #ifndef WASSERSENS_EMULATOR_POINTS_H
 #define WASSERSENS_EMULATOR_POINTS_H
 
+#include <array>
 #include <cmath>
 
 #include "emulator.h"
@@ -52,6 +53,37 @@ inline arma::mat unpaneled(const Panels& panels, size_t rows, size_t columns) {
     for (size_t i = 0; i < rows; ++i) x.at(i, c) = panels.at(i, c);
   }
   return x;
+}
+
+// left * right', several times faster than by the reference BLAS.
+inline arma::mat multiply(const arma::mat& left, const arma::mat& right,
+                          const Algebra& algebra) {
+  const Panels columns = paneled(right);
+  arma::mat product(left.n_rows, right.n_rows, arma::fill::none);
+  const size_t each = kTile * (1 + 256 / std::max<size_t>(left.n_cols, 1));
+  const auto some_rows = [&](size_t from, size_t to, int) {
+    Panels rows(kTile, left.n_cols);
+    for (size_t i = from; i < to; i += kTile) {
+      const size_t height = std::min(kTile, to - i);
+      for (size_t c = 0; c < left.n_cols; ++c) {
+        std::copy_n(left.colptr(c) + i, height, rows.tile(0) + c * kTile);
+      }
+      for (size_t j = 0; j < right.n_rows; j += kTile) {
+        const size_t width = std::min<size_t>(kTile, right.n_rows - j);
+        std::array<double, kTileSize> tile{};
+        add_product(algebra.simd, {rows.tile(0), columns.tile(j / kTile),
+                                   left.n_cols, 1, tile.data(), width});
+        for (size_t c = 0; c < width; ++c) {
+          std::copy_n(&tile[c * kTile], height, product.colptr(j + c) + i);
+        }
+      }
+    }
+  };
+  // A product of under a million terms is not worth starting the threads for.
+  const bool small = left.n_elem * right.n_rows < (1U << 20U);
+  (small ? algebra.workers.single() : algebra.workers)
+      .run_ranges(left.n_rows, each, some_rows);
+  return product;
 }
 
 inline Panels transposed(const arma::mat& x) {

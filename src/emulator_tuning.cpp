@@ -35,6 +35,21 @@ constexpr double kNoisyNugget = 0.3;
 // gain less than this times the root of k.
 constexpr double kChanceGain = 2;
 
+// With more inputs than the first, only those that show promise are searched.
+// So many enter at first, and in each of a few rounds half as many, or as many
+// as have stayed. Promise is judged at this rate, between the two above.
+constexpr size_t kMostSearched = 48;
+constexpr size_t kFirstEntrants = 16;
+constexpr int kScreenings = 5;
+constexpr double kScreeningRate = 6;
+
+// The logit of the least share, which an input has while it is left out.
+constexpr double kLeastShare = -16;
+
+// The inputs that are left out matter together if they promise this much, as
+// they do by chance about one time in ten thousand.
+constexpr double kCommonPromise = 4;
+
 // A value for each parameter, from one for each of the three kinds.
 arma::vec by_kind(size_t inputs, double rate, double share, double nugget) {
   arma::vec values(2 * inputs + 1);
@@ -48,6 +63,18 @@ arma::vec by_kind(size_t inputs, double rate, double share, double nugget) {
 arma::vec first_parameters(size_t inputs, double rate, double nugget) {
   return by_kind(inputs, std::log(rate),
                  -std::log(static_cast<double>(inputs) / 4), std::log(nugget));
+}
+
+Covariance covariance_of(const arma::vec& parameters,
+                         const std::vector<bool>& category) {
+  const size_t inputs = category.size();
+  Covariance kernel{{}, std::exp(parameters[2 * inputs])};
+  for (size_t j = 0; j < inputs; ++j) {
+    kernel.factors.push_back({std::exp(parameters[j]),
+                              1 / (1 + std::exp(-parameters[inputs + j])),
+                              category[j]});
+  }
+  return kernel;
 }
 
 // The search on the first so many runs.
@@ -103,16 +130,16 @@ class Search {
   // With all the inputs. An input's strength is how much it lowers the
   // covariance of two positions that are a typical distance apart.
   Tuned result(const arma::vec& parameters) {
-    const Covariance kernel = covariance(parameters);
+    const Covariance kernel = covariance_of(parameters, category_);
     arma::vec strengths(inputs_);
     for (size_t j = 0; j < inputs_; ++j) {
       const Factor& factor = kernel.factors[j];
       const double smoothness = factor.category ? 0 : 6 / factor.rate;
       strengths[j] = factor.share / (1 + smoothness * smoothness);
     }
-    misfit(parameters);
+    const double reached = misfit(parameters);
     return {parameters, arma::reverse(arma::stable_sort_index(strengths)),
-            inputs_, likelihood_.scale()};
+            inputs_, likelihood_.scale(), reached};
   }
 
   // By bisection. The strongest input always stays.
@@ -133,22 +160,29 @@ class Search {
     return inputs_ - idle;
   }
 
- private:
-  Covariance covariance(const arma::vec& parameters) const {
-    Covariance kernel{{}, std::exp(parameters[2 * inputs_])};
-    for (size_t j = 0; j < inputs_; ++j) {
-      kernel.factors.push_back({std::exp(parameters[j]),
-                                1 / (1 + std::exp(-parameters[inputs_ + j])),
-                                category_[j]});
-    }
-    return kernel;
+  // The column of `starts` with the least loss. It goes backwards, as the first
+  // is the likeliest to win and keep its work.
+  arma::vec best_of(const arma::mat& starts) {
+    arma::vec losses(starts.n_cols);
+    for (size_t k = starts.n_cols; k-- > 0;) losses[k] = loss(starts.col(k));
+    return starts.col(losses.index_min());
   }
 
+  // The slopes of the loss, without the prior, in the log of each share.
+  Slopes share_slopes(const arma::vec& parameters) {
+    misfit(parameters);
+    const Slopes all = likelihood_.slopes(algebra_);
+    const arma::span shares(inputs_, 2 * inputs_ - 1);
+    return {all.gradient(shares), all.information(shares, shares)};
+  }
+
+ private:
   // The loss without the prior. The last one's work is kept.
   double misfit(const arma::vec& parameters) {
     if (last_.is_empty() || arma::any(parameters != last_)) {
       last_ = parameters;
-      last_misfit_ = likelihood_.loss(covariance(parameters), algebra_);
+      last_misfit_ =
+          likelihood_.loss(covariance_of(parameters, category_), algebra_);
     }
     return last_misfit_;
   }
@@ -199,7 +233,8 @@ class Search {
   double last_misfit_ = 0;
 
   // The greatest rate keeps exp(rate * position) finite.
-  arma::vec least_ = by_kind(inputs_, std::log(0.05), -16, std::log(1e-10));
+  arma::vec least_ =
+      by_kind(inputs_, std::log(0.05), kLeastShare, std::log(1e-10));
   arma::vec greatest_ = by_kind(inputs_, std::log(150), 9, std::log(10));
   // A weak normal prior, which steadies the kernel when the runs are few.
   arma::vec mean_ = by_kind(inputs_, std::log(2), -2, -8);
@@ -209,10 +244,12 @@ class Search {
   arma::vec lengths_ = by_kind(inputs_, 1.5, 4, 4);
 };
 
-}  // namespace
+size_t last_rows(const TuningRuns& runs) {
+  return std::clamp<size_t>(runs.points.n_rows / 10, kLeastRows, kMostRows);
+}
 
-Tuned tune_kernel(const TuningRuns& runs, const arma::mat& starts,
-                  const Algebra& algebra) {
+Tuned search_all(const TuningRuns& runs, const arma::mat& starts,
+                 const Algebra& algebra) {
   arma::mat from = starts;
   if (from.is_empty()) {
     Search first(runs, kFirstRows, algebra);
@@ -222,16 +259,126 @@ Tuned tune_kernel(const TuningRuns& runs, const arma::mat& starts,
       from = arma::join_rows(from, first.descend(start, kFirstStage));
     }
   }
-  Search last(
-      runs, std::clamp<size_t>(runs.points.n_rows / 10, kLeastRows, kMostRows),
-      algebra);
-  // Backwards, as the first start is the likeliest to win and keep its work.
-  arma::vec losses(from.n_cols);
-  for (size_t k = from.n_cols; k-- > 0;) losses[k] = last.loss(from.col(k));
-  Tuned tuned =
-      last.result(last.descend(from.col(losses.index_min()), kLastStage));
+  Search last(runs, last_rows(runs), algebra);
+  Tuned tuned = last.result(last.descend(last.best_of(from), kLastStage));
   tuned.useful = last.count_useful(tuned);
   return tuned;
+}
+
+// search_all() of the `chosen` inputs, as a result for all of them. Its ranking
+// has only those that are useful. It starts afresh, or `from` these parameters.
+Tuned search_some(const TuningRuns& runs, const arma::uvec& chosen,
+                  const arma::vec& from, const Algebra& algebra) {
+  const size_t inputs = runs.category.size();
+  const arma::mat points = runs.points.cols(chosen);
+  TuningRuns some{points, runs.outputs, {}};
+  for (const size_t j : chosen) some.category.push_back(runs.category[j]);
+  const arma::uvec own =
+      arma::join_cols(chosen, inputs + chosen, arma::uvec{2 * inputs});
+  Tuned tuned = search_all(
+      some, from.is_empty() ? arma::mat() : arma::mat(from(own)), algebra);
+  const arma::vec left_out =
+      by_kind(inputs, std::log(kScreeningRate), kLeastShare, 0);
+  arma::vec parameters = left_out;
+  parameters(own) = tuned.parameters;
+  const arma::uvec idle =
+      chosen(tuned.ranking.tail(chosen.n_elem - tuned.useful));
+  const arma::uvec reset = arma::join_cols(idle, inputs + idle);
+  parameters(reset) = left_out(reset);
+  return {parameters, chosen(tuned.ranking.head(tuned.useful)), tuned.useful,
+          tuned.scale, tuned.misfit};
+}
+
+// What a step of Newton's method would gain in the log likelihood, by raising
+// the shares of some inputs together. It is negative if they should fall.
+double promise(const Slopes& slopes, const arma::uvec& inputs) {
+  const double slope = arma::accu(slopes.gradient(inputs));
+  const double information = arma::accu(slopes.information(inputs, inputs));
+  return information > 0 ? -slope * std::abs(slope) / (2 * information) : 0;
+}
+
+// The inputs that a `tuned` kernel leaves out, from the most promising. That is
+// a score test on its residuals, which looks for an effect of each alone, with
+// a useful input, or with one other.
+arma::uvec rank_others(const TuningRuns& runs, const Tuned& tuned,
+                       const Algebra& algebra) {
+  const size_t inputs = runs.category.size();
+  const size_t rows = std::min<size_t>(last_rows(runs), runs.points.n_rows);
+  arma::mat residuals = runs.outputs.head_rows(rows);
+  arma::vec parameters = first_parameters(inputs, kScreeningRate, 1);
+  if (tuned.useful > 0) {
+    const Covariance all = covariance_of(tuned.parameters, runs.category);
+    Covariance own{{}, all.nugget};
+    for (const size_t j : tuned.ranking) own.factors.push_back(all.factors[j]);
+    const arma::mat points = runs.points.cols(tuned.ranking);
+    residuals =
+        ridge_weights(own, points.head_rows(rows), residuals, rows, algebra);
+    parameters(inputs + tuned.ranking).fill(-std::log(tuned.useful));
+  }
+  const Slopes slopes =
+      Search({runs.points, residuals, runs.category}, rows, algebra)
+          .share_slopes(parameters);
+  arma::vec gains(inputs);
+  for (size_t j = 0; j < inputs; ++j) gains[j] = promise(slopes, {j});
+  gains(tuned.ranking).fill(-arma::datum::inf);
+  const arma::uvec ranked = arma::stable_sort_index(gains, "descend");
+  return ranked.head(inputs - tuned.useful);
+}
+
+// Forward selection. The best of p idle inputs gains about log(p) in the log
+// likelihood, so a round counts only if it gains more for each input that
+// stays.
+Tuned search_screened(const TuningRuns& runs, const arma::mat& starts,
+                      const Algebra& algebra) {
+  const size_t inputs = runs.category.size();
+  Search all(runs, last_rows(runs), algebra);
+  Tuned best{};
+  if (!starts.is_empty()) {
+    const arma::vec from = all.best_of(starts);
+    const arma::vec shares = from.subvec(inputs, 2 * inputs - 1);
+    const double least = std::min(shares.max(), kLeastShare + 1);
+    best = search_some(runs, arma::find(shares >= least), from, algebra);
+  }
+  arma::uvec others;
+  for (int round = 0;; ++round) {
+    others = rank_others(runs, best, algebra);
+    if (round == kScreenings || others.is_empty()) break;
+    const size_t wanted = best.useful == 0
+                              ? kFirstEntrants
+                              : std::max(kFirstEntrants / 2, best.useful);
+    const arma::uvec entrants =
+        others.head(std::min<size_t>(wanted, others.n_elem));
+    arma::vec from = best.parameters;
+    if (best.useful > 0) {
+      from(inputs + entrants)
+          .fill(arma::vec(from(inputs + best.ranking)).min());
+    }
+    const Tuned next = search_some(
+        runs, arma::join_cols(best.ranking, entrants), from, algebra);
+    const double stayed = std::max(
+        static_cast<double>(next.useful) - static_cast<double>(best.useful),
+        1.0);
+    if (best.useful > 0 &&
+        best.misfit - next.misfit < stayed * std::log(inputs))
+      break;
+    best = next;
+  }
+  // Many weak inputs can be told apart only if the runs outnumber them.
+  if (others.n_elem < runs.points.n_rows &&
+      promise(all.share_slopes(best.parameters), others) > kCommonPromise) {
+    return search_all(runs, {}, algebra);
+  }
+  best.ranking = arma::join_cols(best.ranking, others);
+  return best;
+}
+
+}  // namespace
+
+Tuned tune_kernel(const TuningRuns& runs, const arma::mat& starts,
+                  const Algebra& algebra) {
+  return runs.category.size() > kMostSearched
+             ? search_screened(runs, starts, algebra)
+             : search_all(runs, starts, algebra);
 }
 
 Tuned tune_in_noise(const TuningRuns& runs, const Algebra& algebra) {

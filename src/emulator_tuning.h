@@ -21,6 +21,7 @@ struct Tuned {
   arma::uvec ranking;  // the inputs, from the strongest to the weakest
   size_t useful;       // so many of the strongest earn their place
   double scale;        // of the covariance, summed over the outputs
+  double misfit;       // minus the log likelihood
 };
 
 // The columns of `starts` are parameters that were tuned on like runs. There

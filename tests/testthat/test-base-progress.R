@@ -44,3 +44,19 @@ test_that("a bar with the time left shows only in interactive use", {
   expect_match(shown(TRUE), "Running the model.*time left", all = FALSE)
   expect_identical(shown(FALSE), character())
 })
+
+test_that("steps report their progress once they have proved slow", {
+  withr::local_options(progressr.enable = TRUE)
+  steps <- 0
+  results <- withCallingHandlers(
+    map_steps("Working", in_chunks(1:10, 4), function(k) {
+      if (k[1] == 1) Sys.sleep(2 * patience)
+      k
+    }),
+    progression = function(condition) {
+      if (condition$type == "update") steps <<- steps + condition$amount
+    }
+  )
+  expect_identical(results, list(1:3, 4:7, 8:10))
+  expect_identical(steps, 2)
+})

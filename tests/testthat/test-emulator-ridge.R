@@ -221,5 +221,34 @@ test_that("distances between stretches of rows are those of the Sobol index", {
     space <- list(index = index_sobol(), outputs = outputs)
     measure_pairs(space, rows, pairs, c(5, 4), list())
   }
-  expect_equal(measure(vector_outputs), measure(function(x) vector_outputs(x)))
+  by_pairings <- measure(function(x) numeric_outputs(x))
+  expect_equal(measure(numeric_outputs), by_pairings)
+})
+
+test_that("among very many inputs, those that act are found", {
+  withr::local_seed(10)
+  points <- matrix(runif(200 * 120) - 0.5, 200)
+  used <- function(y) {
+    fit_ridge(points, cbind(y / sd(y)), logical(ncol(points)))$used
+  }
+  # The last acts only with the first, and is too weak to be seen at once.
+  sparse <- with(as.data.frame(points), 3 * V7 + V90^2 + 0.2 * V7 * V111)
+  expect_setequal(used(sparse), c(7, 90, 111))
+  skip_unless_full()
+  expect_true(all(1:70 %in% used(rowSums(points[, 1:70]))))
+})
+
+test_that("rows that take the ball's centres in turn give the same means", {
+  withr::local_seed(11)
+  rows <- list(matrix(rnorm(4096), ncol = 2))
+  anchors <- list(matrix(rnorm(128), ncol = 2), matrix(rnorm(128), ncol = 2))
+  measure <- function(turns) {
+    pairs <- list(one = cbind(0L, 1024L), two = cbind(c(0L, 5L), 700L))
+    space <- plain_space(index_ball())
+    unlist(measure_pairs(space, rows, pairs, c(1024, 301), anchors, turns))
+  }
+  gaps <- measure(8) - measure(1)
+  expect_gt(sd(gaps), 0)
+  expect_lt(abs(mean(gaps)), 4 * sd(gaps) / sqrt(length(gaps)))
+  expect_lt(sd(gaps), sd(measure(1)) / 2)
 })

@@ -73,17 +73,3 @@ test_that("a pixel that the components miss gets a wide interval", {
   expect_gt(mean(holds), 0.95 - 3 * sqrt(0.05 * 0.95 / 60))
   expect_gt(min(noise$conf.high - noise$conf.low), 0.5)
 })
-
-test_that("long work on many outputs reports its progress", {
-  steps <- 0
-  withr::local_options(progressr.enable = TRUE)
-  parts <- list()
-  withCallingHandlers(
-    over_chunks(1:10, 4, "Working", function(k) parts <<- c(parts, list(k))),
-    progression = function(condition) {
-      if (condition$type == "update") steps <<- steps + condition$amount
-    }
-  )
-  expect_identical(parts, list(1:3, 4:7, 8:10))
-  expect_identical(steps, 10)
-})

@@ -74,16 +74,19 @@ test_that("a quantile of the output has the errors of both kinds", {
   expect_true(all(profile$conf.low <= truth & truth <= profile$conf.high))
 })
 
-test_that("an emulator that misses a law's effect does not rule it out", {
+test_that("a law that acts on what the emulator misses is still seen", {
   skip_unless_full()
   withr::local_seed(3)
   # The law of b acts only through a ripple, which 100 runs cannot show.
   model <- function(X) X$a + X$b * sin(500 * X$known)
   rough <- suppressWarnings(gsa(model, normal_laws, 100))
   expect_true("unexplained" %in% caveat_kinds(rough))
-  expect_identical(screen_inputs(rough)$verdict[2], "undecided")
-  without <- without_parts(rough, "emulator")
-  expect_gt(rough$T["b", "max. c.i."], 2 * without$T["b", "max. c.i."])
+  # Exact inner samples give a total of 0.14.
+  expect_gt(rough$T["b", "max. c.i."], 0.14)
+  expect_lt(rough$T["b", "min. c.i."], 0.14)
+  expect_gt(rough$T["b", "original"], 0.14 / 3)
+  width <- function(fit) diff(unlist(fit$T["b", 3:4]))
+  expect_gt(width(rough), 2 * width(without_parts(rough, "emulator")))
 })
 
 test_that("a design can be run elsewhere, and bad calls stop before any run", {

@@ -25,7 +25,7 @@ test_that("noise hides nothing of laws that only shift", {
   withr::local_seed(1)
   y <- drawn_laws(200, 30, function(u) runif(200) + u)
   outputs <- read_outputs(y, 200)
-  expect_lt(hidden_by_gaps(outputs)$share, frechet_noise_share(outputs) / 5)
+  expect_lt(replicate_blur(outputs)$hidden, frechet_noise_share(outputs) / 5)
 })
 
 test_that("a gap that moves with the inputs needs the allowance for gaps", {

@@ -1,8 +1,9 @@
-// Bindings for outputs with very many columns: products, and projected indices.
+// Bindings for linear algebra: products, regressions, and projected indices.
 #include "armadillo.h"
 #include "bind.h"
 #include "emulator_points.h"
 #include "projection.h"
+#include "regression.h"
 
 namespace {
 
@@ -33,10 +34,21 @@ ws::Projection as_projection(const Rcpp::List& x) {
 // [[Rcpp::export(rng = false)]]
 arma::mat cpp_tcrossprod(const arma::mat& left, const arma::mat& right,
                          const Rcpp::List& engine) {
-  const ws::Algebra algebra{ws::as_workers(engine), ws::as_simd(engine)};
-  ws::Panels sum(left.n_rows, right.n_rows);
-  algebra.accumulate(ws::paneled(left), ws::paneled(right), sum);
-  return ws::unpaneled(sum, left.n_rows, right.n_rows);
+  if (left.n_cols != right.n_cols) Rcpp::stop("The matrices do not conform.");
+  return ws::multiply(left, right,
+                      {ws::as_workers(engine), ws::as_simd(engine)});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_regress(const arma::mat& targets, const arma::mat& linear,
+                       const arma::mat& ranks, double shared,
+                       const Rcpp::List& engine) {
+  const ws::Regression fit =
+      ws::regress({targets, linear, ranks, shared},
+                  {ws::as_workers(engine), ws::as_simd(engine)});
+  return Rcpp::List::create(Rcpp::Named("predictions") = fit.predictions,
+                            Rcpp::Named("residuals") = fit.residuals,
+                            Rcpp::Named("curved") = fit.curved);
 }
 
 // `projection` is from new_projection().
