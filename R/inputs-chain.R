@@ -109,7 +109,7 @@ follows_sort <- function(series) {
   lags <- Filter(function(lag) lag <= nrow(series) / 8, 2^(0:6))
   scores <- vapply(lags, function(lag) {
     moves <- sign(diff(series, lag))
-    onward <- utils::head(moves, -lag) * utils::tail(moves, -lag)
+    onward <- utils::head(moves, -lag) * moves[-seq_len(lag), , drop = FALSE]
     score <- function(x) colSums(x) / sqrt(lag * pmax(colSums(x != 0), 1))
     max(abs(score(moves)), score(onward))
   }, 1)

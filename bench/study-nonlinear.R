@@ -3,6 +3,7 @@
 #
 # These environment variables make a shorter study:
 # * NONLINEAR_REPEATS: the repeats of each case.
+# * NONLINEAR_RUNS: the budgets, with commas between.
 # * NONLINEAR_MODELS: a regular expression for the names of the models. The
 #   table is stored only if it has them all.
 source("bench/common.R")
@@ -11,7 +12,8 @@ source("bench/reference-emulator.R")
 options(wassersens.threads = 1)
 
 models <- c(tuning_nonlinear(), fresh_nonlinear())
-cases <- grid_of(model = names(models), runs = c(60, 240))
+budgets <- strsplit(Sys.getenv("NONLINEAR_RUNS", "60,240"), ",")[[1]]
+cases <- grid_of(model = names(models), runs = as.integer(budgets))
 cases$tuned_on <- cases$model %in% names(tuning_nonlinear())
 cases$repeats <- as.integer(Sys.getenv("NONLINEAR_REPEATS", 10))
 chosen <- grepl(Sys.getenv("NONLINEAR_MODELS"), cases$model)
@@ -28,7 +30,9 @@ true_totals <- function(model) {
     mean((y - model$f(first))^2) / 2 / var(y)
   }, double(1))
 }
-truths <- lapply(models[unique(cases$model[chosen])], true_totals)
+truths <- lapply(setNames(nm = unique(cases$model[chosen])), function(name) {
+  cached(c("totals", name), true_totals(models[[name]]))
+})
 
 one_fit <- function(seed, case) {
   set.seed(seed)

@@ -6,21 +6,21 @@
 #   those with the ball and Cramér-von Mises indices. Either may be 0.
 # * BANK_MODELS: names with commas between, which may be "tuning" or "held-out".
 # * BANK_CORES: the number of processes.
-# * BANK_CACHE: a folder that keeps each fit's results, so that an interrupted
-#   study goes on. Each build of the package has its own folder within it.
+# * BANK_RUNS: another budget.
 # * BANK_TABLE: the name under which to store the table. Without it, only a
 #   study of every model and index is stored, as "verdicts".
 source("bench/common.R")
 source("bench/models-bank.R")
 options(wassersens.threads = 1, width = 120)
 
-budget <- 400
 threshold <- 0.01
 
 setting <- function(name, default = NULL) {
   value <- Sys.getenv(paste0("BANK_", name))
   if (nzchar(value)) trimws(strsplit(value, ",")[[1]]) else default
 }
+
+budget <- as.integer(setting("RUNS", 400))
 
 stored <- function(name) {
   read.csv(file.path("vignettes", "results", paste0(name, ".csv")))
@@ -74,38 +74,12 @@ one_fit <- function(case) {
   )
 }
 
-# The folder for this build's fits, or NULL if none is kept.
-cache_folder <- function() {
-  root <- Sys.getenv("BANK_CACHE")
-  if (nzchar(root)) {
-    code <- system.file(c("R", "libs"), package = "wassersens")
-    files <- list.files(code, recursive = TRUE, full.names = TRUE)
-    build <- digest::digest(unname(tools::md5sum(files)), "crc32")
-    folder <- file.path(root, build)
-    dir.create(folder, showWarnings = FALSE, recursive = TRUE)
-    folder
-  }
-}
-
-cached_fit <- function(case, folder) {
-  if (is.null(folder)) {
-    return(one_fit(case))
-  }
-  path <- file.path(folder, paste0(paste(case, collapse = "-"), ".rds"))
-  if (!file.exists(path)) {
-    # An interrupt must not leave half a file under the final name.
-    saveRDS(one_fit(case), paste0(path, ".part"))
-    file.rename(paste0(path, ".part"), path)
-  }
-  readRDS(path)
-}
-
 # The intervals of all `cases`, each with the reference's `value` and `se`.
 run_cases <- function(cases) {
   for (entry in models[unique(cases$model)]) lapply(entry$needs, loadNamespace)
-  folder <- cache_folder()
   fits <- parallel::mclapply(
-    seq_len(nrow(cases)), function(k) cached_fit(cases[k, ], folder),
+    seq_len(nrow(cases)),
+    function(k) cached(c(cases[k, ], budget), one_fit(cases[k, ])),
     mc.cores = as.integer(setting("CORES", parallelly::availableCores())),
     mc.preschedule = FALSE
   )
@@ -224,7 +198,7 @@ group <- paste(fits$model, fits$index)
 by_model <- split(fits, factor(group, unique(group)))
 results <- do.call(rbind, lapply(by_model, summarise_model))
 whole <- all(names(models) %in% cases$model) && length(unique(cases$index)) == 3
-name <- setting("TABLE", if (whole) "verdicts")
+name <- setting("TABLE", if (whole && budget == 400) "verdicts")
 if (is.null(name)) {
   print(results, digits = 3, row.names = FALSE)
 } else {
