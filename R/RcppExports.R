@@ -265,7 +265,7 @@ cpp_neighbour_products <- function(x, lags) {
     .Call(`_wassersens_cpp_neighbour_products`, x, lags)
 }
 
-cpp_find_donors <- function(positions, lead, wanted, size, engine) {
-    .Call(`_wassersens_cpp_find_donors`, positions, lead, wanted, size, engine)
+cpp_find_donors <- function(positions, lead, sides, wanted, size, engine) {
+    .Call(`_wassersens_cpp_find_donors`, positions, lead, sides, wanted, size, engine)
 }
 

@@ -79,16 +79,13 @@ with_weighted_scales <- function(outputs, weights) {
 # The `sample` of some `runs`, under the law of the inputs at which the model
 # works. The law of any input that explains the failures is read off the other
 # runs, in place of what was stated. The field `failed` has the `columns` of the
-# failed runs, and the `share` of the law that each stood for by its `weights`.
+# failed runs that this leaves unexplained, and the `share` of the law that each
+# stood for by its `weights`.
 with_failures <- function(sample, runs, weights, inputs) {
   failed <- which(is_failed(runs) & weights > 0)
   if (length(failed) == 0) {
     return(sample)
   }
-  sample$failed <- list(
-    columns = design_columns(design_inputs(runs$design, failed)),
-    share = weights[failed] / sum(weights[-failed])
-  )
   design <- sample$design
   tied <- function(without = integer()) {
     dependent_sets(dependent_pairs(design, inputs, without), design$columns)
@@ -97,6 +94,14 @@ with_failures <- function(sample, runs, weights, inputs) {
     list(names(failure_causes(runs))),
     if (is_plain(design$layout)) setdiff(tied(runs$failures$id), tied())
   )
+  columns <- design_columns(design_inputs(runs$design, failed))
+  open <- within_runs(columns, sample_columns(sample)[unique(unlist(sets))])
+  if (any(open)) {
+    sample$failed <- list(
+      columns = take_columns(columns, open),
+      share = weights[failed[open]] / sum(weights[-failed])
+    )
+  }
   if (length(unlist(sets)) == 0) {
     return(sample)
   }
@@ -122,6 +127,13 @@ with_failures <- function(sample, runs, weights, inputs) {
   )
   sample$design$law <- law
   sample
+}
+
+# Whether each row of some `columns` lies within the values of those in `runs`.
+within_runs <- function(columns, runs) {
+  Reduce(`&`, init = rep(TRUE, length(columns[[1]])), Map(function(x, seen) {
+    if (is_category(x)) x %in% seen else x >= min(seen) & x <= max(seen)
+  }, columns[names(runs)], runs))
 }
 
 # The inputs of the runs of a `sample`.

@@ -131,3 +131,72 @@ blocks_of_format_1 <- function(X, layout) {
   }, design_columns(X), seq_len(ncol(X)))
   new_blocks(as_design(columns, X), layout$rows, layout$frozen, layout$anchors)
 }
+
+# The `fit` with its interval as new_interval() gives it. Format 2 merged all
+# its allowances into `below` and `above`, and format 1 had none. They become
+# the part "earlier", so that every end stays where it was.
+migrate_interval <- function(fit) {
+  old <- fit$result$inference
+  if (!is.null(old)) {
+    new <- do.call(new_interval, old[setdiff(names(old), c("below", "above"))])
+    new$total <- seq_along(new$estimate) > length(fit$question$subsets)
+    fit$result$inference <- with_part(
+      new, "earlier", old$below %||% 0, old$above %||% 0
+    )
+  }
+  fit
+}
+
+# A `fit` of format 3, with weights for its runs. Such a fit could turn from the
+# emulator to a `rival`, where it now aims its runs. Under other laws it kept a
+# fit of made-up runs, which an emulator of the weighted real ones replaces.
+migrate_engine <- function(fit) {
+  estimator <- fit$estimator
+  if (!is.null(estimator$rival)) {
+    fit$estimator[c("rival", "compared", "reason")] <- NULL
+    fit$estimator$aims <- TRUE
+  }
+  if (inherits(estimator, "westimator_other_laws")) {
+    return(migrate_other_laws(fit))
+  }
+  for (field in c("result", "main_result")) {
+    fit[field] <- list(migrate_result(fit[[field]], fit))
+  }
+  fit
+}
+
+migrate_result <- function(result, fit) {
+  emulator <- result[["emulator"]]
+  if (!is.null(emulator)) {
+    result$emulator$weight <- rep(1, length(emulator$fold))
+  }
+  if (is_event_emulator(emulator) && !is.null(fit$runs$outputs)) {
+    runs <- fit_runs(fit)
+    happened <- runs$outputs$values[!is_failed(runs)][emulator$order]
+    result$emulator$happened <- happened == 1
+    result$emulator$noiseless <- seems_noiseless(runs)
+  }
+  result
+}
+
+# The stored tables stay as they were. Confirming runs keep what they showed
+# there, and serve no later estimate.
+migrate_other_laws <- function(fit) {
+  design <- fit$runs$design
+  first <- fit$estimator$tried
+  fit$estimator <- estimator_emulator(fit$estimator$learner)
+  moved <- Filter(function(name) {
+    !identical(law_block(first, name), law_block(design$law, name))
+  }, design$columns)
+  before <- list(law = first, size = 0, estimator = fit$estimator)
+  fit$runs$design$other <- list(columns = moved, before = before)
+  if (!is.null(design$confirming)) fit$runs$design$confirming$trials <- list()
+  fit["main_result"] <- list(NULL)
+  if (!is.null(fit$result)) {
+    kept <- c("inference", "caveats", "dropped", "confirming", "unplaced")
+    kept <- fit$result[intersect(kept, names(fit$result))]
+    fit$result <- estimate_runs(fit$estimator, fit_runs(fit), fit$question)
+    fit$result[names(kept)] <- kept
+  }
+  fit
+}

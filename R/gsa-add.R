@@ -15,8 +15,8 @@
 #' its runs at the inputs that may fit, in up to five rounds. With `model =
 #' NULL` each call is one round, so add a few dozen runs at a time.
 #'
-#' With the emulator, up to a quarter of `runs` goes to confirming runs if that
-#' can settle a verdict: see [confirm_inputs()].
+#' With the emulator, some of `runs` go to confirming runs if that can settle a
+#' verdict, as in [gsa()].
 #'
 #' A fit remembers its model and the model's arguments. Forgetting or changing
 #' an argument is an error, before any run. Other code gives only a warning, as

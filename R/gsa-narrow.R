@@ -26,7 +26,7 @@ narrowed_sets <- function(fit) {
   single <- which(lengths(question$subsets) == 1 & fit$T$`max. c.i.` > 0)
   rough <- fit$result$inference$parts$bracket
   rough <- (rough$below + rough$above)[single] > fit$result$unexplained / 2
-  places <- unlist(question$subsets[single], use.names = FALSE)
+  places <- as.integer(unlist(question$subsets[single]))
   sets <- lapply(c(places, -places[which(rough)]), function(k) {
     question$inputs[k]
   })

@@ -32,6 +32,8 @@
 #' With the emulator, up to a quarter of `runs` goes to confirming runs if that
 #' can settle a verdict. They redraw the inputs that seem idle, and so can show
 #' that those are negligible: see [confirm_inputs()]. They are rows of `fit$X`.
+#' Up to two fifths go to them for the ball, Cramér-von Mises and energy
+#' indices, or if there are under four runs for each input.
 #' `gsa(NULL, ...)` has no outputs to choose them by, and leaves them to
 #' [add_runs()] or [confirm_inputs()].
 #'

@@ -369,10 +369,12 @@ donor_pools <- function(position, residuals, wanted, lead, centres) {
   likeness <- sum(residuals * residuals[closest, ]) / count / variance
   size <- min(2 * count^(2 / 3), count / 3, donor_counts[["most"]])
   if (likeness > missed_correlation) size <- fewest
+  # The rows may be sorted by their output, and the halves must be independent.
+  sides <- cpp_permutation(count, 1L)
   # Where the kept inputs name a scenario, all its rows are equally good donors.
   for (size in unique(c(size, min(size, sqrt(count))))) {
     size <- max(2 * (size %/% 2), fewest)
-    near <- cpp_find_donors(position, lead, wanted, size, engine())
+    near <- cpp_find_donors(position, lead, sides, wanted, size, engine())
     gaps <- centres[wanted, , drop = FALSE] -
       colMeans(array(centres[c(near), ], c(dim(near), ncol(centres))))
     blurred <- sum(gaps^2) / length(wanted) / variance

@@ -812,16 +812,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_find_donors
-Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions, const Rcpp::NumericVector& lead, const Rcpp::IntegerVector& wanted, int size, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_find_donors(SEXP positionsSEXP, SEXP leadSEXP, SEXP wantedSEXP, SEXP sizeSEXP, SEXP engineSEXP) {
+Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions, const Rcpp::NumericVector& lead, const Rcpp::IntegerVector& sides, const Rcpp::IntegerVector& wanted, int size, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_find_donors(SEXP positionsSEXP, SEXP leadSEXP, SEXP sidesSEXP, SEXP wantedSEXP, SEXP sizeSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type positions(positionsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lead(leadSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sides(sidesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type wanted(wantedSEXP);
     Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_donors(positions, lead, wanted, size, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_donors(positions, lead, sides, wanted, size, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -893,7 +894,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_clustered_error", (DL_FUNC) &_wassersens_cpp_clustered_error, 3},
     {"_wassersens_cpp_sum_by_cell", (DL_FUNC) &_wassersens_cpp_sum_by_cell, 3},
     {"_wassersens_cpp_neighbour_products", (DL_FUNC) &_wassersens_cpp_neighbour_products, 2},
-    {"_wassersens_cpp_find_donors", (DL_FUNC) &_wassersens_cpp_find_donors, 5},
+    {"_wassersens_cpp_find_donors", (DL_FUNC) &_wassersens_cpp_find_donors, 6},
     {NULL, NULL, 0}
 };
 

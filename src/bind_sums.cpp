@@ -58,20 +58,23 @@ Rcpp::NumericMatrix cpp_neighbour_products(const Rcpp::NumericMatrix& x,
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions,
                                     const Rcpp::NumericVector& lead,
+                                    const Rcpp::IntegerVector& sides,
                                     const Rcpp::IntegerVector& wanted, int size,
                                     const Rcpp::List& engine) {
   const auto finite = [](double x) { return std::isfinite(x); };
   if (size < 2 || size % 2 != 0 || size / 2 >= lead.size() / 2 ||
-      wanted.size() == 0 ||
+      wanted.size() == 0 || sides.size() != lead.size() ||
       !std::all_of(positions.begin(), positions.end(), finite) ||
       !std::all_of(lead.begin(), lead.end(), finite)) {
     Rcpp::stop("These rows have too few donors.");
   }
+  const ws::Buffer<int> shuffled = ws::from_one_based(sides);
   const ws::Buffer<int> rows = ws::from_one_based(wanted);
   Rcpp::IntegerMatrix donors(size, static_cast<int>(wanted.size()));
   ws::find_donors({ws::read_reals(positions),
                    static_cast<size_t>(positions.nrow()),
                    ws::read_reals(lead),
+                   {shuffled.data(), shuffled.size()},
                    {rows.data(), rows.size()}},
                   ws::as_workers(engine),
                   {donors.begin(), static_cast<size_t>(donors.size())});

@@ -21,12 +21,12 @@ double nth_least(std::vector<double>& values, size_t place) {
   return *nth;
 }
 
-// Every other donor from the `first`, in the order of their lead.
+// Every other of the `sides` from the `first`, in the order of their lead.
 class Half {
  public:
   Half(const DonorSearch& search, size_t first) : search_(search) {
     for (size_t k = first; k < search.lead.size(); k += 2) {
-      donors_.push_back(static_cast<int>(k));
+      donors_.push_back(search.sides[k]);
     }
     std::stable_sort(donors_.begin(), donors_.end(), [&](int a, int b) {
       return search.lead[a] < search.lead[b];

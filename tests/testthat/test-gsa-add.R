@@ -117,3 +117,10 @@ test_that("with a checkpoint, a larger budget runs only the new points", {
     expect_identical(nrow(larger$X), 80L)
   }
 })
+
+test_that("totals that are not known are not narrowed", {
+  withr::local_seed(12)
+  fit <- gsa(linear_model, unit_inputs(), 16)
+  fit$T[] <- NA_real_
+  expect_identical(narrowed_sets(fit), list())
+})

@@ -32,20 +32,21 @@ test_that("donors are the nearest of each half, in the order of their lead", {
   for (count in c(9, 60, 700)) {
     positions <- matrix(rnorm(3 * (count + 5)), ncol = 3)
     lead <- rnorm(count)
+    sides <- sample(count)
     size <- 2 * ceiling(sqrt(count))
     wanted <- c(1L, 4L, as.integer(count + 1:5))
     plain <- vapply(wanted, function(row) {
       squares <- colSums((t(positions) - positions[row, ])^2)
       unlist(lapply(1:2, function(first) {
-        half <- setdiff(seq(first, count, 2), row)
+        half <- setdiff(sides[seq(first, count, 2)], row)
         near <- half[order(squares[half])][seq_len(size / 2)]
         near[order(lead[near])]
       }))
     }, double(size))
     expect_equal(
-      cpp_find_donors(positions, lead, wanted, size, engine()), plain
+      cpp_find_donors(positions, lead, sides, wanted, size, engine()), plain
     )
   }
-  tied <- cpp_find_donors(matrix(0, 20), double(20), 3L, 6, engine())
+  tied <- cpp_find_donors(matrix(0, 20), double(20), 1:20, 3L, 6, engine())
   expect_identical(c(tied), c(1L, 5L, 7L, 2L, 4L, 6L))
 })
