@@ -36,9 +36,12 @@ calls <- list(
     by_output(gsa(model, unit_inputs(5), runs = 240))
   },
   `update(), ball index` = function() update(plain, index = "ball"),
-  `input_effects()` = function() input_effects(plain),
-  `transport_indices()` = function() transport_indices(plain),
-  `event_probability()` = function() event_probability(plain, ~ y > 3)
+  `value_of_information(), voi's 10,000 rows of chemotherapy` = function() {
+    sample <- new.env()
+    utils::data("chemo_pars", "chemo_nb", package = "voi", envir = sample)
+    benefits <- as.matrix(sample$chemo_nb)
+    value_of_information(gsa_rank(NULL, sample$chemo_pars, y = benefits))
+  }
 )
 chosen <- grepl(Sys.getenv("CALLS"), names(calls))
 

@@ -1,62 +1,31 @@
-# The emulator against other Gaussian-process tools on 500 runs of ten inputs,
-# and its time and memory on many runs. Times are the processor's, on one
-# thread. Memory is read from /proc, and so needs Linux.
+# The emulator against hetGP on 500 runs of ten inputs, and its time and memory
+# on many runs. Times are the processor's, on one thread. Memory is read from
+# /proc, and so needs Linux.
 source("bench/common.R")
 source("bench/models-emulator.R")
 options(wassersens.threads = 1)
 set.seed(1)
 
-random_rows <- function(rows, count) {
-  list2DF(lapply(unit_inputs(count), function(range) runif(rows)))
-}
-
-a <- c(0, 1, 2, 4.5, 9, 9, 99, 99, 99, 99)
-parts <- 1 / (3 * (1 + a)^2)
-truth <- c(parts, parts / (1 + parts) * prod(1 + parts)) / (prod(1 + parts) - 1)
-X <- random_rows(500, 10)
-y <- g_function(a)(X)
-
-# Each gives the closed and total indices, or NA. sobolGP() needs a kriging fit,
-# and its time is cubic in its rows: with 200 it is far from its best accuracy.
-tools <- list(
-  `gsa_emulator()` = function() {
-    tidy(gsa_emulator(X = X, y = y, inputs = unit_inputs(10)))$estimate
-  },
-  `hetGP::mleHetGP(), the fit alone` = function() {
-    hetGP::mleHetGP(
-      as.matrix(X), y, covtype = "Matern5_2", settings = list(trace = -1)
-    )
-    NA
-  },
-  `hetGP::mleHomGP(), the fit alone` = function() {
-    hetGP::mleHomGP(as.matrix(X), y, covtype = "Matern5_2")
-    NA
-  },
-  `sensitivity::sobolGP()` = function() {
-    kriging <- DiceKriging::km(
-      design = X, response = y, control = list(trace = FALSE)
-    )
-    fit <- sensitivity::sobolGP(
-      kriging, "UK", "soboljansen", random_rows(200, 10), random_rows(200, 10),
-      nsim = 20
-    )
-    c(fit$S$mean, fit$T$mean)
-  }
+X <- list2DF(lapply(unit_inputs(10), function(range) runif(500)))
+models <- list(
+  smooth = function(X) X$x1 + 2 * X$x2^2 + sin(3 * X$x3) * X$x4 + 0.3 * X$x5,
+  `g function` = g_function(c(0, 1, 2, 4.5, 9, 9, 99, 99, 99, 99))
 )
 
-measure <- function(tool) {
-  seconds <- sum(system.time(indices <- tool())[1:2])
-  data.frame(seconds, error = sqrt(mean((indices - truth)^2)))
-}
-
-# The quick ones are run again in turn, as a first call also loads their
+# They are run in turn and the least time counts, as a first call also loads its
 # packages, and a shared machine's speed drifts.
-peers <- data.frame(tool = names(tools), do.call(rbind, lapply(tools, measure)))
-for (k in rep(which(peers$seconds < 30), 4)) {
-  peers$seconds[k] <- min(peers$seconds[k], measure(tools[[k]])$seconds)
+against_peer <- function(model) {
+  y <- model(X)
+  time_of <- function(code) sum(system.time(code)[1:2])
+  seconds <- apply(MARGIN = 1, FUN = min, replicate(3, c(
+    ours = time_of(gsa_emulator(X = X, y = y, inputs = unit_inputs(10))),
+    peer = time_of(hetGP::mleHomGP(as.matrix(X), y, covtype = "Matern5_2"))
+  )))
+  data.frame(as.list(seconds), ratio = seconds[["peer"]] / seconds[["ours"]])
 }
-peers$ratio <- peers$seconds / peers$seconds[1]
-save_table(peers, "emulator-speed")
+save_table(name = "emulator-speed", data.frame(
+  model = names(models), do.call(rbind, lapply(models, against_peer))
+))
 
 # In a new process, so that its peak is its own.
 on_many_runs <- function(rows) {

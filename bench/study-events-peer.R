@@ -15,15 +15,19 @@ repeats <- as.integer(strsplit(Sys.getenv("REPEATS", "10,3"), ",")[[1]])
 population <- 5e4
 most_steps <- 100
 
+# By its default of at least 2 steps it often stops with a large error, so it is
+# also made to go on.
+least_steps <- c(2, 50)
+
 # Its `calls` and its `probability`. It works in normal scores.
-peer_study <- function(state) {
+peer_study <- function(state, steps) {
   law <- wassersens:::read_law(state$inputs)
   size <- wassersens:::law_dimension(law)
   margin <- function(scores) {
     state$margin(wassersens:::draw_inputs(law, pnorm(t(as.matrix(scores)))))
   }
   capture.output(fit <- suppressWarnings(
-    mistral::AKMCS(size, margin, N = population, Nmax = most_steps)
+    mistral::AKMCS(size, margin, population, Nmax = most_steps, Nmin = steps)
   ))
   scores <- setNames(rep(list(qnorm), size), paste0("u", seq_len(size)))
   drawn <- failure_sample(wassersens:::read_law(scores), function(X) {
@@ -42,14 +46,17 @@ one_case <- function(row) {
   error_of <- function(x) sqrt(mean((x / truth - 1)^2))
   peer <- vapply(seq_len(repeats[2]), function(k) {
     set.seed(k)
-    cached(c("AKMCS", row$problem, k), peer_study(state))
+    cached(c("AKMCS", row, k), peer_study(state, row$steps))
   }, double(2))
   wanted <- error_of(peer["probability", ])
   for (runs in budgets) {
     state[c("runs", "pilot")] <- list(runs, max(16, min(state$pilot, runs %/% 2)))
     error <- error_of(vapply(seq_len(repeats[1]), function(k) {
       set.seed(k)
-      suppressWarnings(event_probability(study_event(state)))$estimate
+      cached(
+        c("ours", row$problem, runs, k),
+        suppressWarnings(event_probability(study_event(state)))$estimate
+      )
     }, 1))
     if (isTRUE(error <= wanted)) break
   }
@@ -60,6 +67,5 @@ one_case <- function(row) {
   )
 }
 
-save_table(
-  over_cases(grid_of(problem = names(limit_states)), one_case), "events-peer"
-)
+cases <- grid_of(problem = names(limit_states), steps = least_steps)
+save_table(over_cases(cases, one_case), "events-peer")

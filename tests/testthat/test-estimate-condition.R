@@ -178,3 +178,19 @@ test_that("faulty conditions are refused", {
   expect_refusal(update(fit, log_likelihood = ~ z > 2), "one number")
   expect_refusal(update(fit, log_likelihood = ~ z * NA), "NA or Inf in runs")
 })
+
+test_that("a random model's chance of fitting is learnt on a thin ridge", {
+  skip_unless_full()
+  withr::local_seed(2)
+  simulate <- function(X) {
+    cbind(y = X$a, z = X$a + X$b^2 + rnorm(nrow(X), 0, 0.04))
+  }
+  fit <- gsa(stochastic_model(simulate, n = 40), unit_inputs[1:2], runs = 150)
+  fit <- update(fit, output = ~ y, given = ~ z > 0.75 & z < 0.85)
+  rows <- list(a = runif(2000), b = runif(2000))
+  mean <- rows$a + rows$b^2
+  truth <- pnorm(0.85, mean, 0.04) - pnorm(0.75, mean, 0.04)
+  learnt <- exp(emulated_logs(fit$runs$design$condition$factors, rows))
+  # A run's own share of 40 replicates has this mean squared error.
+  expect_lt(mean((learnt - truth)^2), mean(truth * (1 - truth)) / 40)
+})

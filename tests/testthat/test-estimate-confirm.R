@@ -91,3 +91,16 @@ test_that("repeats are drawn with the rates that weigh them", {
   drawn <- tabulate(replicate(2000, systematic_sample(rates, 3)), 5) / 2000
   expect_lt(max(abs(drawn - rates)), 4 * sqrt(0.25 / 2000))
 })
+
+test_that("no pair shows more than the event that the limits allow for", {
+  withr::local_seed(8)
+  # The errors of a pair are equal and opposite, which is the worst case.
+  model <- function(X) X$a + sign(sin(500 * X$c)) / 10
+  for (index in c("sobol", "cvm")) {
+    trial <- confirmed_total(model, 100, index)
+    largest <- max(trial$values) / (trial$event * trial$pairs)
+    # The event is that of a typical base, and the largest errors weigh more.
+    expect_lt(largest, 1 + 2 * least_error_share)
+    expect_gt(largest, 0.85)
+  }
+})

@@ -237,3 +237,18 @@ test_that("the suspects are tried before a cheaper input that matters", {
   )
   expect_identical(best_first(steps), rev(steps))
 })
+
+test_that("tiny inputs that together pass the threshold are tried in parts", {
+  skip_unless_full()
+  withr::local_seed(9)
+  tiny <- paste0("tiny", 1:150)
+  # Together they have a total of 0.0125.
+  model <- function(X) X$a + X$b + rowSums(X[tiny]) * 0.013
+  fit <- gsa(model, unit_inputs(c("a", "b", tiny)), 300)
+  expect_gt(mean(verdicts_of(fit) == "negligible"), 0.5)
+  totals <- single_totals(fit, judge_totals(fit, 0.01)$table)
+  expect_match(
+    fixing_text(fit, totals, 0.01),
+    "together: at most (0[.][0-9]+|1)% .* Fixing all [0-9]+ negligible"
+  )
+})
