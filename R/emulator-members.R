@@ -7,12 +7,14 @@
 # * transform: NULL, or one from choose_transform().
 # * limits: the least and greatest prediction of each score, before any
 #   logarithm is undone; or NULL.
+# * slopes: for networks, those of a straight line in the last of the inputs
+#   that are `used`, which the networks themselves do not read; or NULL.
 
 # The transform and the members other than the kernel read at most so many runs,
 # and so many of the inputs that the kernel ranks highest. These bound the time.
 # They take in inputs that the kernel left out, and screen them afresh.
 member_runs <- c(transform = 512, polynomial = 2048, networks = 1536)
-member_inputs <- c(transform = 24, polynomial = 40, networks = 16)
+member_inputs <- c(transform = 24, regression = 40)
 
 # `runs` has their `positions` and `scores`, and says which inputs are a
 # `category`. The `kernel` is a fit_ridge() to them. The result has:
@@ -59,18 +61,14 @@ prediction_reach <- c(plain = 1, logged = 0.5)
 # its reach is also at most this factor on the output itself.
 most_logged_factor <- 20
 
-# A network's training magnifies any change in its runs, such as a change of
-# units makes in their last digits. So it reads them to one part in so many.
-network_grid <- 2^18
-
 # Fits a member of some `kind` to these `columns` of the scores. `runs` and
 # `kernel` are as for choose_transform(), and `count` is the number of networks.
 fit_member <- function(kind, runs, kernel, transform, columns, count) {
   used <- seq_along(runs$positions)
   if (kind != "kernel") {
     runs <- take_training(runs, seq_len(member_runs[[kind]]))
-    needed <- if (kind == "polynomial") length(kernel$used)
-    used <- utils::head(kernel$ranking, max(member_inputs[[kind]], needed))
+    most <- max(member_inputs[["regression"]], length(kernel$used))
+    used <- utils::head(kernel$ranking, most)
   }
   points <- member_points(
     list(used = used, transform = transform), runs$positions
@@ -85,17 +83,10 @@ fit_member <- function(kind, runs, kernel, transform, columns, count) {
     }
     scores <- log(transform$sign * scores - transform$origin)
   }
-  if (kind == "networks") {
-    points <- round(points * network_grid) / network_grid
-    scores <- round(scores * network_grid) / network_grid
-  }
   member <- switch(kind,
     kernel = fit_ridge(points, scores, runs$category, list(kernel$parameters)),
     polynomial = cpp_fit_polynomial(points, scores, engine()),
-    networks = cpp_fit_networks(
-      points, scores, min(length(kernel$used), length(used)), count,
-      seed = sum(utils::head(order(abs(scores)), 20)), engine()
-    )
+    networks = fit_networks(points, scores, length(kernel$used), count)
   )
   member$used <- used[member$used]
   ends <- apply(scores, 2, range)
@@ -118,9 +109,7 @@ run_member <- function(member, points) {
   switch(member_kind(member),
     kernel = predict_ridge(member, points),
     polynomial = cpp_predict_polynomial(member, points, engine()),
-    networks = {
-      cpp_predict_networks(member$weights, points, engine())[, 1, drop = FALSE]
-    }
+    networks = run_networks(member, points)[, 1, drop = FALSE]
   )
 }
 
@@ -159,8 +148,7 @@ predict_member_mixtures <- function(member, mixtures) {
 
 # The variance among the networks of a `member`, at `positions`.
 networks_variance <- function(member, positions) {
-  points <- member_points(member, positions)
-  predicted <- cpp_predict_networks(member$weights, points, engine())
+  predicted <- run_networks(member, member_points(member, positions))
   spread <- sqrt(predicted[, 2])
   scores <- function(x) c(member_scores(member, cbind(predicted[, 1] + x)))
   (scores(spread) - scores(-spread))^2 / 4

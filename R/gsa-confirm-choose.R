@@ -204,6 +204,10 @@ needs_splitting <- function(trial, evidence, threshold) {
 # add up to at most this share of the threshold. That leaves room for the error.
 suspect_share <- 0.4
 
+# The group of suspects is tried even if it may need so many times the runs that
+# are left. It then passes about half the time, which main runs never would.
+group_stretch <- 1.25
+
 # The trials that could settle the undecided inputs of a `fit`, as a list with
 # the `inputs` of each, the evidence `expected` from one pair, and the `doubt`
 # about its total (see pairs_needed()), and perhaps the most `runs` that it may
@@ -228,7 +232,8 @@ possible_trials <- function(ground, fit, threshold, blamed, count) {
     expected_evidence(total, reach * error)
   }
   fitting <- vapply(unique(sums), function(total) {
-    pairs_needed(expected(total), threshold, fit$question$conf, FALSE) <= count
+    pairs_needed(expected(total), threshold, fit$question$conf, FALSE) <=
+      group_stretch * count
   }, NA)[match(sums, unique(sums))]
   group <- sort(free[if (any(fitting)) which(fitting) else seq_along(sums)])
   # What an emulator cannot see, an estimate may, unless ranks have biased it.

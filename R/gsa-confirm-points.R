@@ -38,7 +38,8 @@ with_step <- function(design, step) {
 # Those of the `steps` that a `confirmation` should take with `count` runs left.
 fitting_steps <- function(steps, count, confirmation) {
   Filter(function(step) {
-    (step$sure || confirmation$insist) && step$cost <= count
+    most <- if (isTRUE(step$group)) group_stretch * count else count
+    (step$sure || confirmation$insist) && step$cost <= most
   }, steps)
 }
 

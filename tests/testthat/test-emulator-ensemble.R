@@ -192,3 +192,18 @@ test_that("one fit without folds takes any number of runs, even if constant", {
     }
   }
 })
+
+test_that("inputs beyond those that the networks read enter by a line", {
+  withr::local_seed(12)
+  draw <- function(count) matrix(runif(20 * count) - 0.5, count)
+  model <- function(x) pmax(x[, 1], x[, 2]) + (x[, 17] - x[, 20]) / 10
+  points <- draw(200)
+  # The kernel is taken to have seen the first of those two, but not the last.
+  member <- fit_networks(points, cbind(model(points)), trusted = 17, count = 3)
+  lined <- utils::tail(member$used, length(member$slopes))
+  expect_true(all(c(17, 20) %in% lined))
+  new <- draw(1000)
+  errors <- run_networks(member, new[, member$used])[, 1] - model(new)
+  # Leaving out either would add this much.
+  expect_lt(mean(errors^2), 0.1^2 / 12)
+})
