@@ -29,19 +29,21 @@ network_counts <- c(partial = 3, whole = 6)
 
 # Returns the `whole` ensemble, and a `partial` one for each part of the `runs`.
 # Those have `positions`, `scores`, `category`, and the `part` and `weight` of
-# each run. A run of part 0 is never held out.
+# each run. A run of part 0 is never held out. They may also say what missed
+# share is `enough`.
 #
 # The ensemble that leaves a part out is fitted, tuned and transformed without
 # it, and takes its shares from the errors on the other parts.
 fit_ensembles <- function(runs) {
   parts <- seq_len(max(runs$part))
   whole <- length(parts) + 1L
+  enough <- runs[["enough"]] %||% 0
   training <- lapply(c(parts, whole), function(k) {
     take_training(runs, which(runs$part != k))
   })
   fit_kernel <- function(runs, starts = NULL) {
     points <- do.call(cbind, runs$positions)
-    fit_ridge(points, runs$scores, runs$category, starts)
+    fit_ridge(points, runs$scores, runs$category, starts, enough = enough)
   }
   starts <- shared_starts(runs)
   kernels <- map_steps("Training the emulator", parts, function(k) {
@@ -95,7 +97,9 @@ try_members <- function(runs, training, kernels) {
   trials <- list(kernel = try_member(runs, function(k) kernels[[k]], every))
   errors <- trials$kernel$errors
   variance <- sum(runs$weight[held] * runs$scores[held, ]^2)
-  misses <- function(kind) sum(errors^2) > least_missed[[kind]] * variance
+  misses <- function(kind) {
+    sum(errors^2) > max(least_missed[[kind]], runs[["enough"]]) * variance
+  }
   # Says whether the member was kept. transform(k) is that of the k-th fit.
   enter <- function(name, kind, transform, columns = every) {
     fit <- function(k) {

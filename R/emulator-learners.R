@@ -3,8 +3,8 @@
 
 # The built-in learner, or the user's function `f`, for runs with these
 # `columns`. Those of any `typical` rows choose their warps in place of the
-# runs.
-new_learner <- function(f, columns, typical = NULL) {
+# runs. `enough` is as for train_emulator().
+new_learner <- function(f, columns, typical = NULL, enough = 0) {
   if (is.null(f)) {
     scales <- lapply(columns, input_scale)
     for (name in names(Filter(is.numeric, typical))) {
@@ -12,7 +12,7 @@ new_learner <- function(f, columns, typical = NULL) {
       ends <- warp_values(warp, scales[[name]]$range)
       scales[[name]][c("warp", "ends")] <- list(warp, ends)
     }
-    structure(list(scales = scales), class = "wlearner_ridge")
+    structure(list(scales = scales, enough = enough), class = "wlearner_ridge")
   } else {
     structure(list(f = f), class = "wlearner_user")
   }
@@ -92,7 +92,8 @@ learn_scores.wlearner_ridge <- function(learner, inputs, scores) {
 learn_parts.wlearner_ridge <- function(learner, inputs, scores, part, weight) {
   fit_ensembles(list(
     positions = unname(inputs), scores = settle_digits(scores),
-    category = category_inputs(learner), part = part, weight = weight
+    category = category_inputs(learner), part = part, weight = weight,
+    enough = learner[["enough"]] %||% 0
   ))
 }
 

@@ -7,6 +7,9 @@
 most_exact_runs <- 3000
 low_rank_centres <- 1536
 
+# Where a rough fit may do, so many are tried first, in a sixteenth of the time.
+few_centres <- 384
+
 # The parameters are the log rate and the logit share of each input, and the log
 # nugget.
 parameter_kinds <- function(count) {
@@ -37,8 +40,9 @@ tune_kernel <- function(points, scores, category, starts = NULL,
 # * starts: as for tune_kernel().
 # * tuned: a result of tune_kernel(), to use in place of tuning.
 # * centres: the most centres to use, or NULL.
+# * enough: the share of the variance that it may miss to save time.
 fit_ridge <- function(points, scores, category, starts = NULL, tuned = NULL,
-                      centres = NULL) {
+                      centres = NULL, enough = 0) {
   mean <- colMeans(scores)
   scores <- less_row(scores, mean)
   tuned <- tuned %||% tune_kernel(points, scores, category, starts)
@@ -48,12 +52,22 @@ fit_ridge <- function(points, scores, category, starts = NULL, tuned = NULL,
   points <- points[, used, drop = FALSE]
   count <- nrow(points)
   if (count > most_exact_runs) count <- low_rank_centres
-  count <- min(count, centres)
-  c(tuned, list(
-    kernel = kernel, mean = mean,
-    centres = points[seq_len(count), , drop = FALSE],
-    weights = cpp_ridge_weights(kernel, points, scores, count, engine())
-  ))
+  with_centres <- function(count) {
+    c(tuned, list(
+      kernel = kernel, mean = mean,
+      centres = points[seq_len(count), , drop = FALSE],
+      weights = cpp_ridge_weights(kernel, points, scores, count, engine())
+    ))
+  }
+  if (enough > 0 && nrow(points) > most_exact_runs) {
+    # So few centres cannot overfit so many runs.
+    ridge <- with_centres(few_centres)
+    errors <- less_row(predict_ridge(ridge, points), mean) - scores
+    if (sum(errors^2) < enough * sum(scores^2)) {
+      return(ridge)
+    }
+  }
+  with_centres(min(count, centres))
 }
 
 # The matrix of the inputs that a `fit` uses. `positions` has a vector for each

@@ -14,7 +14,8 @@ emulated_terms <- function(emulator, question, views, indices, mixings,
       return(event_records(emulator, question, law, mixings, blocks))
     }
     compared <- mapply(function(index, view) {
-      ncol(index_space(index, view)$real)
+      # Turning the scores to a view of few directions takes time too.
+      max(ncol(index_space(index, view)$real), min(ncol(view$values), 16))
     }, indices, views)
     count <- cheap_row_count(
       emulator, question, law, blocks, max(vapply(views, wanted_rows, 1)),

@@ -6,7 +6,8 @@ least_emulated <- 2L * fold_count
 
 # Trains an emulator on the runs `ids` of a sample `design`, whose coordinates
 # are the rows of `values`. Their `weights` have a mean of 1, and weigh the
-# held-out errors. It holds those runs in their canonical `order`:
+# held-out errors. The built-in learner stops trying once it misses less than
+# the share that is `enough`. It holds those runs in their canonical `order`:
 # * law: the design's.
 # * columns, cluster, fold, weight: of each run.
 # * basis: see principal_basis().
@@ -15,7 +16,7 @@ least_emulated <- 2L * fold_count
 # * gain: for each score, the factor on its predictions.
 # * held_out: each run's scores, from the fit that left it out.
 train_emulator <- function(design, ids, values, learner = NULL,
-                           weights = NULL) {
+                           weights = NULL, enough = 0) {
   columns <- design_columns(design_inputs(design, ids))
   order <- canonical_order(columns, rowSums(values))
   columns <- lapply(columns, `[`, order)
@@ -28,7 +29,7 @@ train_emulator <- function(design, ids, values, learner = NULL,
     order = order, columns = columns, cluster = cluster, law = design$law,
     fold = deal_folds(cluster), basis = basis, seed = seed_of(scores),
     weight = weights[order] %||% rep(1, length(order)),
-    learner = new_learner(learner, columns, typical_rows(design))
+    learner = new_learner(learner, columns, typical_rows(design), enough)
   ))
 }
 

@@ -151,13 +151,13 @@ sample_part <- function(sample, rows) {
 }
 
 # An emulator of the matrix of `values`, which has a row for each run of a
-# `sample`. Besides what train_emulator() gives, it has:
+# `sample`. `enough` is as for train_emulator(). It also has:
 # * plain: if the runs have weights, those of them that a law is read off.
 # * failed, misfit, noiseless, exact: the sample's.
-sample_emulator <- function(sample, values) {
+sample_emulator <- function(sample, values, enough = 0) {
   emulator <- train_emulator(
     sample$design, sample$ids, values, sample$learner,
-    sample$weights / mean(sample$weights)
+    sample$weights / mean(sample$weights), enough
   )
   if (!is.null(sample$law_weights)) {
     emulator$plain <- representative_rows(

@@ -33,7 +33,10 @@ outputs_problem <- function(sample, sign) {
     stop_with("constant", "The options differ by the same amounts in every run,
       so no input bears on the choice.")
   }
-  emulator <- sample_emulator(sample, values)
+  # A law that is read off N runs leaves errors of about 1 / sqrt(N). An
+  # emulator that misses a tenth of that adds next to nothing to them.
+  read <- length(law_columns(sample$design$law)) == 0
+  emulator <- sample_emulator(sample, values, read * 0.1 / sqrt(nrow(values)))
   problem <- new_problem(
     emulator, function(columns, fold) emulate(emulator, columns, fold),
     sum_by_cell, held_out_values(emulator),
