@@ -63,7 +63,7 @@ survey_event <- function(emulator, question,
     surprises = zero_if_undefined(surprises / variance),
     calibrated = abs(sum(weight * errors)) <= 2 * unit + 3 * sqrt(expected),
     checks = sum((4 * doubts + surprising)[weight > 0]),
-    beyond = beyond_runs(emulator, plan, chances)
+    beyond = beyond_runs(emulator, plan, chances, side)
   )
 }
 
@@ -77,18 +77,28 @@ long_tail <- 0.15
 most_beyond <- 0.5
 
 # Where the runs of an `emulator` cannot bound an event, since it may come about
-# in another way in a tail that none has reached; or NULL if they can. The event
-# has these `chances` on the rows of a tilted `plan`. Returns probabilities:
+# in another way in a tail that none has reached, but for misread_runs(); or
+# NULL if they can. The event has these `chances` on the rows of a tilted
+# `plan`, and lies on this `side` of its margin. Returns probabilities:
 # * more: for each column, that of its larger such tail outside the event.
 # * less: that of the part of the event which lies in any such tail.
-beyond_runs <- function(emulator, plan, chances) {
+beyond_runs <- function(emulator, plan, chances, side) {
   mass <- function(x) mean(plan$weight * x)
+  reached <- emulator$columns
+  margins <- emulator[["margins"]]
+  if (isTRUE(emulator$noiseless) && !is.null(margins)) {
+    misread <- misread_runs(
+      reached, side * margins$real, side * margins$unseen,
+      function(columns) emulate_margins(emulator, columns)
+    )
+    reached <- Map(function(x, own) x[!seq_along(x) %in% own], reached, misread)
+  }
   tails <- Map(function(seen, x) {
     places <- input_positions(input_scale(seen), x) * !has_levels(seen)
     lapply(c(-1, 1), function(side) {
       side * places > 0.5 & max(side * places) > 0.5 + long_tail
     })
-  }, emulator$columns, plan$columns)
+  }, reached, plan$columns)
   tails <- unlist(tails, recursive = FALSE)
   if (max(vapply(tails, mass, double(1))) > most_beyond * mass(chances)) {
     more <- vapply(tails, function(x) mass(x * (1 - chances)), double(1))

@@ -7,7 +7,7 @@
 
 # An emulator of an event's chance, from an `emulator` of its `margins` (see
 # event_margins()). Its one score is that chance, and it says in which of its
-# runs the event `happened`.
+# runs the event `happened`. It keeps their `margins`, real and held out.
 with_event <- function(emulator, margins) {
   real <- join_margins(margins$join, margins$values)[emulator$order]
   predicted <- join_margins(margins$join, held_out_values(emulator))
@@ -23,6 +23,7 @@ with_event <- function(emulator, margins) {
     cbind(margin_chance(learner, predicted))
   )
   emulator$happened <- real > 0
+  emulator$margins <- list(real = real, unseen = predicted)
   emulator
 }
 
@@ -104,6 +105,31 @@ margin_learner <- function(emulator) {
 emulate_margins <- function(emulator, columns) {
   emulator$learner <- margin_learner(emulator)
   drop(emulate_scores(emulator, columns))
+}
+
+# One run that fails in a new way cannot show which of its inputs is to blame,
+# and an emulator may bend to it in the wrong ones. This gives, for each of the
+# `columns`, the runs that may be such a case: a fit without them sees under
+# half of their margin, they lie beyond all the others in that column, and the
+# fit with them makes little of that.
+# * real, unseen: the runs' margins, and those from a fit without them. Both are
+#   positive for the event's rarer outcome.
+# * margin_at(columns): the margins from the fit to all the runs.
+misread_runs <- function(columns, real, unseen, margin_at) {
+  odd <- which(real > 0 & unseen < real / 2)
+  Map(columns, names(columns), f = function(x, name) {
+    if (has_levels(x) || length(odd) %in% c(0, length(x))) {
+      return(integer())
+    }
+    codes <- column_codes(x)
+    own <- odd[codes[odd] < min(codes[-odd]) | codes[odd] > max(codes[-odd])]
+    if (length(own) == 0) {
+      return(own)
+    }
+    moved <- rows <- take_columns(columns, own)
+    moved[[name]] <- x[rep(order(codes)[length(x) %/% 2], length(own))]
+    own[abs(margin_at(moved) - margin_at(rows)) < real[own] / 2]
+  })
 }
 
 is_event_emulator <- function(emulator) {

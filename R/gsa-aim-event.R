@@ -35,18 +35,51 @@ event_points <- function(fit, runs, count, seed) {
     return(NULL)
   }
   often <- weighted_means(event_chances(sample$outputs), sample$weights) > 0.5
-  draft <- c(
-    draft_emulator(sample, margins$values),
-    list(join = margins$join, side = 1 - 2 * often)
-  )
-  event_round(runs$design, draft, is_failed(runs), count, seed)
+  draft_of <- function(rows) {
+    values <- margins$values[rows, , drop = FALSE]
+    c(
+      draft_emulator(sample_part(sample, rows), values),
+      list(join = margins$join, side = 1 - 2 * often)
+    )
+  }
+  draft <- draft_of(seq_along(sample$ids))
+  real <- draft$side * join_margins(margins$join, margins$values)
+  again <- misreads_search(runs$design, sample, real, draft, draft_of)
+  event_round(runs$design, draft, is_failed(runs), count, seed, again)
+}
+
+# A search is checked in so many `rounds` after it, and is repeated for what
+# that shows until there have been the `most`.
+search_checks <- c(rounds = 3, most = 4)
+
+# Whether a recent search of a `design` found misread_runs(). Another takes each
+# input as far out again, beside other values of the rest.
+# * sample, real: the runs that did not fail, and their margins.
+# * draft, draft_of(rows): an emulator of them all, and one of some.
+misreads_search <- function(design, sample, real, draft, draft_of) {
+  rounds <- rev(utils::tail(design$aims$rounds, search_checks[["rounds"]]))
+  back <- Position(function(round) inherits(round$aim, "waim_search"), rounds)
+  counts <- vapply(rounds, `[[`, 1, "count")
+  round <- findInterval(design_size(design) - sample$sources, cumsum(counts))
+  found <- (round + 1) %in% back & real > 0
+  columns <- sample_columns(sample)
+  misread <- function(unseen) {
+    margin_at <- function(columns) rarer_margin(draft, columns)
+    unseen <- ifelse(found, unseen, real)
+    length(unlist(misread_runs(columns, real, unseen, margin_at))) > 0
+  }
+  # The fit without those runs is made only if it could matter.
+  length(searches_of(design$aims)) < search_checks[["most"]] &&
+    sum(!found) >= least_emulated && misread(0) &&
+    misread(rarer_margin(draft_of(which(!found)), columns))
 }
 
 # The sample `design` with `count` more runs for an event.
 # * draft: an emulator of its margins, with their `join`, and the `side` on
 #   which its rarer outcome lies.
 # * failed: whether each run so far failed.
-event_round <- function(design, draft, failed, count, seed) {
+# * again: whether the last search must be repeated.
+event_round <- function(design, draft, failed, count, seed, again = FALSE) {
   runs <- design_columns(design$sample)
   aim <- structure(class = "waim_edge", c(draft, list(floor = 0.01)))
   if (any(failed)) aim[c("runs", "failed")] <- list(runs, failed)
@@ -61,7 +94,7 @@ event_round <- function(design, draft, failed, count, seed) {
     -stats::qnorm(search_tails * mean(within)), search_reach[1], search_reach[2]
   )
   size <- search_size(design, count)
-  if (size > 2 && wants_search(design, reach[["largest"]], count)) {
+  if (size > 2 && (again || wants_search(design, reach[["largest"]], count))) {
     design <- add_search(design, size, reach[["wanted"]], seed)
     count <- count - size
   }

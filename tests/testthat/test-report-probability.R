@@ -156,3 +156,32 @@ test_that("random models, tables, and other and uncertain laws are served", {
     event_probability(fit, ~ y > 1), pnorm(-1 / sqrt(0.75)), 0.05
   )
 })
+
+test_that("a lone failure in a tail is misread unless that tail explains it", {
+  columns <- list(a = c(1:8, 4.5), b = c(8:1, -5))
+  real <- c(rep(-1, 8), 2)
+  misread <- function(unseen, margin_at) {
+    misread_runs(columns, real, c(rep(-1, 8), unseen), margin_at)
+  }
+  by_a <- function(x) ifelse(x$a == 4.5, 2, -1)
+  none <- list(a = integer(), b = integer())
+  expect_identical(misread(-1, by_a), list(a = integer(), b = 9L))
+  expect_identical(misread(1.5, by_a), none)
+  expect_identical(misread(-1, function(x) -0.4 * x$b), none)
+})
+
+test_that("a way to fail that one run of the search shows is followed up", {
+  skip_unless_full()
+  inputs <- list(R = function(p) qnorm(p, 5.9), S = function(p) qnorm(p, 2))
+  inputs[c("B", "idle")] <- list(qnorm)
+  series <- function(X) pmin(X$R - X$S, 15 * (X$B + 2.9))
+  truth <- 1 - pnorm(3.9 / sqrt(2)) * pnorm(2.9)
+  # At these seeds the first emulators put that run down to R and S.
+  for (seed in c(7, 10)) {
+    set.seed(seed)
+    pilot <- unwarned(update(gsa(series, inputs, 30), output = ~ y < 0))
+    fit <- unwarned(add_runs(pilot, series, 70))
+    expect_probability(event_probability(fit), truth, 0.6)
+    expect_identical(screen_inputs(fit)$verdict[3], "matters")
+  }
+})
