@@ -38,8 +38,8 @@ For any fit about an event, \code{precision} is relative to its probability, so
 Under a condition from \link[=update.wgsa]{update()}, any fit by the emulator aims
 its runs at the inputs that may fit, in up to five rounds. With \code{model = NULL} each call is one round, so add a few dozen runs at a time.
 
-With the emulator, up to a quarter of \code{runs} goes to confirming runs if that
-can settle a verdict: see \code{\link[=confirm_inputs]{confirm_inputs()}}.
+With the emulator, some of \code{runs} go to confirming runs if that can settle a
+verdict, as in \code{\link[=gsa]{gsa()}}.
 
 A fit remembers its model and the model's arguments. Forgetting or changing
 an argument is an error, before any run. Other code gives only a warning, as

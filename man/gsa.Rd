@@ -120,6 +120,8 @@ differ in one input, which measure each total directly.
 With the emulator, up to a quarter of \code{runs} goes to confirming runs if that
 can settle a verdict. They redraw the inputs that seem idle, and so can show
 that those are negligible: see \code{\link[=confirm_inputs]{confirm_inputs()}}. They are rows of \code{fit$X}.
+Up to two fifths go to them for the ball, Cramér-von Mises and energy
+indices, or if there are under four runs for each input.
 \code{gsa(NULL, ...)} has no outputs to choose them by, and leaves them to
 \code{\link[=add_runs]{add_runs()}} or \code{\link[=confirm_inputs]{confirm_inputs()}}.
 }

@@ -29,7 +29,8 @@ A negligible input causes less than \code{threshold} of the output's variation, 
 it can be fixed at a typical value, such as its median. An index is an
 average over the input's law, and an extreme value may still shift the
 output. The losses from fixing several inputs may add up: \code{print()} gives the
-most that is lost by fixing them all.
+most that is lost by fixing them all. If that is over the threshold, it also
+names some that can be fixed together.
 
 If inputs depend on each other, a total counts only the part of an input that
 the others leave free. So its upper end is divided by that share before it is
