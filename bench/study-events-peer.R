@@ -50,7 +50,8 @@ one_case <- function(row) {
   }, double(2))
   wanted <- error_of(peer["probability", ])
   for (runs in budgets) {
-    state[c("runs", "pilot")] <- list(runs, max(16, min(state$pilot, runs %/% 2)))
+    state$runs <- runs
+    state$pilot <- max(16, min(limit_states[[row$problem]]$pilot, runs %/% 2))
     error <- error_of(vapply(seq_len(repeats[1]), function(k) {
       set.seed(k)
       cached(
