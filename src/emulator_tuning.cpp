@@ -46,9 +46,10 @@ constexpr double kScreeningRate = 6;
 // The logit of the least share, which an input has while it is left out.
 constexpr double kLeastShare = -16;
 
-// The inputs that are left out matter together if they promise this much, as
-// they do by chance about one time in ten thousand.
-constexpr double kCommonPromise = 4;
+// The inputs that are left out may matter together if they promise this much,
+// or if a kernel of all the inputs, with this smooth a rate, fits better.
+constexpr double kCommonPromise = 1;
+constexpr double kCommonRate = 1;
 
 // A value for each parameter, from one for each of the three kinds.
 arma::vec by_kind(size_t inputs, double rate, double share, double nugget) {
@@ -364,8 +365,10 @@ Tuned search_screened(const TuningRuns& runs, const arma::mat& starts,
     best = next;
   }
   // Many weak inputs can be told apart only if the runs outnumber them.
+  const arma::vec smooth = first_parameters(inputs, kCommonRate, kFirstNugget);
   if (others.n_elem < runs.points.n_rows &&
-      promise(all.share_slopes(best.parameters), others) > kCommonPromise) {
+      (all.result(smooth).misfit < best.misfit ||
+       promise(all.share_slopes(best.parameters), others) > kCommonPromise)) {
     return search_all(runs, {}, algebra);
   }
   best.ranking = arma::join_cols(best.ranking, others);
