@@ -59,6 +59,7 @@ Combinations combine(const arma::mat& gram) {
   arma::eig_sym(values, vectors, arma::symmatl(gram));
   const arma::uvec kept =
       arma::find(values > 1e-11 * std::max(values.max(), 1.0));
+  if (kept.is_empty()) return {};
   arma::mat turn = vectors.cols(kept).t();
   turn.each_col() /= arma::sqrt(values(kept));
   return {turn, values(kept) / values.max()};
@@ -120,6 +121,9 @@ class Smoother {
 
 Regression regress(const RegressionRows& rows, const Algebra& algebra) {
   const size_t count = rows.targets.n_rows;
+  if (rows.targets.is_empty()) {
+    return {arma::mat(rows.linear.n_rows, 0), rows.targets, 0};
+  }
   const auto sums = [&](const arma::mat& x, const arma::mat& y) {
     return multiply(x.head_rows(count).t(), y.head_rows(count).t(), algebra);
   };
@@ -136,6 +140,8 @@ Regression regress(const RegressionRows& rows, const Algebra& algebra) {
 
   curves -= multiply(line.basis(), sums(curves, line.basis()), algebra);
   const Combinations parts = combine(sums(curves, curves));
+  // Bumps in an input with two values are straight lines.
+  if (parts.strength.is_empty()) return fit;
   double least = kCurvedError * line.left_out_error(ones);
   // No penalty errs less on left-out rows than no penalty does on its own.
   const arma::mat errors = rows.targets - fit.predictions.head_rows(count);
