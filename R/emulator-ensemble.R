@@ -45,7 +45,7 @@ fit_ensembles <- function(runs) {
     points <- do.call(cbind, runs$positions)
     fit_ridge(points, runs$scores, runs$category, starts, enough = enough)
   }
-  starts <- shared_starts(runs)
+  starts <- shared_starts(runs, fit_kernel)
   kernels <- map_steps("Training the emulator", parts, function(k) {
     fit_kernel(training[[k]], starts[[k %% 2 + 1]])
   })
@@ -76,14 +76,12 @@ fit_ensembles <- function(runs) {
 first_tuned_runs <- 160
 
 # Where the even parts of the `runs` start their tuning, and where the odd ones
-# do. If the runs are many, each starts from a tuning on the others.
-shared_starts <- function(runs) {
+# do. If the runs are many, each starts from fit_kernel() of the others.
+shared_starts <- function(runs, fit_kernel) {
   lapply(1:0, function(side) {
     rows <- utils::head(which(runs$part %% 2 == side), first_tuned_runs)
     if (length(rows) == first_tuned_runs && max(runs$part) > 2) {
-      own <- take_training(runs, rows)
-      points <- do.call(cbind, own$positions)
-      list(fit_ridge(points, own$scores, own$category)$parameters)
+      list(fit_kernel(take_training(runs, rows))$parameters)
     }
   })
 }

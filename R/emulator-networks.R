@@ -15,7 +15,8 @@ least_slope_score <- 3.3
 # are ranked by the kernel, which uses the first so many, `trusted`. The
 # networks read only the strongest, and weaker ones enter by a straight line.
 fit_networks <- function(points, scores, trusted, count) {
-  points <- round(points * network_grid) / network_grid
+  on_grid <- function(x) round(x * network_grid) / network_grid
+  points <- on_grid(points)
   own <- seq_len(min(ncol(points), network_inputs))
   weak <- setdiff(seq_len(ncol(points)), own)
   if (length(weak) > nrow(points) / 4) weak <- integer()
@@ -25,8 +26,8 @@ fit_networks <- function(points, scores, trusted, count) {
   }
   lined <- intersect(weak, seq_len(trusted))
   slopes <- if (length(lined) > 0) slopes_of(scores, c(own, lined))[-own]
-  left <- scores - points[, lined, drop = FALSE] %*% as.double(slopes)
-  left <- round(left * network_grid) / network_grid
+  line <- points[, lined, drop = FALSE] %*% as.double(slopes)
+  left <- on_grid(scores - line)
   member <- cpp_fit_networks(
     points[, own, drop = FALSE], left, min(trusted, length(own)), count,
     seed = sum(utils::head(order(abs(left)), 20)), engine()
@@ -37,7 +38,7 @@ fit_networks <- function(points, scores, trusted, count) {
   # The networks' own errors show those slopes far more sharply.
   read <- points[, member$used, drop = FALSE]
   errors <- c(scores) - run_networks(member, read)[, 1]
-  left <- errors - points[, lined, drop = FALSE] %*% as.double(slopes)
+  left <- errors - line
   shown <- suppressWarnings(stats::cor(points[, weak], left)) * sqrt(nrow(left))
   lined <- union(lined, weak[which(abs(shown) > least_slope_score)])
   member$used <- c(member$used, lined)

@@ -73,10 +73,11 @@ centre_turns <- c(centres = 8, rows = 64)
 
 # measure_pairs() for the rows of a batch.
 measure_batch <- function(space, rows, pairs, sizes, anchors) {
-  turns <- if (inherits(space$index, "windex_ball")) {
-    max(1, min(c(nrow(anchors[[1]]), sizes[1]) %/% centre_turns))
+  turns <- 1
+  if (inherits(space$index, "windex_ball")) {
+    turns <- max(1, min(c(nrow(anchors[[1]]), sizes[1]) %/% centre_turns))
   }
-  measure_pairs(space, rows, pairs, sizes, anchors, turns %||% 1)
+  measure_pairs(space, rows, pairs, sizes, anchors, turns)
 }
 
 block_starts <- function(blocks, batch) (blocks - 1L) * batch$size

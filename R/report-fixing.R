@@ -18,18 +18,19 @@ fixing_text <- function(fit, totals, threshold) {
     return(NULL)
   }
   trials <- trial_losses(fit)
-  loss <- function(own) joint_loss(fit, totals[own, ], trials)
-  own <- seq_len(nrow(totals))
-  all <- if (loss(own) >= threshold) {
-    paste0(
-      " Fixing all ", count_text(length(own)), " negligible inputs loses at ",
-      "most ", at_most_text(loss(own)), "."
+  loss <- joint_loss(fit, totals, trials)
+  all <- NULL
+  if (loss >= threshold) {
+    all <- paste0(
+      " Fixing all ", count_text(nrow(totals)), " negligible inputs loses at ",
+      "most ", at_most_text(loss), "."
     )
+    totals <- totals[fixable_together(fit, totals, trials, threshold), ]
+    loss <- joint_loss(fit, totals, trials)
   }
-  if (!is.null(all)) own <- fixable_together(fit, totals, trials, threshold)
   paste0(
-    quoted_names(totals$term[own]), " can be fixed",
-    if (length(own) > 1) " together", ": at most ", at_most_text(loss(own)),
+    quoted_names(totals$term), " can be fixed",
+    if (nrow(totals) > 1) " together", ": at most ", at_most_text(loss),
     " of the variation is lost.", all, missed_region_text(fit)
   )
 }
