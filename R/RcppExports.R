@@ -17,8 +17,24 @@ cpp_regress <- function(targets, linear, ranks, shared, engine) {
     .Call(`_wassersens_cpp_regress`, targets, linear, ranks, shared, engine)
 }
 
-cpp_project_columns <- function(projection, values, engine) {
-    .Call(`_wassersens_cpp_project_columns`, projection, values, engine)
+cpp_draw_donors <- function(rows, redraws, engine) {
+    .Call(`_wassersens_cpp_draw_donors`, rows, redraws, engine)
+}
+
+cpp_bracket_terms <- function(plan, sums) {
+    .Call(`_wassersens_cpp_bracket_terms`, plan, sums)
+}
+
+cpp_project_columns <- function(emulator, plan, values, engine) {
+    .Call(`_wassersens_cpp_project_columns`, emulator, plan, values, engine)
+}
+
+cpp_neighbour_products <- function(errors, order, lags) {
+    .Call(`_wassersens_cpp_neighbour_products`, errors, order, lags)
+}
+
+cpp_is_rough <- function(products) {
+    .Call(`_wassersens_cpp_is_rough`, products)
 }
 
 cpp_compare_columns <- function(pairings, values, engine) {
@@ -177,6 +193,10 @@ cpp_choose_transform <- function(points, output, category, logged) {
     .Call(`_wassersens_cpp_choose_transform`, points, output, category, logged)
 }
 
+cpp_positions <- function(x, ends, farthest, step) {
+    .Call(`_wassersens_cpp_positions`, x, ends, farthest, step)
+}
+
 cpp_warp_positions <- function(positions, warp) {
     .Call(`_wassersens_cpp_warp_positions`, positions, warp)
 }
@@ -253,6 +273,10 @@ cpp_sliced_powers <- function(slices, runs, centres, q, engine) {
     .Call(`_wassersens_cpp_sliced_powers`, slices, runs, centres, q, engine)
 }
 
+cpp_quantile_means <- function(slices, runs, probs, each) {
+    .Call(`_wassersens_cpp_quantile_means`, slices, runs, probs, each)
+}
+
 cpp_clustered_error <- function(x, weight, cluster) {
     .Call(`_wassersens_cpp_clustered_error`, x, weight, cluster)
 }
@@ -261,11 +285,7 @@ cpp_sum_by_cell <- function(x, cell, count) {
     .Call(`_wassersens_cpp_sum_by_cell`, x, cell, count)
 }
 
-cpp_neighbour_products <- function(x, lags) {
-    .Call(`_wassersens_cpp_neighbour_products`, x, lags)
-}
-
-cpp_find_donors <- function(positions, lead, sides, wanted, size, engine) {
-    .Call(`_wassersens_cpp_find_donors`, positions, lead, sides, wanted, size, engine)
+cpp_add_effects <- function(effects, cells) {
+    .Call(`_wassersens_cpp_add_effects`, effects, cells)
 }
 

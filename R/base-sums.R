@@ -1,8 +1,17 @@
 # Weighted means and their errors. Every question makes its sums with these.
 
-clamp <- function(x, low, high) pmin(pmax(x, low), high)
+clamp <- function(x, low, high) {
+  clamped <- pmin.int(pmax.int(x, low), high)
+  if (length(clamped) == length(x)) attributes(clamped) <- attributes(x)
+  clamped
+}
 
 zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
+
+# As rep(x, each = ), which is several times slower.
+repeat_each <- function(x, each) rep.int(x, rep.int(each, length(x)))
+
+less_row <- function(x, row) x - repeat_each(row, nrow(x))
 
 # x %*% y, by the vector kernels. The reference BLAS is several times slower.
 product <- function(x, y) cpp_tcrossprod(x, t(y), engine())
@@ -34,6 +43,6 @@ clustered_error <- function(x, cluster, weights = 1) {
 
 # The sums of the rows of `x` in each of `count` cells, some of which may be
 # empty.
-sum_by_cell <- function(x, cell, count) {
+sum_by_cell <- function(x, cell, count = max(cell)) {
   cpp_sum_by_cell(as.matrix(x), cell, count)
 }

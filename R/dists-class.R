@@ -12,15 +12,13 @@
 #   each value's group. Absent otherwise.
 new_dists <- function(values, sizes, ends = NULL, origin = "other",
                       labels = NULL, keyed = FALSE, replications = NULL) {
-  x <- structure(
-    list(
-      values = values, sizes = as.integer(sizes),
-      ends = if (length(ends) > 0) ends, origin = origin, labels = labels,
-      keyed = keyed, format = format_version
-    ),
-    class = "wdists"
+  x <- list(
+    values = values, sizes = as.integer(sizes),
+    ends = if (length(ends) > 0) ends, origin = origin, labels = labels,
+    keyed = keyed, format = format_version
   )
   if (length(replications) > 0) x$replications <- replications
+  class(x) <- "wdists"
   x
 }
 

@@ -24,15 +24,11 @@ sliced_frame <- function(x, directions, weights, spans = NULL) {
 }
 
 sliced_coordinates <- function(x, frame) {
-  per_level <- ceiling(frame$size / frame$levels)
-  probs <- midpoints(frame$levels * per_level)
-  average <- diag(frame$levels) %x% rep(1 / per_level, per_level)
+  each <- ceiling(frame$size / frame$levels)
+  probs <- midpoints(frame$levels * each)
   do.call(cbind, lapply(seq_len(time_count(x)), function(time) {
-    average <- average / frame$units[time]
     slices <- slices_at(x, time, frame$directions * frame$weights)
-    do.call(cbind, lapply(slices, function(slice) {
-      matrix(cpp_quantiles(slice, probs), length(x)) %*% average
-    }))
+    cpp_quantile_means(slices, length(x), probs, each) / frame$units[time]
   }))
 }
 

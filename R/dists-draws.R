@@ -117,7 +117,11 @@ number_replications <- function(parts) {
 # The replication of every draw of `runs`, end to end, or NULL unless every run
 # numbers its replications.
 all_replications <- function(runs) {
-  each <- lapply(runs[lengths(runs) > 0], attr, "replications")
+  runs <- runs[lengths(runs) > 0]
+  if (length(runs) > 0 && is.null(attr(runs[[1]], "replications"))) {
+    return(NULL)
+  }
+  each <- lapply(runs, attr, "replications")
   if (all(lengths(each) > 0)) unlist(each, use.names = FALSE)
 }
 

@@ -98,10 +98,11 @@ aim_places <- function(aim, columns) {
     }
     codes <- column_codes(join_columns(list(quantiles, x)))
     known <- codes[seq_along(quantiles)]
-    below <- function(open) {
-      findInterval(codes[-seq_along(known)], known, left.open = open)
-    }
-    (below(TRUE) + below(FALSE)) / (2 * length(known))
+    codes <- codes[-seq_along(known)]
+    below <- findInterval(codes, known, left.open = TRUE)
+    tied <- which(known[below + 1L] == codes)
+    below[tied] <- (below[tied] + findInterval(codes[tied], known)) / 2
+    below / length(known)
   }, aim$quantiles, columns[names(aim$quantiles)]))
 }
 

@@ -32,21 +32,25 @@ spread_unit <- function(values) {
 }
 
 leading_directions <- function(x) {
-  space <- if (ncol(x) > searched_dimensions) {
-    start <- t(utils::head(x, searched_dimensions))
-    qr.Q(qr(product(t(x), product(x, start)), LAPACK = TRUE))
-  } else {
-    diag(ncol(x))
+  whole <- sum(x^2)
+  wide <- ncol(x) > searched_dimensions
+  if (wide) {
+    start <- cpp_tcrossprod(x, utils::head(x, searched_dimensions), engine())
+    x <- product(t(x), qr.Q(qr(start, LAPACK = TRUE)))
   }
-  parts <- eigen(crossprod(product(x, space)), symmetric = TRUE)
-  left <- 1 - cumsum(parts$values) / sum(x^2)
+  parts <- eigen(product(t(x), x), symmetric = TRUE)
+  left <- 1 - cumsum(parts$values) / whole
   count <- max(apply(component_rules, 1, function(rule) {
-    min(1 + sum(left > rule[["left"]]), rule[["most"]], length(left))
+    min(1 + sum(left > rule[["left"]]), rule[["most"]])
   }))
-  directions <- product(space, parts$vectors[, seq_len(count), drop = FALSE])
+  kept <- seq_len(min(count, sum(parts$values > 1e-12 * whole)))
+  directions <- parts$vectors[, kept, drop = FALSE]
+  if (wide) {
+    directions <- product(x, with_gain(parts$values[kept]^-0.5, directions))
+  }
   # Rounding must not choose their signs, as the tuning's steps depend on those.
   lean <- colSums(directions * sqrt(seq_len(nrow(directions))))
-  directions * rep(ifelse(lean < 0, -1, 1), each = nrow(directions))
+  with_gain(ifelse(lean < 0, -1, 1), directions)
 }
 
 standardise <- function(basis, values) less_row(values, basis$mean) / basis$unit

@@ -109,11 +109,12 @@ plan_batch <- function(k, plan, mixing, cheap = batch_size(plan),
   )
 }
 
-# The `batches` of a `plan`, each with a function predict(fit, learner) that
-# gives the scores of its rows, block after block.
-with_predictors <- function(batches, plan) {
+# The `batches` of a `plan`, each with the `scores` of its rows, block after
+# block. scores_of(k, predict) gives those of any rows of the k-th batch, where
+# predict(fit, learner) runs one fit on those rows.
+run_batches <- function(batches, plan, scores_of) {
   if (!plan$free) {
-    return(with_redraws(batches, plan))
+    return(run_redraws(batches, plan, scores_of))
   }
   used <- used_columns(plan$emulator)
   # The columns that no fit reads share one placeholder.
@@ -122,7 +123,8 @@ with_predictors <- function(batches, plan) {
     columns[] <- list(rep(1, length(rows)))
     replace(columns, used, taken)
   }
-  lapply(batches, function(batch) {
+  map_steps("Running the emulator", seq_along(batches), function(k) {
+    batch <- batches[[k]]
     mixtures <- list(
       first = take(plan$encoded$base, batch$base),
       second = take(plan$encoded$second, batch$point),
@@ -130,28 +132,52 @@ with_predictors <- function(batches, plan) {
       limits = batch$mixing$limits[plan$input, , drop = FALSE]
     )
     if (isTRUE(plan$aimed)) batch$mixing <- conditional_mixing(batch$mixing)
-    c(batch, predict = function(fit, learner) {
+    batch$scores <- scores_of(k, function(fit, learner) {
       predict_mixtures(learner, fit, mixtures)
     })
+    batch
   })
 }
 
+# About so many inputs are redrawn at once, which bounds the memory.
+redrawn_at_once <- 2^22
+
 # The same for inputs that depend on each other, which must be redrawn given
-# those that a block keeps. All the batches are redrawn together, so that each
-# regression of an estimated law serves them all.
-with_redraws <- function(batches, plan) {
+# those that a block keeps. A block is redrawn in all the batches together, so
+# that each regression of an estimated law serves them all.
+run_redraws <- function(batches, plan, scores_of) {
   twins <- length(plan$points)
-  gather <- function(f) unlist(lapply(batches, f))
+  each <- twins * length(plan$input) * sum(vapply(batches, `[[`, 1, "size"))
+  blocks <- seq_len(batches[[1]]$mixing$blocks)
+  chunks <- in_chunks(blocks, ceiling(redrawn_at_once / each))
+  ran <- map_steps("Running the emulator", chunks, function(blocks) {
+    redraw_blocks(batches, blocks, plan, scores_of)
+  })
+  lapply(seq_along(batches), function(k) {
+    batch <- batches[[k]]
+    own <- do.call(Map, c(list(rbind), unname(lapply(ran, `[[`, k))))
+    batch$scores <- own$scores[order(own$twin), , drop = FALSE]
+    batch$mixing <- conditional_mixing(
+      batch$mixing, twins > 1, matrix(own$doubt[own$twin == 1], batch$size)
+    )
+    batch
+  })
+}
+
+# For each of the `batches`, the rows of some `blocks` as three matrices: their
+# `scores`, which `twin` they are of, and their `doubt` from redraw_inputs().
+redraw_blocks <- function(batches, blocks, plan, scores_of) {
+  twins <- length(plan$points)
   copies <- function(field) {
-    gather(function(batch) rep(batch[[field]], batch$mixing$blocks * twins))
+    unlist(lapply(batches, function(x) rep(x[[field]], length(blocks) * twins)))
   }
-  sizes <- gather(function(batch) batch$size * batch$mixing$blocks)
+  sizes <- vapply(batches, `[[`, 1, "size") * length(blocks)
   twin <- rep(rep(seq_len(twins), length(batches)), rep(sizes, each = twins))
   redrawn <- lapply(batches, function(batch) {
     vapply(plan$input, function(own) {
       batch$mixing$turns[, own] >
-        rep(batch$mixing$limits[own, ], each = batch$size)
-    }, logical(batch$size * batch$mixing$blocks))
+        repeat_each(batch$mixing$limits[own, blocks], batch$size)
+    }, logical(batch$size * length(blocks)))
   })
   point <- copies("point") + (twin - 1L) * nrow(plan$points[[1]])
   columns <- redraw_inputs(
@@ -161,18 +187,16 @@ with_redraws <- function(batches, plan) {
     strict = FALSE, half = if (twins > 1) twin
   )
   doubt <- attr(columns, "doubt") %||% double(length(twin))
-  Map(function(batch, size, before) {
-    batch$mixing <- conditional_mixing(
-      batch$mixing, twins > 1, matrix(doubt[before + seq_len(size)], batch$size)
+  lapply(seq_along(batches), function(k) {
+    rows <- twins * sum(sizes[seq_len(k - 1)]) + seq_len(twins * sizes[k])
+    inputs <- encode_inputs(plan$emulator$learner, take_columns(columns, rows))
+    list(
+      twin = cbind(twin[rows]), doubt = cbind(doubt[rows]),
+      scores = scores_of(k, function(fit, learner) {
+        predict_scores(learner, fit, inputs)
+      })
     )
-    inputs <- encode_inputs(
-      plan$emulator$learner,
-      take_columns(columns, before + seq_len(size * twins))
-    )
-    c(batch, predict = function(fit, learner) {
-      predict_scores(learner, fit, inputs)
-    })
-  }, batches, sizes, (cumsum(sizes) - sizes) * twins)
+  })
 }
 
 # How the emulator's error is shared among the terms is needed only to a digit.
@@ -180,24 +204,24 @@ error_rows <- 64
 
 # Two lists with a batch per fold: those of the `fits`, and those of the
 # difference between two fits, which stands for the emulator's `error`. A batch
-# is as from plan_batch(), with the `scores` of its rows, block after block.
+# is as from plan_batch(), with the `scores` of its rows, block after block. The
+# field `plan` has their bracket_plan().
 emulate_batches <- function(plan, mixing) {
   emulator <- plan$emulator
   folds <- seq_len(fold_count)
-  planned <- with_predictors(plan = plan, c(
+  planned <- c(
     lapply(folds, plan_batch, plan, mixing),
     lapply(folds, plan_batch, plan, mixing, error_rows, runs = integer())
-  ))
-  batches <- map_steps("Running the emulator", seq_along(planned), function(i) {
-    batch <- planned[[i]]
-    k <- fold_parts(i, fold_count)
+  )
+  batches <- run_batches(planned, plan, function(i, predict) {
     without <- function(k) {
-      scores <- batch$predict(fit_without(emulator, k), emulator$learner)
-      with_gain(emulator$gain, scores)
+      fit <- fit_without(emulator, k)
+      with_gain(emulator$gain, predict(fit, emulator$learner))
     }
-    batch$scores <- without(k)
-    if (i > fold_count) batch$scores <- batch$scores - without(k + 1L)
-    batch[names(batch) != "predict"]
+    if (i > fold_count) without(i) - without(i + 1L) else without(i)
   })
-  list(fits = batches[folds], error = batches[-folds])
+  list(
+    fits = batches[folds], error = batches[-folds],
+    plan = bracket_plan(plan, batches[[1]]$mixing$terms)
+  )
 }

@@ -14,50 +14,74 @@
 # * plan, batches: from with_checks() and emulate_batches().
 # * view, index: the output as new_view() gives it, and the index to measure.
 bracket_terms <- function(plan, batches, view, index) {
-  terms <- batches$fits[[1]]$mixing$terms
   space <- checking_space(index, view)
-  sums <- stacked_sums(batches$fits, plan, view, space)
-  keeps_noise <- c(terms$total, TRUE) & !isTRUE(index$debias)
-  measured <- measure_terms(sums, plan, space, keeps_noise)
-  remainder <- bound_remainders(measured, sums, terms, space)
-  if (isTRUE(index$quadratic)) {
-    means <- emulated_means(
-      batches$error, view$project, plain_space(index_sobol())
-    )
-    remainder$guess <- likely_remainders(
-      term_shares(means), means[length(means)] / measured$variance,
-      measured$missed, terms$total, plan$emulator
-    )
-    emulated <- measured$emulated + remainder$guess
-  } else {
-    # An error moves indicators far more than it moves their index, so the
-    # emulator's own index is the best guess.
-    emulated <- term_shares(emulated_means(batches$fits, view$project, space))
-    remainder$guess <- clamp(
-      emulated - measured$index, remainder$low, remainder$high
-    )
-  }
-  remainder <- with_main_effects(remainder, terms, measured, plan, view, space)
-  of_end <- function(value, by_run) {
-    # Runs that were drawn toward their predictions understate their noise.
-    (ratio_influence(measured$by_run, measured$index + value) + by_run) /
-      (space$kept %||% 1)
-  }
+  checked <- stacked_sums(batches$fits, plan, view, space)
+  sums <- term_sums(checked, plan, batches, view, space, index)
+  bracket <- cpp_bracket_terms(batches$plan, sums)
+  # Runs that were drawn toward their predictions understate their noise.
+  bracket$error$variance <- bracket$error$variance / (space$kept %||% 1)^2
   errors <- sampling_errors(
-    plan, by_row = ratio_influence(measured$by_row, measured$index),
-    by_run = list(
-      of_end(remainder$low, remainder$low_by_run),
-      of_end(remainder$high, remainder$high_by_run)
-    )
+    plan, list(bracket$error),
+    ratio_influence(checked$own / bracket$variance, bracket$measured)
   )
   errors$scales <- scale_error(batches$fits[[1]], plan, view, space$index)
-  corrected <- measured$index + remainder$guess
-  new_record(
-    emulated, corrected, measured$index + remainder$low,
-    measured$index + remainder$high, errors, terms$total,
-    tail_allowance(corrected, sums$apart, view),
-    colMeans(sums$doubt %||% cbind(0)) / measured$variance
+  emulated <- if (space$quadratic) {
+    term_shares(sums$unchecked) + bracket$first_guess
+  } else {
+    sums$likely
+  }
+  bracket_record(
+    bracket, batches$plan$total, errors, checked$apart, view, emulated,
+    doubt = colMeans(checked$doubt %||% cbind(0)) / bracket$variance
   )
+}
+
+# new_record() of a `bracket` from src/bracket.h. `apart` and `view` are as for
+# tail_allowance(). Without `emulated` terms, the correction is kept whole.
+bracket_record <- function(bracket, total, errors, apart, view,
+                           emulated = NULL, doubt = 0) {
+  corrected <- bracket$measured + bracket$guess
+  new_record(
+    emulated %||% corrected, corrected, bracket$measured + bracket$low,
+    bracket$measured + bracket$high, errors, total,
+    tail_allowance(corrected, apart, view), doubt
+  )
+}
+
+# The sums of one output as src/bracket.h lists them, but with a row per run.
+# `checked` is from stacked_sums(), and the rest are as in bracket_terms(). They
+# gain the terms that are `unchecked` by the products of e and G.
+term_sums <- function(checked, plan, batches, view, space, index) {
+  runs <- plan$runs
+  terms <- batches$fits[[1]]$mixing$terms
+  average <- function(x) weighted_means(x, plan$emulator$weight[runs])
+  noise <- space$noise[runs]
+  # Runs with few draws cannot show the error, which is then estimated apart.
+  error <- space$missed[runs] %||% drop(
+    checked$error - 2 * checked$common + average(checked$common) +
+      space$lost[runs] - noise
+  )
+  # Totals and the variance hold the replicate noise, unless it is taken out.
+  noise <- noise * !isTRUE(index$debias)
+  added <- cbind(outer(noise, terms$total), noise + error)
+  own <- colMeans(checked$own)
+  sums <- list(
+    own = own, by_run = checked$cross + added, error = error,
+    unchecked = own + average(added), moved = added[, 0],
+    errors = (view$scores - view$held_out)[runs, , drop = FALSE],
+    products = if (!space$quadratic) error_products(space, view, runs),
+    likely = if (space$quadratic) {
+      emulated_means(batches$error, view$project, plain_space(index_sobol()))
+    } else {
+      term_shares(emulated_means(batches$fits, view$project, space))
+    }
+  )
+  if (space$nested && !anyNA(terms$block)) {
+    sums$moved <- checked$moved[, terms$block, drop = FALSE]
+  }
+  # Errors that were shrunk to free them of noise have lost their main effects.
+  if (any(lengths(space[c("kept", "missed")]) > 0)) sums$errors <- added[, 0]
+  sums
 }
 
 # The delta method for ratios. `x` has a column for each numerator and a last
@@ -65,41 +89,6 @@ bracket_terms <- function(plan, batches, view, index) {
 # to the `ratios`.
 ratio_influence <- function(x, ratios) {
   x[, seq_along(ratios), drop = FALSE] - outer(x[, ncol(x)], ratios)
-}
-
-# The measured part of each term, from the `sums` of stacked_sums().
-# `keeps_noise` says whether each term, and last the variance, holds the
-# replicate noise. Returns the runs' `weight`, the output's `variance`, and as
-# shares of that:
-# * index: each term without its remainder.
-# * emulated: the same without the products of e and G, which are what the real
-#   runs correct the emulator by.
-# * missed, missed_by_run: the variance of e beyond replicate noise, and each
-#   run's part in it.
-# * by_row, by_run: matrices with a column per term and a last for the variance.
-#   They have the emulator's own part by cheap row, and what each real run adds.
-measure_terms <- function(sums, plan, space, keeps_noise) {
-  runs <- plan$runs
-  weight <- plan$emulator$weight[runs]
-  average <- function(x) weighted_means(x, weight)
-  noise <- space$noise[runs]
-  missed <- drop(sums$error - 2 * sums$common) + average(sums$common) +
-    space$lost[runs] - noise
-  # Runs with few draws cannot show the error, which is then estimated apart.
-  if (!is.null(space$missed)) missed <- space$missed[runs]
-  added <- outer(noise, keeps_noise)
-  whole <- ncol(added)
-  added[, whole] <- added[, whole] + missed
-  emulated <- colMeans(sums$own) + average(added)
-  means <- emulated + average(sums$cross)
-  variance <- if (means[whole] > 0) means[whole] else NA_real_
-  list(
-    weight = weight, variance = variance, index = means[-whole] / variance,
-    emulated = term_shares(emulated),
-    missed = max(0, average(missed)) / variance,
-    missed_by_run = missed / variance, by_row = sums$own / variance,
-    by_run = (sums$cross + added) / variance
-  )
 }
 
 # A tail is heavy if the outputs beyond the runs hold more than `times` the

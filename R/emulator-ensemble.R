@@ -28,27 +28,30 @@ network_scores <- c(many = 3, share = 0.15)
 network_counts <- c(partial = 3, whole = 6)
 
 # Returns the `whole` ensemble, and a `partial` one for each part of the `runs`.
-# Those have `positions`, `scores`, `category`, and the `part` and `weight` of
-# each run. A run of part 0 is never held out. They may also say what missed
-# share is `enough`.
+# Those have `positions`, `scores`, `category`, the `part` and `weight` of each
+# run, and the missed share that is `enough`. A run of part 0 is never held out.
 #
 # The ensemble that leaves a part out is fitted, tuned and transformed without
 # it, and takes its shares from the errors on the other parts.
 fit_ensembles <- function(runs) {
   parts <- seq_len(max(runs$part))
   whole <- length(parts) + 1L
-  enough <- runs[["enough"]] %||% 0
   training <- lapply(c(parts, whole), function(k) {
     take_training(runs, which(runs$part != k))
   })
-  fit_kernel <- function(runs, starts = NULL) {
-    points <- do.call(cbind, runs$positions)
-    fit_ridge(points, runs$scores, runs$category, starts, enough = enough)
+  odd <- shared_start(runs, 0)
+  rough <- if (nrow(training[[1]]$scores) > quick_runs) quick_centres
+  first <- fit_kernel(training[[1]], odd, centres = rough)
+  quick <- quick_ensembles(runs, training, first)
+  if (!is.null(quick)) {
+    return(list(partial = quick[parts], whole = quick[[whole]]))
   }
-  starts <- shared_starts(runs, fit_kernel)
-  kernels <- map_steps("Training the emulator", parts, function(k) {
+  if (!is.null(rough)) first <- fit_kernel(training[[1]], tuned = first)
+  starts <- list(shared_start(runs, 1), odd)
+  others <- map_steps("Training the emulator", parts[-1], function(k) {
     fit_kernel(training[[k]], starts[[k %% 2 + 1]])
   })
+  kernels <- c(list(first), others)
   kernels[[whole]] <- fit_kernel(runs, lapply(kernels, `[[`, "parameters"))
   trials <- try_members(runs, training, kernels)
   ensembles <- lapply(c(parts, whole), function(k) {
@@ -72,18 +75,16 @@ fit_ensembles <- function(runs) {
   list(partial = ensembles[parts], whole = ensembles[[whole]])
 }
 
-# A tuning takes its first steps on so many runs, as in src/emulator_tuning.cpp.
-first_tuned_runs <- 160
+# Where the runs are many, the kernels of the odd parts start from one that is
+# tuned on so many of the even parts' runs, and the reverse.
+starting_runs <- 160
 
-# Where the even parts of the `runs` start their tuning, and where the odd ones
-# do. If the runs are many, each starts from fit_kernel() of the others.
-shared_starts <- function(runs, fit_kernel) {
-  lapply(1:0, function(side) {
-    rows <- utils::head(which(runs$part %% 2 == side), first_tuned_runs)
-    if (length(rows) == first_tuned_runs && max(runs$part) > 2) {
-      list(fit_kernel(take_training(runs, rows))$parameters)
-    }
-  })
+# That start, from the parts of one `parity`; or NULL.
+shared_start <- function(runs, parity) {
+  rows <- utils::head(which(runs$part %% 2 == parity), starting_runs)
+  if (length(rows) == starting_runs && max(runs$part) > 2) {
+    list(fit_kernel(take_training(runs, rows))$parameters)
+  }
 }
 
 # A list with a try_member() of each member that may help, the kernel first. The
@@ -96,7 +97,7 @@ try_members <- function(runs, training, kernels) {
   errors <- trials$kernel$errors
   variance <- sum(runs$weight[held] * runs$scores[held, ]^2)
   misses <- function(kind) {
-    sum(errors^2) > max(least_missed[[kind]], runs[["enough"]]) * variance
+    sum(errors^2) > max(least_missed[[kind]], runs$enough) * variance
   }
   # Says whether the member was kept. transform(k) is that of the k-th fit.
   enter <- function(name, kind, transform, columns = every) {

@@ -34,7 +34,9 @@ event_records <- function(emulator, question, law, mixings, blocks) {
 event_terms <- function(plan, survey, mixing) {
   emulator <- plan$emulator
   batches <- lapply(seq_len(fold_count), plan_batch, plan, mixing)
-  batches <- with_predictors(batches, plan)
+  batches <- run_batches(batches, plan, function(k, predict) {
+    predict(emulator$whole, margin_learner(emulator))
+  })
   sums <- lapply(batches, event_sums, plan, survey)
   sums <- do.call(Map, c(list(rbind), sums))
   terms <- batches[[1]]$mixing$terms
@@ -96,7 +98,7 @@ with_other_ways <- function(record, terms, plan, survey) {
 # By run it gives `cross` and `error`, as checked_sums() does.
 event_sums <- function(batch, plan, survey) {
   emulator <- plan$emulator
-  margins <- batch$predict(emulator$whole, margin_learner(emulator))
+  margins <- batch$scores
   turn <- function(x) matrix(abs(survey$turned - x), batch$size)
   cheap <- seq_len(batch$cheap)
   chances <- turn(margin_chance(emulator$learner, margins))

@@ -93,7 +93,7 @@ learn_parts.wlearner_ridge <- function(learner, inputs, scores, part, weight) {
   fit_ensembles(list(
     positions = unname(inputs), scores = settle_digits(scores),
     category = category_inputs(learner), part = part, weight = weight,
-    enough = learner[["enough"]]
+    enough = learner[["enough"]] %||% 0
   ))
 }
 

@@ -43,6 +43,11 @@ take_training <- function(runs, rows) {
   )
 }
 
+# fit_ridge() of some `runs`.
+fit_kernel <- function(runs, ...) {
+  fit_ridge(do.call(cbind, runs$positions), runs$scores, runs$category, ...)
+}
+
 # As used_points(), after the member's transform.
 member_points <- function(member, positions) {
   warps <- member[["transform"]]$warps

@@ -45,7 +45,7 @@ weigh_correction <- function(unchecked, checked, variance) {
 # list of a `variance` and its `df`. The other arguments are matrices of
 # influence values, with a column per term.
 # * by_run: a list of those of the plan's runs, on each bound that they move.
-#   The larger error is taken.
+#   The larger error is taken. An entry may be its clustered_error() already.
 # * by_row: those of its cheap rows. They also give the error of the law, where
 #   that is known only through some rows.
 # * by_batch, at_runs: for a functional that has none by row, its value on each
@@ -54,9 +54,11 @@ sampling_errors <- function(plan, by_run = list(), by_row = NULL,
                             by_batch = NULL, at_runs = NULL) {
   of_runs <- function(x) {
     emulator <- plan$emulator
-    with_chain_error(chain = emulator$law$chain, clustered_error(
-      x, emulator$cluster[plan$runs], emulator$weight[plan$runs]
-    ))
+    runs <- plan$runs
+    if (!is.list(x)) {
+      x <- clustered_error(x, emulator$cluster[runs], emulator$weight[runs])
+    }
+    with_chain_error(x, emulator$law$chain)
   }
   by_batch <- by_batch %||% (rowsum(by_row, plan$batch) / batch_size(plan))
   errors <- list(
@@ -67,14 +69,14 @@ sampling_errors <- function(plan, by_run = list(), by_row = NULL,
       variance = colSums(error_of_mean(cbind(by_batch))^2), df = fold_count - 1
     )
   )
-  if (is.null(by_row)) {
+  if (!is.null(at_runs)) {
     errors$law <- of_runs(at_runs)
     errors$law$variance <- errors$law$variance * law_noise(plan)
     errors$misfit <- misfit_error(
       plan$emulator$misfit, take_columns(plan$emulator$columns, plan$runs),
       at_runs, plan$emulator$weight[plan$runs], neighbours = 1
     )
-  } else {
+  } else if (!is.null(by_row)) {
     errors$cheap <- larger_error(errors$cheap, draws_error(plan, by_row))
     errors <- c(errors, margin_errors(plan, by_row))
     errors$misfit <- misfit_error(plan$emulator$misfit, plan$columns, by_row)
@@ -150,29 +152,29 @@ pool_errors <- function(errors) {
 drawn_blocks <- function(plan) {
   read <- read_columns(plan$emulator)
   Filter(function(block) {
-    exact <- isTRUE(plan$emulator$exact) && all(block$columns %in% read)
+    exact <- isTRUE(block$exact) ||
+      isTRUE(plan$emulator$exact) && all(block$columns %in% read)
     !is.null(block$rows) && !exact &&
       (length(block$columns) > 1 || !block$columns %in% read)
   }, plan$law$blocks)
 }
 
-# The one or two sets of columns that each cheap row of a `plan` is made from.
-row_sides <- function(plan) {
+# The one or two sets of columns, with these `names`, that each cheap row of a
+# `plan` is made from.
+row_sides <- function(plan, names) {
   second <- if (!is.null(plan$second)) {
-    list(take_columns(plan$second, seq_along(plan$batch)))
+    list(take_columns(plan$second[names], seq_along(plan$batch)))
   }
-  c(list(plan$columns), second)
+  c(list(plan$columns[names]), second)
 }
 
 # The error from knowing the law only through joint draws, or NULL. A draw's
 # influence is that of the cheap rows that were made from it, so this includes
 # the error of the cheap rows themselves.
 draws_error <- function(plan, by_row) {
-  sides <- row_sides(plan)
   errors <- lapply(drawn_blocks(plan), function(block) {
-    columns <- lapply(rlang::set_names(block$columns), function(name) {
-      join_columns(lapply(sides, `[[`, name))
-    })
+    sides <- row_sides(plan, block$columns)
+    columns <- do.call(Map, c(f = function(...) join_columns(list(...)), sides))
     rows <- rep(seq_len(nrow(by_row)), length(sides))
     with_chain_error(chain = block$chain, clustered_error(
       length(sides) * by_row[rows, , drop = FALSE], block_units(block, columns)
@@ -194,17 +196,16 @@ margin_errors <- function(plan, by_row) {
   )
   read <- intersect(alone, read_columns(emulator))
   failed <- emulator$failed
-  sides <- row_sides(plan)
   list(
     read = if (!isTRUE(emulator$exact)) {
       with_chain_error(chain = emulator$law$chain, margin_error(
-        by_row, sides, columns[read], columns, 1 / length(runs),
+        by_row, plan, columns[read], columns, 1 / length(runs),
         emulator$cluster[runs]
       ))
     },
     failed = if (!is.null(failed)) {
       margin_error(
-        by_row, sides, columns[setdiff(alone, read)], failed$columns,
+        by_row, plan, columns[setdiff(alone, read)], failed$columns,
         failed$share, seq_along(failed$share)
       )
     }
@@ -217,26 +218,21 @@ most_unbinned <- 50
 
 # The error from some `units`, a list of columns, each of which moves the law of
 # each input toward its own value by its `share`. That moves a term by the mean
-# of `by_row` over the cheap rows that have such a value on one of their
-# `sides`. `known` has a sample of each input, and units of one `cluster` depend
-# on each other.
-margin_error <- function(by_row, sides, known, units, share, cluster) {
+# of `by_row` over the cheap rows of a `plan` that are made from such a value.
+# `known` has a sample of each input, and units of one `cluster` depend on each
+# other.
+margin_error <- function(by_row, plan, known, units, share, cluster) {
   if (length(known) == 0) {
     return(NULL)
   }
-  sizes <- c(length(known[[1]]), length(cluster), nrow(by_row) * length(sides))
-  bins <- lapply(names(known), function(name) {
-    codes <- column_codes(join_columns(
-      c(known[name], units[name], lapply(sides, `[[`, name))
-    ))
-    seen <- codes[seq_len(sizes[1])]
-    breaks <- sort(unique(seen))
-    if (length(breaks) > most_unbinned) {
-      breaks <- unique(stats::quantile(seen, law_breaks, type = 1))
-    }
-    breaks <- breaks[breaks < max(seen)]
-    bin <- findInterval(codes, breaks, left.open = TRUE) + 1L
-    c(split(bin, rep(c("known", "units", "rows"), sizes)), count = max(bin))
+  sides <- row_sides(plan, names(known))
+  bins <- lapply(rlang::set_names(names(known)), function(name) {
+    bin <- function(x) bin_values(x, known[[name]], law_breaks, most_unbinned)
+    list(
+      shares = prop.table(tabulate(bin(known[[name]]))),
+      units = bin(units[[name]]),
+      rows = vapply(sides, function(x) bin(x[[name]]), integer(nrow(by_row)))
+    )
   })
   # Each half of the rows gives an estimate of the units' influence. The product
   # of the two is free of the noise that would inflate a square.
@@ -244,12 +240,10 @@ margin_error <- function(by_row, sides, known, units, share, cluster) {
   halves <- lapply(halves, function(rows) {
     part <- by_row[rep(rows, length(sides)), , drop = FALSE]
     part <- less_row(part, colMeans(part))
-    share * Reduce(`+`, lapply(bins, function(bin) {
-      at <- matrix(bin$rows, nrow(by_row))[rows, ]
-      expected <- tabulate(bin$known, bin$count) / sizes[1] * length(rows)
-      means <- zero_if_undefined(sum_by_cell(part, at, bin$count) / expected)
-      means[bin$units, , drop = FALSE]
-    }))
+    means <- lapply(bins, function(bin) {
+      binned_means(part, bin$rows[rows, ], bin$shares * length(rows))
+    })
+    share * cpp_add_effects(means, lapply(bins, `[[`, "units"))
   })
   products <- rowsum(halves[[1]], cluster) * rowsum(halves[[2]], cluster)
   list(

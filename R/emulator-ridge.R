@@ -7,9 +7,6 @@
 most_exact_runs <- 3000
 low_rank_centres <- 1536
 
-# Where a rough fit may do, so many are tried first, in a sixteenth of the time.
-few_centres <- 384
-
 # The parameters are the log rate and the logit share of each input, and the log
 # nugget.
 parameter_kinds <- function(count) {
@@ -38,11 +35,10 @@ tune_kernel <- function(points, scores, category, starts = NULL,
 
 # Fits the regression. `category` says which columns of `points` are levels.
 # * starts: as for tune_kernel().
-# * tuned: a result of tune_kernel(), to use in place of tuning.
+# * tuned: a result of tune_kernel() or of this, to use in place of tuning.
 # * centres: the most centres to use, or NULL.
-# * enough: the share of the variance that it may miss to save time.
 fit_ridge <- function(points, scores, category, starts = NULL, tuned = NULL,
-                      centres = NULL, enough = 0) {
+                      centres = NULL) {
   mean <- colMeans(scores)
   scores <- less_row(scores, mean)
   tuned <- tuned %||% tune_kernel(points, scores, category, starts)
@@ -52,22 +48,12 @@ fit_ridge <- function(points, scores, category, starts = NULL, tuned = NULL,
   points <- points[, used, drop = FALSE]
   count <- nrow(points)
   if (count > most_exact_runs) count <- low_rank_centres
-  with_centres <- function(count) {
-    c(tuned, list(
-      kernel = kernel, mean = mean,
-      centres = points[seq_len(count), , drop = FALSE],
-      weights = cpp_ridge_weights(kernel, points, scores, count, engine())
-    ))
-  }
-  if (enough > 0 && nrow(points) > most_exact_runs) {
-    # So few centres cannot overfit so many runs.
-    ridge <- with_centres(few_centres)
-    errors <- less_row(predict_ridge(ridge, points), mean) - scores
-    if (sum(errors^2) < enough * sum(scores^2)) {
-      return(ridge)
-    }
-  }
-  with_centres(min(count, centres))
+  count <- min(count, centres)
+  c(tuned[c("parameters", "used", "ranking", "scale")], list(
+    kernel = kernel, mean = mean,
+    centres = points[seq_len(count), , drop = FALSE],
+    weights = cpp_ridge_weights(kernel, points, scores, count, engine())
+  ))
 }
 
 # The matrix of the inputs that a `fit` uses. `positions` has a vector for each
@@ -105,8 +91,6 @@ ridge_variance <- function(ridge, points) {
   )
 }
 
-less_row <- function(x, row) x - rep(row, each = nrow(x))
-
 with_gain <- function(gain, scores) {
-  if (all(gain == 1)) scores else scores * rep(gain, each = nrow(scores))
+  if (all(gain == 1)) scores else scores * repeat_each(gain, nrow(scores))
 }

@@ -11,7 +11,9 @@ farthest_position <- 1.5
 
 # Positions and scores are rounded to about 9 digits. A change of units then
 # leaves them identical, and with them every step of the optimiser.
-settle_digits <- function(x) round(x * 2^30) / 2^30
+settled_step <- 2^-30
+
+settle_digits <- function(x) round(x / settled_step) * settled_step
 
 has_levels <- function(x) is_category(x) && !is.ordered(x)
 
@@ -65,12 +67,11 @@ input_positions <- function(scale, x) {
     level <- match(as_utf8(values), as_utf8(scale$levels), nomatch = 0L)
     return(as.double(level[match(x, values)]))
   }
-  if (diff(scale$ends) == 0) {
+  if (scale$ends[1] == scale$ends[2]) {
     return(double(length(x)))
   }
   warped <- warp_values(scale$warp, input_numbers(scale, x))
-  position <- (warped - scale$ends[1]) / diff(scale$ends) - 0.5
-  settle_digits(pmin(pmax(position, -farthest_position), farthest_position))
+  cpp_positions(warped, scale$ends, farthest_position, settled_step)
 }
 
 # A list with the positions of each column.

@@ -18,7 +18,7 @@ with_scaling <- function(view, emulator, outputs) {
   nudge <- outputs$nudge %||% rep(1, length(scales$weights))
   turns <- lapply(seq_along(scales$weights), function(k) {
     outputs$nudge <- replace(nudge, k, nudge[k] * scale_nudge)
-    values <- as_coordinates(outputs)$values[emulator$order[runs], ]
+    values <- coordinate_values(outputs)[emulator$order[runs], ]
     map <- zero_if_undefined(qr.coef(scores, values))[-1, , drop = FALSE]
     parts <- svd(map, nv = 0)
     parts$u * rep(parts$d, each = nrow(map))

@@ -125,8 +125,8 @@ term_shares <- function(means) {
 # The mean over each run's redraws of the rows of `x`, one for each of the real
 # runs of a `batch`.
 mean_by_run <- function(batch, x) {
-  unname(rowsum(x, batch$runs, reorder = FALSE)) /
-    sum(batch$runs == batch$runs[1])
+  redraws <- sum(batch$runs == batch$runs[1])
+  matrix(.colMeans(x, redraws, length(x) / redraws), ncol = NCOL(x))
 }
 
 # Each term's contrast of `x`, and then that of all the inputs, by run. `x` has
@@ -155,7 +155,7 @@ other_runs <- function(count, redraws) {
 # * common: by run, the product of e with that of runs of other clusters. Its
 #   mean is the square of the mean error.
 # * moved: by run and block, the lesser of the square of e and half the delta
-#   from the run's prediction to the block's. See bound_remainders().
+#   from the run's prediction to the block's. See src/bracket.cpp.
 checked_sums <- function(batch, anchors, emulator, view, space) {
   runs <- batch$runs
   real <- batch$cheap + seq_along(runs)

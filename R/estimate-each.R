@@ -56,6 +56,10 @@ tabulate_singly <- function(estimator, runs, question, result, each, varies,
 # share an emulator, and a step of the progress bar is a few seconds at most.
 chunk_parts <- 48
 
+# The emulator takes as many columns at once as have this many runs times
+# subsets, which bounds the memory of their influence values.
+chunk_influences <- 2^21
+
 # With more numbers than this, the emulator of all the outputs serves each.
 most_unprojected <- 2 * chunk_parts
 
@@ -73,7 +77,9 @@ single_estimator <- function(estimator, runs, question, result, each, count,
   many <- count > most_unprojected && !is.null(result$emulator)
   if (sobol && (shared || many)) {
     of_columns <- column_estimator(estimator, runs, question, result)
-    return(list(size = chunk_columns, estimate = function(kept) {
+    size <- chunk_influences / (result$used * length(question$subsets))
+    size <- if (is.null(result$emulator)) chunk_columns else ceiling(size)
+    return(list(size = min(size, chunk_columns), estimate = function(kept) {
       of_columns(single_means(each, !is_failed(runs), kept))
     }))
   }

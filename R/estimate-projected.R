@@ -21,9 +21,8 @@ projected_estimator <- function(runs, question, result) {
   )
   mixing <- subset_mixing(unname(question$subsets), length(question$inputs))
   batches <- emulate_batches(plan, mixing)
-  projection <- new_projection(plan, view, batches)
+  projected <- projected_emulator(plan, view, batches)
   rows <- emulator$order[plan$runs]
-  total <- batches$fits[[1]]$mixing$terms$total
   apart <- unlist(lapply(batches$fits, function(batch) {
     rowSums(pair_gaps(batch, cheap_pairs(batch)$apart)^2)
   }))
@@ -32,12 +31,16 @@ projected_estimator <- function(runs, question, result) {
   tied <- !plan$free
   doubt <- if (tied) bracket_terms(plan, batches, view, index_sobol())$doubt
   function(columns) {
-    sums <- cpp_project_columns(
-      projection, columns[rows, , drop = FALSE], engine()
+    bracket <- cpp_project_columns(
+      projected, batches$plan, columns[rows, , drop = FALSE], engine()
     )
-    terms <- projected_terms(sums, total, plan)
-    terms$tail <- tail_allowance(terms$estimate, apart, view)
-    terms$doubt <- rep_len(doubt %||% 0, nrow(terms))
+    errors <- sampling_errors(
+      plan, list(bracket$error), by_batch = bracket$by_batch,
+      at_runs = bracket[["at_runs"]]
+    )
+    terms <- bracket_record(
+      bracket, batches$plan$total, errors, apart, view, doubt = doubt %||% 0
+    )
     terms$overlap <- if (tied) Inf else 0
     terms <- mark_unplaced(terms, view, index_sobol())
     terms <- with_outside(terms, emulator, question$inputs, question$subsets)
@@ -45,14 +48,12 @@ projected_estimator <- function(runs, question, result) {
   }
 }
 
-# What cpp_project_columns() needs, as src/projection.h lists it. The arguments
-# are as for bracket_terms(). A last score of 1 serves as the intercept.
-new_projection <- function(plan, view, batches) {
-  emulator <- plan$emulator
+# The emulator of any column, as src/projection.h lists it. The arguments are as
+# for bracket_terms(). A last score of 1 serves as the intercept.
+projected_emulator <- function(plan, view, batches) {
   runs <- plan$runs
-  fold <- emulator$fold[runs]
+  fold <- plan$emulator$fold[runs]
   scores <- cbind(view$scores[runs, , drop = FALSE], 1)
-  cluster <- emulator$cluster[runs]
   widen <- function(batch) {
     batch$scores <- cbind(view$project(batch$scores), 1)
     batch
@@ -64,22 +65,11 @@ new_projection <- function(plan, view, batches) {
       contrasts = run_contrasts(batch), own = own_forms(batch)
     )
   }, lapply(batches$fits, widen), seq_len(fold_count))
-  errors <- lapply(lapply(batches$error, widen), own_forms)
-  terms <- batches$fits[[1]]$mixing$terms
-  alone <- neighbour_runs(emulator, runs)
-  neighbours <- lapply(ifelse(terms$total, NA, terms$input), function(input) {
-    column <- emulator$columns[plan$input %in% input]
-    order <- if (length(column) == 1 && !is.null(alone)) {
-      sort_neighbours(emulator, alone, column[[1]])
-    }
-    list(runs = match(order$runs, runs), factors = as.double(order$factors))
-  })
-  weight <- emulator$weight[runs]
+  differences <- lapply(lapply(batches$error, widen), own_forms)
+  joint <- length(drawn_blocks(plan)) > 0 || !is.null(plan$emulator$misfit)
   list(
-    folds = folds, error = Reduce(`+`, errors) / length(errors),
-    weight = weight / mean(weight), cluster = match(cluster, unique(cluster)),
-    neighbours = neighbours,
-    laws = (law_noise(plan) > 0) + (length(drawn_blocks(plan)) > 0)
+    folds = folds, difference = Reduce(`+`, differences) / length(differences),
+    law = if (joint) 2 else as.integer(law_noise(plan) > 0)
   )
 }
 
@@ -106,10 +96,9 @@ pair_gaps <- function(batch, starts) {
     batch$scores[starts[2] + rows, , drop = FALSE]
 }
 
-# The matrices of the quadratic forms of own_terms(), stacked by term. A term is
-# linear in the deltas, so each entry of a matrix can stand for a cheap row.
+# The matrices of the quadratic forms of own_terms(), with a row for each. A
+# term is linear in the deltas, so each entry can stand for a cheap row.
 own_forms <- function(batch) {
-  count <- ncol(batch$scores)
   cores <- engine()
   delta <- lapply(cheap_pairs(batch), function(pairs) {
     apply(pairs, 1, function(starts) {
@@ -117,41 +106,15 @@ own_forms <- function(batch) {
       cpp_tcrossprod(gaps, gaps, cores) / batch$cheap
     })
   })
-  t(matrix(own_terms(batch, delta), count))
+  t(own_terms(batch, delta))
 }
 
-# The contrasts that checked_sums() multiplies a run's error by, as scores: a
-# row per run of a `batch`, stacked by term, with that of all the inputs last.
+# The contrasts that checked_sums() multiplies a run's error by, as scores. Each
+# run of a `batch` has a row for each term, and last one for all the inputs.
 run_contrasts <- function(batch) {
   starts <- block_starts(seq_len(batch$mixing$blocks), batch) + batch$cheap
   rows <- outer(seq_along(batch$runs), starts, `+`)
   apply(batch$scores, 2, function(score) {
-    contrasts_by_run(batch, matrix(score[rows], nrow(rows)))
+    t(contrasts_by_run(batch, matrix(score[rows], nrow(rows))))
   })
-}
-
-# The record of the terms of the first column, and then of the next. `sums` are
-# from cpp_project_columns() on this `plan`. `total` marks a column's totals.
-projected_terms <- function(sums, total, plan) {
-  by_column <- function(x) rep(x, each = length(total))
-  missed <- by_column(sums$missed)
-  difference <- by_column(sums$difference)
-  sums <- lapply(sums, function(x) as.vector(t(x)))
-  total <- rep_len(total, length(missed))
-  guess <- likely_remainders(
-    zero_if_undefined(sums$error_share), difference, missed, total,
-    plan$emulator
-  )
-  # An input's main effect in the errors is part of its closed index and total.
-  guess[!total] <- guess[!total] + pmax(sums$main_effect[!total], 0)
-  guess[total] <- pmax(guess[total], guess[!total])
-  estimate <- sums$measured + pmin(guess, missed)
-  new_record(
-    estimate, estimate, sums$measured, sums$measured + missed, total = total,
-    errors = list(
-      runs = list(variance = sums$runs_variance, df = sums$runs_df),
-      cheap = list(variance = sums$cheap_variance, df = fold_count - 1),
-      law = list(variance = sums$laws_variance * law_noise(plan), df = Inf)
-    )
-  )
 }

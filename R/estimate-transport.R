@@ -225,7 +225,7 @@ shared_errors <- function(errors, emulator, name) {
   }
   order <- sort_neighbours(emulator, runs, emulator$columns[[name]])
   products <- function(x) {
-    c(neighbour_products(centred(x), order, lag_count(length(runs))))
+    c(neighbour_products(centred(x), order))
   }
   all <- products(slabs)
   c(

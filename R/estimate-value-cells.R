@@ -37,7 +37,7 @@ tabulate_cells <- function(problem, outcomes, fold, half, cell, count) {
   sizes <- tabulate(key, rows)
   sums <- problem$sum_losses(outcomes, key, rows)
   part <- rep(seq_len(2L * fold_count), each = count)
-  means <- rowsum(sums, part) / pmax(drop(rowsum(sizes, part)), 1)
+  means <- sum_by_cell(sums, part) / pmax(c(sum_by_cell(sizes, part)), 1)
   shifts <- less_row(means, problem$overall)
   list(
     sums = sums - sizes * shifts[part, , drop = FALSE], sizes = sizes,
@@ -60,8 +60,10 @@ cut_column <- function(plan, name, depth) {
   x <- plan$emulator$columns[[name]]
   runs <- seq_along(x)
   codes <- column_codes(join_columns(list(x, plan$columns[[name]])))
-  sorted <- sort(codes[-runs])
-  values <- sorted[c(TRUE, diff(sorted) > 0)]
+  order <- order(codes[-runs])
+  sorted <- codes[length(x) + order]
+  new <- c(TRUE, diff(sorted) > 0)
+  values <- sorted[new]
   whole <- has_levels(x) || length(values) <= most_unmerged
   edges <- if (whole) {
     values[-length(values)]
@@ -69,10 +71,11 @@ cut_column <- function(plan, name, depth) {
     turns <- seq_len(2^depth - 1) / 2^depth
     sorted[ceiling(length(sorted) * (1 - cospi(turns)) / 2)]
   }
-  cell <- findInterval(codes, edges, left.open = TRUE) + 1L
+  cell <- function(x) findInterval(x, edges, left.open = TRUE) + 1L
+  unsorted <- function(x) replace(x, order, x)
   list(
-    runs = cell[runs], rows = cell[-runs], count = length(edges) + 1L,
-    whole = whole, ranks = findInterval(codes[-runs], values)
+    runs = cell(codes[runs]), rows = unsorted(cell(sorted)),
+    count = length(edges) + 1L, whole = whole, ranks = unsorted(cumsum(new))
   )
 }
 
@@ -175,12 +178,13 @@ cell_gains <- function(cells, problem) {
   halves <- lapply(1:2, function(half) {
     own <- cells$half == half
     # In an empty cell, the rule is the best single choice.
-    sums <- rowsum(cells$sums[own, , drop = FALSE], cells$cell[own])
+    sums <- sum_by_cell(cells$sums[own, , drop = FALSE], cells$cell[own])
     less_row(sums, -1e-6 * problem$overall)
   })
   score <- function(merged, options = seq_along(problem$overall)) {
     group <- (seq_len(nrow(halves[[1]])) - 1L) %/% 2^merged
-    sums <- if (merged > 0) lapply(halves, rowsum, group) else halves
+    sums <- halves
+    if (merged > 0) sums <- lapply(halves, sum_by_cell, group + 1L)
     rules <- lapply(sums, function(x) {
       options[least_of(x[, options, drop = FALSE])]
     })
@@ -201,14 +205,12 @@ cell_gains <- function(cells, problem) {
   rule <- chosen$rules[cbind(cells$cell, 3L - cells$half)]
   gains <- cells$sums[, base] - entries(cells$sums, rule)
   # The halves were centred, so each fold's own mean losses come back in here.
-  shares <- rowsum(c(cells$sizes, 0 * problem$overall),
-    c(rule, seq_along(problem$overall))
-  ) / sum(cells$sizes)
+  shares <- prop.table(sum_by_cell(cells$sizes, rule, ncol(cells$sums)))
   list(
     low = max(others), high = 2 * chosen$own - coarser, merged = merged,
     estimate = if (max(others) > 0) (chosen$own + chosen$other) / 2 else 0,
     by_fold = drop(
-      rowsum(gains, cells$fold) / rowsum(cells$sizes, cells$fold) +
+      sum_by_cell(gains, cells$fold) / sum_by_cell(cells$sizes, cells$fold) +
         problem$by_fold[, base] - problem$by_fold %*% shares
     )
   )

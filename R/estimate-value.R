@@ -144,7 +144,8 @@ knowable_share <- function(problem, names, excess, regret) {
     return(share)
   }
   # Only errors between options that compete can change a choice.
-  weights <- prop.table(exp(-excess / mean(regret[regret > 0])), 1)
+  weights <- exp(-excess / mean(regret[regret > 0]))
+  weights <- weights / rowSums(weights)
   competing <- function(x) (x - rowSums(weights * x)) * sqrt(weights)
   errors <- competing(problem$errors)
   emulator <- problem$emulator
@@ -162,8 +163,8 @@ knowable_share <- function(problem, names, excess, regret) {
   runs <- neighbour_runs(emulator)
   if (length(names) == 1 && !is.null(runs)) {
     order <- sort_neighbours(emulator, runs, emulator$columns[[names]])
-    products <- neighbour_products(errors, order, lag_count(length(runs)))
-    if (is_rough(products)) {
+    products <- neighbour_products(errors, order)
+    if (cpp_is_rough(products)) {
       share[["guess"]] <- sqrt(max(abs(colMeans(products))) / size)
     } else {
       shared <- mean_of(products)

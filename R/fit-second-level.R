@@ -8,8 +8,22 @@ is_second_level <- function(fit) {
 # The fit whose runs are the sets of laws that `fit` is about: its proxy, or
 # itself.
 proxy_fit <- function(fit) {
-  proxy <- fit$result[["proxy"]] %||% fit
+  proxy <- stored_proxy(fit$result, fit$estimator) %||% fit
   proxy$caveats <- fit$caveats
+  proxy
+}
+
+# The proxy in the `result` of an `estimator`, or NULL. It is stored without the
+# law of its parameters, which is that estimator's pool.
+stored_proxy <- function(result, estimator) {
+  if (!is.null(result[["proxy"]])) {
+    with_proxy_law(result$proxy, parameter_law(estimator$laws, estimator$pool))
+  }
+}
+
+with_proxy_law <- function(proxy, law) {
+  proxy$runs$design["law"] <- list(law)
+  if (!is.null(proxy$result$emulator)) proxy$result$emulator["law"] <- list(law)
   proxy
 }
 

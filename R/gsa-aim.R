@@ -86,7 +86,7 @@ doubt_points <- function(fit, runs, count, seed) {
   emulator <- fit$result$emulator %||% if_estimable({
     sample <- run_sample(runs, fit$question, fit$estimator$learner)
     check_variation(in_safe_units(sample$outputs))
-    draft_emulator(sample, as_coordinates(sample$outputs)$values)
+    draft_emulator(sample, coordinate_values(sample$outputs))
   })
   missed <- c(rev(fit$progress$history$unexplained), 0)[1]
   aim <- new_aim(pool, count, emulator, missed, columns, is_failed(runs))

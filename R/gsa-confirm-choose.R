@@ -45,19 +45,18 @@ trial_ground <- function(fit, most = most_candidates) {
     }
   )
   if (!ground$index$custom && !isTRUE(outputs$infinite)) {
-    coordinates <- as_coordinates(outputs)
+    values <- coordinate_values(outputs)
     learnable <- is.null(infinite_input(design_columns(X))) &&
-      vctrs::vec_unique_count(coordinates$values) > 1
+      vctrs::vec_unique_count(values) > 1
     emulator <- emulator %||% if (learnable) {
       if_estimable(
-        train_emulator(sample_design(X), seq_along(sampled), coordinates$values)
+        train_emulator(sample_design(X), seq_along(sampled), values)
       )
     }
   }
   kept <- utils::head(emulator$order %||% seq_along(sampled), most)
   if (!is.null(emulator)) {
-    values <- coordinates$values[kept, , drop = FALSE]
-    ground$scores <- to_scores(emulator$basis, values)
+    ground$scores <- to_scores(emulator$basis, values[kept, , drop = FALSE])
     ground$plan <- plan_rows(emulator, fit$question, fold_count, ground$law)
   }
   c(ground, list(

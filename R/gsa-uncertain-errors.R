@@ -45,68 +45,36 @@ error_fields <- function(model, uncertain, points) {
   columns <- design_columns(model$X)[uncertain]
   count <- length(errors$centre)
   bins <- stats::median(c(count %/% error_bins$runs, error_bins$bounds))
-  cutters <- lapply(columns, cutter, seq_len(bins - 1) / bins)
-  cut_output <- cutter(errors$centre, error_bins$levels)
+  levels <- length(error_bins$levels) + 1L
   cells_of <- function(inputs, centre) {
-    level <- cut_output(centre)
-    Map(function(cut, x) cut(x) + cut(NULL) * (level - 1L), cutters, inputs)
+    level <- bin_values(centre, errors$centre, error_bins$levels)
+    Map(function(x, seen) {
+      level + levels * (bin_values(x, seen, seq_len(bins - 1) / bins) - 1L)
+    }, inputs, columns)
   }
-  cells <- cells_of(columns, errors$centre)
-  sizes <- vapply(cutters, function(cut) cut(NULL) * cut_output(NULL), 1)
   signs <- with_own_seed(1, matrix(
     sample(c(-1, 1), (count + points) * half_count, TRUE), ncol = half_count
   ))
-  fields <- function(error) {
-    Map(bootstrap_means, cells, sizes, MoreArgs = list(
-      error = error, signs = signs[seq_len(count), , drop = FALSE]
-    ))
-  }
-  shift <- fields(errors$shift)
-  spread <- fields(errors$spread)
+  # A mean holds its own sampling error already, so their sum is scaled.
+  factors <- (1 + signs[seq_len(count), , drop = FALSE]) / sqrt(2)
+  drawn <- cbind(errors$shift * factors, errors$spread * factors)
+  means <- lapply(cells_of(columns, errors$centre), function(cell) {
+    binned_means(drawn, cell, tabulate(cell, max(cell) + levels))
+  })
   function(inputs, values) {
     centre <- colMeans(values)
-    cells <- cells_of(inputs[uncertain], centre)
-    at <- function(field, k) {
-      Reduce(`+`, Map(function(means, cell) means[cell, k], field, cells))
-    }
-    by_draw <- function(x) rep(x, each = nrow(values))
+    fields <- cpp_add_effects(means, cells_of(inputs[uncertain], centre))
+    by_draw <- function(x) repeat_each(x, nrow(values))
     lapply(seq_len(half_count), function(k) {
+      spread <- pmax(fields[, half_count + k], -1)
       widened <- if (is.null(errors$unit)) {
-        (values - by_draw(centre)) * by_draw(pmax(at(spread, k), -1))
+        (values - by_draw(centre)) * by_draw(spread)
       } else {
-        signs[-seq_len(count), k] * errors$unit * pmax(1 + at(spread, k), 0)
+        signs[-seq_len(count), k] * errors$unit * (1 + spread)
       }
-      values + by_draw(at(shift, k)) + widened
+      values + by_draw(fields[, k]) + widened
     })
   }
-}
-
-# A function that numbers the bin of each value: among the levels of `x`, or
-# between its quantiles at `probs`. For NULL it gives the number of bins.
-cutter <- function(x, probs) {
-  if (is_category(x)) {
-    levels <- unique(as.character(x))
-    return(function(new) {
-      if (is.null(new)) length(levels) else match(as.character(new), levels, 1L)
-    })
-  }
-  breaks <- unique(stats::quantile(as.double(x), probs, names = FALSE))
-  function(new) {
-    if (is.null(new)) {
-      return(length(breaks) + 1L)
-    }
-    findInterval(as.double(new), breaks, left.open = TRUE) + 1L
-  }
-}
-
-# A matrix with a row for each of `size` cells, and a column for each column of
-# `signs`: the mean `error` of the runs in that `cell`, moved by a draw of its
-# sampling error. The mean holds that error already, so their sum is scaled.
-bootstrap_means <- function(cell, size, error, signs) {
-  runs <- tabulate(cell, size)
-  means <- matrix(0, size, ncol(signs))
-  means[runs > 0, ] <- rowsum(error * (1 + signs), cell) / runs[runs > 0]
-  means / sqrt(2)
 }
 
 # The errors of the emulator of the fit `model` on runs that it has not seen:

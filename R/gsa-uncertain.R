@@ -81,7 +81,7 @@ estimate_indices.westimator_uncertain <- function(estimator, runs, question) {
       )
     ),
     index = proxy$result$index, unexplained = unexplained, model = model,
-    proxy = proxy, unplaced = proxy$result[["unplaced"]],
+    proxy = with_proxy_law(proxy, NULL), unplaced = proxy$result[["unplaced"]],
     shapley = proxy$result[["shapley"]],
     probability = if (isTRUE(runs$outputs$event)) {
       event_answer(estimator, runs, question)$probability
@@ -146,20 +146,20 @@ proxy_analysis <- function(design, question, y) {
 #' @export
 interaction_effects.westimator_uncertain <- function(estimator, runs, question,
                                                      result) {
-  proxy_effects(interaction_effects, question, result)
+  proxy_effects(interaction_effects, estimator, question, result)
 }
 
 #' @export
 shapley_effects.westimator_uncertain <- function(estimator, runs, question,
                                                  result) {
-  proxy_effects(shapley_effects, question, result)
+  proxy_effects(shapley_effects, estimator, question, result)
 }
 
-# What the generic `effects` gives for the proxy in a `result`. An effect is a
-# part of the total of each of its inputs, so it takes the least of the errors
-# that the result has for theirs.
-proxy_effects <- function(effects, question, result) {
-  proxy <- result$proxy
+# What the generic `effects` gives for the proxy in the `result` of an
+# `estimator`. An effect is a part of the total of each of its inputs, so it
+# takes the least of the errors that the result has for theirs.
+proxy_effects <- function(effects, estimator, question, result) {
+  proxy <- stored_proxy(result, estimator)
   own <- effects(proxy$estimator, fit_runs(proxy), proxy$question, proxy$result)
   if (is.null(question$conf)) {
     return(own)

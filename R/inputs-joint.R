@@ -134,13 +134,18 @@ column_states <- function(seen, x) {
 most_donors <- 2048
 
 # The rows of a `block`, followed by those of `columns` that it lacks:
-# * columns, features: their columns, and the column_features() of each.
+# * columns, restore: their columns, and that function of column_features().
+# * linear, ranks: those features of all the columns, as two matrices.
+# * terms: by column, the places of its own among those.
+# * borrowed, slopes: by term, whether it takes a donor's value as it is, and
+#   the slope of the block's guide on it.
 # * count: how many are the block's own.
 # * effective: how many independent rows would tell as much about a slope.
 # * at: the place of each row of `columns` among them.
-# * donors: the places of those that near donors are sought among.
+# * donors, sides: the places of those that near donors are sought among, and
+#   the half that each is in. Those are shuffled, as the rows may be sorted.
+# * scatter: three numbers for each row, which break ties between donors.
 # * sets: the block's, as places of columns.
-# * slopes: by column, those of the block's guide on its linear features.
 joint_table <- function(block, columns) {
   count <- length(block$rows[[1]])
   joined <- Map(function(x, y) join_columns(list(x, y)), block$rows, columns)
@@ -162,17 +167,30 @@ joint_table <- function(block, columns) {
     donors <- seq_len(count)
   }
   size <- min(length(donors), most_donors)
-  linear <- feature_matrix(features, "linear", seq_len(count))
-  slopes <- matrix_power(crossprod(linear) / count, -1) %*%
-    crossprod(linear, block$guide %||% rowSums(linear))
-  column <- rep(factor(seq_along(features)), feature_widths(features))
+  linear <- feature_matrix(features, "linear")
+  seen <- linear[own, , drop = FALSE]
+  column <- rep(seq_along(features), vapply(features, function(x) {
+    ncol(x$linear)
+  }, 1L))
+  restore <- lapply(features, `[[`, "restore")
   list(
-    slopes = split(slopes, column),
+    columns = joined, restore = restore, count = count, sets = sets,
+    linear = linear, ranks = feature_matrix(features, "ranks"),
+    terms = split(seq_along(column), factor(column, seq_along(features))),
+    borrowed = lengths(restore)[column] == 0,
+    slopes = matrix_power(crossprod(seen) / count, -1) %*%
+      crossprod(seen, block$guide %||% rowSums(seen)),
     effective = count / (block$chain$spacing %||% 1),
-    columns = joined, features = features, count = count, sets = sets,
-    at = match(first[-seq_len(count)], kept),
-    donors = donors[ceiling(midpoints(size) * length(donors))]
+    at = match(first[-own], kept),
+    donors = donors[ceiling(midpoints(size) * length(donors))],
+    sides = 2L - order(cpp_permutation(size, 1L)) %% 2L,
+    scatter = further_points(0.5, seq_along(kept), 3)
   )
+}
+
+# One `field` of the features of some `columns` of a `table`, on these `rows`.
+table_terms <- function(table, columns, rows, field = "linear") {
+  table[[field]][rows, unlist(table$terms[columns]), drop = FALSE]
 }
 
 # The law of a set of inputs can be read from at least `least_joint_rows`, with
@@ -219,7 +237,7 @@ borrow_residuals <- function(block, columns, redrawn, points, half) {
   }
   columns[] <- lapply(seq_along(columns), function(j) {
     rows <- which(redrawn[, j])
-    restore <- table$features[[j]]$restore
+    restore <- table$restore[[j]]
     put_values(columns[[j]], rows, if (is.null(restore)) {
       table$columns[[j]][donor[rows, j]]
     } else {
@@ -252,8 +270,8 @@ set_draws <- function(table, new, at, points, half) {
   }
   rows <- seq_len(max(table$count, at))
   fit <- regress_rows(
-    feature_matrix(table$features[targets], "linear", seq_len(table$count)),
-    feature_matrix(table$features[!new], "linear", rows)
+    table_terms(table, targets, seq_len(table$count)),
+    table_terms(table, !new, rows)
   )
   donor <- ceiling(points[, 1] * table$count)
   c(draws, list(new_draw(table, targets, fit, at, donor, donor, 0)))
@@ -267,7 +285,7 @@ missed_curve <- 0.02
 # One of set_draws(), from a `fit` by regress_rows(). `at` and `from` are the
 # places in that fit of each row and its donor, which is `donor` in the `table`.
 new_draw <- function(table, targets, fit, at, from, donor, unresolved) {
-  widths <- feature_widths(table$features[targets])
+  widths <- lengths(table$terms[targets])
   # The value of a column that can be shifted is its last feature.
   last <- replace(cumsum(widths), widths == 0, NA)
   variance <- sum(fit$residuals^2) / nrow(fit$residuals)
@@ -279,107 +297,34 @@ new_draw <- function(table, targets, fit, at, from, donor, unresolved) {
   )
 }
 
-# Donors are near in at most so many dimensions: those of the kept inputs of the
-# set, or else the leading ones of the predictions.
-most_near_dimensions <- 3
-
-# Few donors add noise, and many blur the conditional law. Of N rows, a row has
-# about 2 N^(2/3) as donors, within these bounds. It has the fewest if
-# neighbours have residuals with this correlation, since the regression has then
-# missed something that only near rows show.
-donor_counts <- c(least = 6, most = 96)
-missed_correlation <- 0.25
-
-# That correlation, beyond chance, is the share of the residuals' variance that
-# the nearest row shows to be the regression's error. The whole error may be so
-# many times as much: where an input is a function of three others, so that its
-# residuals are all error, the correlation is still only about a half.
-unresolved_rate <- 2.5
-
 # Each slope is uncertain, so a regression that explains nothing on N rows may
 # truly explain this over N: about 1 more than the square of a normal's 97.5%.
 slope_doubt <- 5
 
 # A row and its donors share the error of the mean, and about this much of that
-# of each slope in which they are near. The variance that they are compared with
-# lacks one more degree of freedom.
+# of each slope in which they are near, of which there are at most three. The
+# variance that they are compared with lacks one more degree of freedom.
 shared_slope <- 0.7
 
 # The draw of the columns `targets` from near donors. `own` are the other
 # columns of their set, and `kept` all that are kept. `point` picks each row's
-# donor.
+# donor, as src/donors.h says.
 near_draw <- function(table, targets, own, kept, at, point, half) {
   rows <- union(table$donors, at)
-  features <- function(columns, field, places = rows) {
-    feature_matrix(table$features[columns], field, places)
-  }
-  ranks <- features(own, "ranks")
-  values <- features(targets, "linear", table$donors)
+  ranks <- table_terms(table, own, rows, "ranks")
   fit <- regress_rows(
-    values, features(kept, "linear"), ranks,
-    shared = 2 + shared_slope * min(ncol(ranks), most_near_dimensions)
+    table_terms(table, targets, table$donors), table_terms(table, kept, rows),
+    ranks, shared = 2 + shared_slope * min(ncol(ranks), 3)
   )
-  # A column that is not shifted takes the donor's value as it is.
-  borrowed <- rep(
-    vapply(table$features[targets], function(x) is.null(x$restore), NA),
-    feature_widths(table$features[targets])
-  )
-  slopes <- as.double(unlist(table$slopes[targets]))
+  terms <- unlist(table$terms[targets])
   at <- match(at, rows)
-  pools <- donor_pools(
-    near_positions(ranks, fit$predictions, rows, any(borrowed)), fit$residuals,
-    unique(at), fit$residuals %*% slopes,
-    fit$predictions[, borrowed, drop = FALSE]
+  drawn <- cpp_draw_donors(
+    c(fit, list(
+      ranks = ranks, scatter = table$scatter[rows, ], sides = table$sides,
+      borrowed = which(table$borrowed[terms]), slopes = table$slopes[terms]
+    )),
+    list(at = at, point = point, side = as.integer(half)), engine()
   )
-  size <- nrow(pools$near) %/% 2L
-  if (is.null(half)) half <- 1L + (point * 2 * size) %% 2 %/% 1
-  place <- (half - 1L) * size + ceiling(point * size)
-  from <- pools$near[cbind(place, match(at, unique(at)))]
-  new_draw(table, targets, fit, at, from, table$donors[from], pools$unresolved)
-}
-
-# Where each of the `rows` lies for the search of donors: by its `ranks`, or by
-# its `predictions` if those ranks are many or values are `borrowed`. Neither
-# may depend on the values that are redrawn, or a row's donors would only copy
-# it. A slight scatter breaks ties, or all the rows of one level would have the
-# same few donors.
-near_positions <- function(ranks, predictions, rows, borrowed) {
-  axes <- min(most_near_dimensions, ncol(predictions))
-  if ((borrowed || ncol(ranks) > most_near_dimensions) && axes > 0) {
-    ranks <- predictions %*% svd(predictions, nu = 0, nv = axes)$v
-  }
-  scatter <- further_points(0.5, rows, max(ncol(ranks), 1))
-  if (ncol(ranks) == 0) scatter else ranks + 1e-6 * scatter
-}
-
-# The donors of the rows `wanted` of `position`, whose first rows have these
-# `residuals` and are the possible donors. `centres` has the predictions of the
-# columns that are borrowed, in which donors must be all the nearer. Returns:
-# * near: a matrix of donors, with a column for each. Its two halves are equally
-#   near, and each is sorted by `lead`, so that like points pick like donors.
-# * unresolved: the share of the residuals' variance that may be an error of
-#   the regression which these donors do not mend.
-donor_pools <- function(position, residuals, wanted, lead, centres) {
-  count <- nrow(residuals)
-  fewest <- min(donor_counts[["least"]], 2 * (count %/% 2 - 1))
-  # Each row is its own nearest.
-  closest <- RANN::nn2(position[seq_len(count), , drop = FALSE], k = 2)
-  closest <- closest$nn.idx[, 2]
-  variance <- max(sum(residuals^2) / count, 1e-300)
-  likeness <- sum(residuals * residuals[closest, ]) / count / variance
-  size <- min(2 * count^(2 / 3), count / 3, donor_counts[["most"]])
-  if (likeness > missed_correlation) size <- fewest
-  # The rows may be sorted by their output, and the halves must be independent.
-  sides <- cpp_permutation(count, 1L)
-  # Where the kept inputs name a scenario, all its rows are equally good donors.
-  for (size in unique(c(size, min(size, sqrt(count))))) {
-    size <- max(2 * (size %/% 2), fewest)
-    near <- cpp_find_donors(position, lead, sides, wanted, size, engine())
-    gaps <- centres[wanted, , drop = FALSE] -
-      colMeans(array(centres[c(near), ], c(dim(near), ncol(centres))))
-    blurred <- sum(gaps^2) / length(wanted) / variance
-    if (blurred <= 1 / count) break
-  }
-  unresolved <- unresolved_rate * max(likeness - 2 / sqrt(count), 0) + blurred
-  list(near = near, unresolved = unresolved)
+  from <- drawn$donor
+  new_draw(table, targets, fit, at, from, table$donors[from], drawn$unresolved)
 }

@@ -6,7 +6,8 @@
 # block has the names of its `columns`, and is of one of these kinds:
 # * With a `marginal`: the law of its one column, as from read_marginal().
 # * With `rows`: a list of columns, whose rows are equally likely. It may have
-#   the further fields that redraw_rows() lists.
+#   the further fields that joint_block() lists, and say that they are `exact`:
+#   that the law has no error from being known through them.
 # * A copula_block() or a constrained_block(), which have their own methods for
 #   the generics below.
 # `columns` gives the order of the inputs, if it is not that of the blocks.

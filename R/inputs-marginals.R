@@ -13,6 +13,13 @@ read_marginal <- function(x, arg) {
     list(law = self_contained(x))
   } else if (rlang::is_bare_double(x, 2) && !anyNA(x)) {
     read_range(unname(x), arg)
+  } else if (inherits(x, "wlaw")) {
+    stop_with("argument", c(
+      "{.arg {arg}} is from {.fn uncertain_law}, but one known law is needed.",
+      i = "A parameter is uncertain only if it is a function that draws it, as
+           in {.code sd = function(N) runif(N, 1, 2)}.",
+      i = "For a known law, give its quantile function."
+    ))
   } else {
     warn_of_integer_bounds(x, arg)
     read_values(unname(x), arg)

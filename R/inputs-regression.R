@@ -87,14 +87,9 @@ interpolate <- function(from, to, x) {
   stats::approx(from, to, x, rule = 2, ties = "ordered")$y
 }
 
-# One `field` of a list of column_features(), on these `rows`, as one matrix.
-feature_matrix <- function(features, field, rows) {
-  parts <- lapply(features, function(x) x[[field]][rows, , drop = FALSE])
-  do.call(cbind, c(list(matrix(0, length(rows), 0)), unname(parts)))
-}
-
-feature_widths <- function(features) {
-  vapply(features, function(x) ncol(x$linear), 1L)
+# One `field` of a list of column_features(), as one matrix.
+feature_matrix <- function(features, field) {
+  do.call(cbind, lapply(unname(features), `[[`, field))
 }
 
 # A set of columns meets a linear equation if some combination of them has under
@@ -111,7 +106,7 @@ in_linear_equation <- function(columns) {
   }
   features <- lapply(columns[usable], column_features, exact = TRUE)
   least <- function(field) {
-    x <- feature_matrix(features, field, seq_along(columns[[1]]))
+    x <- feature_matrix(features, field)
     min(eigen(stats::cor(x), symmetric = TRUE, only.values = TRUE)$values)
   }
   limit <- min(
@@ -122,7 +117,7 @@ in_linear_equation <- function(columns) {
   }
   # Far atoms, such as -999 for "does not apply", can all but meet an equation
   # that says nothing about a column's other values.
-  x <- feature_matrix(features, "linear", seq_along(columns[[1]]))
+  x <- feature_matrix(features, "linear")
   left <- 1 / diag(solve(stats::cor(x) + diag(1e-12, ncol(x))))
   usable[usable] <- vapply(seq_along(left), function(j) {
     free <- x[!x[, j] %in% column_atoms(x[, j]), j]

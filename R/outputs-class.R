@@ -178,3 +178,9 @@ count_unusual_rows <- function(columns, keys) {
 # * noise_unit: if given, `noise` is that of `values / noise_unit`. The square
 #   of a tiny or huge output would otherwise vanish or overflow.
 as_coordinates <- function(outputs) UseMethod("as_coordinates")
+
+# Only those `values`. Without their origin, no time goes to the draws' noise.
+coordinate_values <- function(outputs) {
+  if (outputs$kind == "joint") outputs$origin <- "other"
+  as_coordinates(outputs)$values
+}

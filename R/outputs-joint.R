@@ -134,7 +134,7 @@ as_coordinates.woutputs_joint <- function(outputs) {
   noise <- if (frame$exact) {
     known_noise(outputs)
   } else if (has_replicates(outputs)) {
-    half <- halve_replicates(outputs, 1L)[[1]]
+    half <- halve_replicates(outputs, 1L, sides = 0)[[1]]
     rowSums((sliced_coordinates(half$values, frame) - values)^2)
   }
   list(

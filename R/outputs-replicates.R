@@ -180,23 +180,24 @@ draw_ranks <- function(outputs, draws) {
 }
 
 # Two outputs, each with a random half of every run's replications. A run with
-# one gives it to both. NULL if the replications are not independent.
+# one gives it to both. NULL if the replications are not independent. `sides`
+# may ask for only the first, as 0.
 # A statistic keeps no replicates, so its halves lie a standard error either
 # side of it, as real ones would on average.
-halve_replicates <- function(outputs, seed) {
+halve_replicates <- function(outputs, seed, sides = 0:1) {
   errors <- outputs$errors
   if (!is.null(errors)) {
     signs <- cpp_permutation(2L * nrow(errors), seed) %% 2 * 2 - 1
     gaps <- as.vector(errors * signs[run_seeds(order_keys(outputs))])
     outputs$errors <- errors * sqrt(2)
-    return(lapply(c(-1, 1), function(side) {
+    return(lapply(2 * sides - 1, function(side) {
       with_values(outputs, outputs$values + side * gaps)
     }))
   }
   if (!identical(outputs$origin, "replicates")) {
     return(NULL)
   }
-  lapply(0:1, function(side) {
+  lapply(sides, function(side) {
     choose_draws(outputs, seed, function(places) {
       which(places %% 2 == side | max(places) == 1)
     })

@@ -56,15 +56,61 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_project_columns
-Rcpp::List cpp_project_columns(const Rcpp::List& projection, const arma::mat& values, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_project_columns(SEXP projectionSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+// cpp_draw_donors
+Rcpp::List cpp_draw_donors(const Rcpp::List& rows, const Rcpp::List& redraws, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_draw_donors(SEXP rowsSEXP, SEXP redrawsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type projection(projectionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type redraws(redrawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_donors(rows, redraws, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bracket_terms
+Rcpp::List cpp_bracket_terms(const Rcpp::List& plan, const Rcpp::List& sums);
+RcppExport SEXP _wassersens_cpp_bracket_terms(SEXP planSEXP, SEXP sumsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sums(sumsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bracket_terms(plan, sums));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_project_columns
+Rcpp::List cpp_project_columns(const Rcpp::List& emulator, const Rcpp::List& plan, const arma::mat& values, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_project_columns(SEXP emulatorSEXP, SEXP planSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type emulator(emulatorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
     Rcpp::traits::input_parameter< const arma::mat& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_project_columns(projection, values, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_project_columns(emulator, plan, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_neighbour_products
+arma::mat cpp_neighbour_products(const arma::mat& errors, const Rcpp::List& order, int lags);
+RcppExport SEXP _wassersens_cpp_neighbour_products(SEXP errorsSEXP, SEXP orderSEXP, SEXP lagsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_neighbour_products(errors, order, lags));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_rough
+bool cpp_is_rough(const arma::mat& products);
+RcppExport SEXP _wassersens_cpp_is_rough(SEXP productsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type products(productsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_rough(products));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -548,6 +594,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_positions
+Rcpp::NumericVector cpp_positions(const Rcpp::NumericVector& x, const Rcpp::NumericVector& ends, double farthest, double step);
+RcppExport SEXP _wassersens_cpp_positions(SEXP xSEXP, SEXP endsSEXP, SEXP farthestSEXP, SEXP stepSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ends(endsSEXP);
+    Rcpp::traits::input_parameter< double >::type farthest(farthestSEXP);
+    Rcpp::traits::input_parameter< double >::type step(stepSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_positions(x, ends, farthest, step));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_warp_positions
 Rcpp::NumericVector cpp_warp_positions(const arma::vec& positions, int warp);
 RcppExport SEXP _wassersens_cpp_warp_positions(SEXP positionsSEXP, SEXP warpSEXP) {
@@ -776,6 +835,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_quantile_means
+Rcpp::NumericMatrix cpp_quantile_means(const Rcpp::List& slices, int runs, SEXP probs, int each);
+RcppExport SEXP _wassersens_cpp_quantile_means(SEXP slicesSEXP, SEXP runsSEXP, SEXP probsSEXP, SEXP eachSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type slices(slicesSEXP);
+    Rcpp::traits::input_parameter< int >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type probs(probsSEXP);
+    Rcpp::traits::input_parameter< int >::type each(eachSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_quantile_means(slices, runs, probs, each));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_clustered_error
 Rcpp::List cpp_clustered_error(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weight, const Rcpp::IntegerVector& cluster);
 RcppExport SEXP _wassersens_cpp_clustered_error(SEXP xSEXP, SEXP weightSEXP, SEXP clusterSEXP) {
@@ -800,29 +872,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_neighbour_products
-Rcpp::NumericMatrix cpp_neighbour_products(const Rcpp::NumericMatrix& x, int lags);
-RcppExport SEXP _wassersens_cpp_neighbour_products(SEXP xSEXP, SEXP lagsSEXP) {
+// cpp_add_effects
+Rcpp::NumericMatrix cpp_add_effects(const Rcpp::List& effects, const Rcpp::List& cells);
+RcppExport SEXP _wassersens_cpp_add_effects(SEXP effectsSEXP, SEXP cellsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_neighbour_products(x, lags));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_find_donors
-Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions, const Rcpp::NumericVector& lead, const Rcpp::IntegerVector& sides, const Rcpp::IntegerVector& wanted, int size, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_find_donors(SEXP positionsSEXP, SEXP leadSEXP, SEXP sidesSEXP, SEXP wantedSEXP, SEXP sizeSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type positions(positionsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lead(leadSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sides(sidesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type wanted(wantedSEXP);
-    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_donors(positions, lead, sides, wanted, size, engine));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effects(effectsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_add_effects(effects, cells));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -832,7 +889,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_capabilities", (DL_FUNC) &_wassersens_cpp_capabilities, 0},
     {"_wassersens_cpp_tcrossprod", (DL_FUNC) &_wassersens_cpp_tcrossprod, 3},
     {"_wassersens_cpp_regress", (DL_FUNC) &_wassersens_cpp_regress, 5},
-    {"_wassersens_cpp_project_columns", (DL_FUNC) &_wassersens_cpp_project_columns, 3},
+    {"_wassersens_cpp_draw_donors", (DL_FUNC) &_wassersens_cpp_draw_donors, 3},
+    {"_wassersens_cpp_bracket_terms", (DL_FUNC) &_wassersens_cpp_bracket_terms, 2},
+    {"_wassersens_cpp_project_columns", (DL_FUNC) &_wassersens_cpp_project_columns, 4},
+    {"_wassersens_cpp_neighbour_products", (DL_FUNC) &_wassersens_cpp_neighbour_products, 3},
+    {"_wassersens_cpp_is_rough", (DL_FUNC) &_wassersens_cpp_is_rough, 1},
     {"_wassersens_cpp_compare_columns", (DL_FUNC) &_wassersens_cpp_compare_columns, 3},
     {"_wassersens_cpp_compare_tests", (DL_FUNC) &_wassersens_cpp_compare_tests, 6},
     {"_wassersens_cpp_compare_frechet", (DL_FUNC) &_wassersens_cpp_compare_frechet, 3},
@@ -872,6 +933,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_fit_polynomial", (DL_FUNC) &_wassersens_cpp_fit_polynomial, 3},
     {"_wassersens_cpp_predict_polynomial", (DL_FUNC) &_wassersens_cpp_predict_polynomial, 3},
     {"_wassersens_cpp_choose_transform", (DL_FUNC) &_wassersens_cpp_choose_transform, 4},
+    {"_wassersens_cpp_positions", (DL_FUNC) &_wassersens_cpp_positions, 4},
     {"_wassersens_cpp_warp_positions", (DL_FUNC) &_wassersens_cpp_warp_positions, 2},
     {"_wassersens_cpp_stacking_shares", (DL_FUNC) &_wassersens_cpp_stacking_shares, 1},
     {"_wassersens_cpp_mixed_rows", (DL_FUNC) &_wassersens_cpp_mixed_rows, 4},
@@ -891,10 +953,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_rank_variance", (DL_FUNC) &_wassersens_cpp_rank_variance, 4},
     {"_wassersens_cpp_slice", (DL_FUNC) &_wassersens_cpp_slice, 5},
     {"_wassersens_cpp_sliced_powers", (DL_FUNC) &_wassersens_cpp_sliced_powers, 5},
+    {"_wassersens_cpp_quantile_means", (DL_FUNC) &_wassersens_cpp_quantile_means, 4},
     {"_wassersens_cpp_clustered_error", (DL_FUNC) &_wassersens_cpp_clustered_error, 3},
     {"_wassersens_cpp_sum_by_cell", (DL_FUNC) &_wassersens_cpp_sum_by_cell, 3},
-    {"_wassersens_cpp_neighbour_products", (DL_FUNC) &_wassersens_cpp_neighbour_products, 2},
-    {"_wassersens_cpp_find_donors", (DL_FUNC) &_wassersens_cpp_find_donors, 6},
+    {"_wassersens_cpp_add_effects", (DL_FUNC) &_wassersens_cpp_add_effects, 2},
     {NULL, NULL, 0}
 };
 

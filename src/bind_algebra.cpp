@@ -1,34 +1,8 @@
-// Bindings for linear algebra: products, regressions, and projected indices.
+// Bindings for linear algebra: products, regressions and their donors.
 #include "armadillo.h"
 #include "bind.h"
+#include "donors.h"
 #include "emulator_points.h"
-#include "projection.h"
-#include "regression.h"
-
-namespace {
-
-ws::Projection as_projection(const Rcpp::List& x) {
-  using Rcpp::as;
-  ws::Projection projection{{},
-                            as<arma::mat>(x["error"]),
-                            as<arma::vec>(x["weight"]),
-                            as<std::vector<int>>(x["cluster"]),
-                            {},
-                            static_cast<ws::Laws>(as<int>(x["laws"]))};
-  for (const Rcpp::List fold : as<Rcpp::List>(x["folds"])) {
-    projection.folds.push_back(
-        {as<arma::mat>(fold["regression"]), as<arma::mat>(fold["held_out"]),
-         as<arma::mat>(fold["contrasts"]), as<arma::mat>(fold["own"])});
-  }
-  for (int& cluster : projection.cluster) --cluster;
-  for (const Rcpp::List own : as<Rcpp::List>(x["neighbours"])) {
-    projection.neighbours.push_back(
-        {as<arma::uvec>(own["runs"]) - 1, as<arma::rowvec>(own["factors"])});
-  }
-  return projection;
-}
-
-}  // namespace
 
 // As tcrossprod(), by the vector kernels.
 // [[Rcpp::export(rng = false)]]
@@ -51,22 +25,28 @@ Rcpp::List cpp_regress(const arma::mat& targets, const arma::mat& linear,
                             Rcpp::Named("curved") = fit.curved);
 }
 
-// `projection` is from new_projection().
+// `rows` and `redraws` have the fields of their structures in donors.h, but all
+// places count from 1.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_project_columns(const Rcpp::List& projection,
-                               const arma::mat& values,
-                               const Rcpp::List& engine) {
-  const ws::ProjectedTerms terms =
-      ws::project_columns(as_projection(projection), values,
-                          {ws::as_workers(engine), ws::as_simd(engine)});
-  using Rcpp::Named;
-  return Rcpp::List::create(Named("measured") = terms.measured,
-                            Named("error_share") = terms.error_share,
-                            Named("main_effect") = terms.main_effect,
-                            Named("runs_variance") = terms.runs_variance,
-                            Named("runs_df") = terms.runs_df,
-                            Named("cheap_variance") = terms.cheap_variance,
-                            Named("laws_variance") = terms.laws_variance,
-                            Named("missed") = terms.missed,
-                            Named("difference") = terms.difference);
+Rcpp::List cpp_draw_donors(const Rcpp::List& rows, const Rcpp::List& redraws,
+                           const Rcpp::List& engine) {
+  const auto matrix = [&](const char* name) {
+    const auto x = Rcpp::as<arma::mat>(rows[name]);
+    if (!x.is_finite()) Rcpp::stop("The rows must be finite.");
+    return x;
+  };
+  const auto places = [](SEXP x) -> arma::uvec {
+    return Rcpp::as<arma::uvec>(x) - 1;
+  };
+  const ws::Regression fit{matrix("predictions"), matrix("residuals"), 0};
+  if (fit.residuals.n_rows < 4) Rcpp::stop("These rows have too few donors.");
+  const ws::Donors drawn = ws::draw_donors(
+      {fit, matrix("ranks"), matrix("scatter"), places(rows["borrowed"]),
+       Rcpp::as<arma::vec>(rows["slopes"]), places(rows["sides"])},
+      {places(redraws["at"]), Rcpp::as<arma::vec>(redraws["point"]),
+       places(redraws["side"])},
+      {ws::as_workers(engine), ws::as_simd(engine)});
+  const Rcpp::IntegerVector donor(drawn.donor.begin(), drawn.donor.end());
+  return Rcpp::List::create(Rcpp::Named("donor") = donor + 1,
+                            Rcpp::Named("unresolved") = drawn.unresolved);
 }

@@ -95,13 +95,8 @@ Rcpp::NumericVector cpp_quantiles(const Rcpp::List& x, SEXP probs) {
   const ws::Dists dists = ws::as_dists(x);
   const ws::Span<const double> levels = ws::read_reals(probs);
   NumericVector result = ws::new_reals(dists.size() * levels.size());
-  const ws::Span<double> out = ws::reals(result);
-  for (size_t i = 0; i < dists.size(); ++i) {
-    for (size_t k = 0; k < levels.size(); ++k) {
-      out[k * dists.size() + i] =
-          dists[i].size() > 0 ? ws::quantile(dists[i], levels[k]) : NA_REAL;
-    }
-  }
+  result.fill(NA_REAL);
+  ws::quantile_means(dists, levels, 1, ws::reals(result));
   return result;
 }
 

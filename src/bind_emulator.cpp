@@ -160,6 +160,23 @@ Rcpp::List cpp_choose_transform(const arma::mat& points,
                             Rcpp::Named("gain") = transform.gain);
 }
 
+// The positions of `x` between two `ends`, from -1/2 to 1/2. They stop at the
+// `farthest`, and are whole multiples of a `step`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_positions(const Rcpp::NumericVector& x,
+                                  const Rcpp::NumericVector& ends,
+                                  double farthest, double step) {
+  Rcpp::NumericVector positions = ws::new_reals(x.size());
+  const double first = ends[0];
+  const double width = ends[1] - ends[0];
+  std::transform(x.begin(), x.end(), positions.begin(), [=](double value) {
+    const double position =
+        std::clamp((value - first) / width - 0.5, -farthest, farthest);
+    return std::rint(position / step) * step;
+  });
+  return positions;
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_warp_positions(const arma::vec& positions, int warp) {
   return as_reals(ws::warp_positions(positions, warp));

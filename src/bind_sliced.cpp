@@ -43,3 +43,22 @@ Rcpp::NumericMatrix cpp_sliced_powers(const Rcpp::List& slices, int runs,
   }
   return table;
 }
+
+// For each of `slices`, a `wdists` of so many `runs`, the mean of its quantiles
+// at the first `each` of `probs`, then at the next. Those are the columns.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_quantile_means(const Rcpp::List& slices, int runs,
+                                       SEXP probs, int each) {
+  const ws::Span<const double> levels = ws::read_reals(probs);
+  const size_t cells = runs * (levels.size() / each);
+  Rcpp::NumericMatrix means(
+      runs, static_cast<int>(slices.size() * levels.size() / each));
+  means.fill(NA_REAL);
+  size_t first = 0;
+  for (const Rcpp::List slice : slices) {
+    ws::quantile_means(ws::as_dists(slice), levels, each,
+                       ws::reals(means).part(first, cells));
+    first += cells;
+  }
+  return means;
+}

@@ -1,10 +1,20 @@
-// Bindings for weighted sums over runs and rows, and for their neighbours.
+// Bindings for weighted sums over runs and rows.
 #include <algorithm>
-#include <cmath>
 
 #include "bind.h"
-#include "donors.h"
 #include "sums.h"
+
+namespace {
+
+void check_cells(const Rcpp::IntegerVector& cell, size_t rows, int count) {
+  const auto outside = [count](int own) { return own < 1 || own > count; };
+  if (static_cast<size_t>(cell.size()) != rows ||
+      std::any_of(cell.begin(), cell.end(), outside)) {
+    Rcpp::stop("Each row needs one of the cells.");
+  }
+}
+
+}  // namespace
 
 // `x` has a column per run, and `cluster` numbers the runs' clusters from 1.
 // [[Rcpp::export(rng = false)]]
@@ -28,11 +38,7 @@ Rcpp::List cpp_clustered_error(const Rcpp::NumericMatrix& x,
 Rcpp::NumericMatrix cpp_sum_by_cell(const Rcpp::NumericMatrix& x,
                                     const Rcpp::IntegerVector& cell,
                                     int count) {
-  const auto outside = [count](int own) { return own < 1 || own > count; };
-  if (cell.size() != x.nrow() ||
-      std::any_of(cell.begin(), cell.end(), outside)) {
-    Rcpp::stop("Each row needs one of the cells.");
-  }
+  check_cells(cell, x.nrow(), count);
   Rcpp::NumericMatrix sums(count, x.ncol());
   const size_t rows = x.nrow();
   const size_t cells = count;
@@ -44,39 +50,23 @@ Rcpp::NumericMatrix cpp_sum_by_cell(const Rcpp::NumericMatrix& x,
   return sums;
 }
 
-// `x` has a column per run, in the order that makes them neighbours.
+// The sum of the inputs' effects, with a row for each of some points. An input
+// has a matrix of `effects` with a row per cell, and the `cells` of the points.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_neighbour_products(const Rcpp::NumericMatrix& x,
-                                           int lags) {
-  if (lags < 1 || lags >= x.ncol()) Rcpp::stop("Too few runs for these lags.");
-  Rcpp::NumericMatrix products(x.ncol() - lags, lags);
-  ws::neighbour_products(ws::read_reals(x), lags, ws::reals(products));
-  return products;
-}
-
-// A column of `size` donors for each `wanted` row of `positions`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::IntegerMatrix cpp_find_donors(const Rcpp::NumericMatrix& positions,
-                                    const Rcpp::NumericVector& lead,
-                                    const Rcpp::IntegerVector& sides,
-                                    const Rcpp::IntegerVector& wanted, int size,
-                                    const Rcpp::List& engine) {
-  const auto finite = [](double x) { return std::isfinite(x); };
-  if (size < 2 || size % 2 != 0 || size / 2 >= lead.size() / 2 ||
-      wanted.size() == 0 || sides.size() != lead.size() ||
-      !std::all_of(positions.begin(), positions.end(), finite) ||
-      !std::all_of(lead.begin(), lead.end(), finite)) {
-    Rcpp::stop("These rows have too few donors.");
+Rcpp::NumericMatrix cpp_add_effects(const Rcpp::List& effects,
+                                    const Rcpp::List& cells) {
+  const size_t rows = Rf_xlength(cells[0]);
+  Rcpp::NumericMatrix sums(static_cast<int>(rows), Rf_ncols(effects[0]));
+  for (R_xlen_t j = 0; j < effects.size(); ++j) {
+    const Rcpp::NumericMatrix own = effects[j];
+    const Rcpp::IntegerVector cell = cells[j];
+    check_cells(cell, rows, own.nrow());
+    const size_t count = own.nrow();
+    for (size_t k = 0; k < static_cast<size_t>(sums.ncol()); ++k) {
+      ws::add_by_cell(ws::read_reals(own).part(k * count, count),
+                      ws::read_integers(cell),
+                      ws::reals(sums).part(k * rows, rows));
+    }
   }
-  const ws::Buffer<int> shuffled = ws::from_one_based(sides);
-  const ws::Buffer<int> rows = ws::from_one_based(wanted);
-  Rcpp::IntegerMatrix donors(size, static_cast<int>(wanted.size()));
-  ws::find_donors({ws::read_reals(positions),
-                   static_cast<size_t>(positions.nrow()),
-                   ws::read_reals(lead),
-                   {shuffled.data(), shuffled.size()},
-                   {rows.data(), rows.size()}},
-                  ws::as_workers(engine),
-                  {donors.begin(), static_cast<size_t>(donors.size())});
-  return donors;
+  return sums;
 }

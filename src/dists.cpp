@@ -5,7 +5,7 @@
 
 namespace ws {
 
-double quantile(const Dist& dist, double probability) {
+size_t quantile_place(const Dist& dist, double probability) {
   size_t low = 0;
   size_t high = dist.size() - 1;
   while (low < high) {
@@ -16,7 +16,31 @@ double quantile(const Dist& dist, double probability) {
       high = middle;
     }
   }
-  return dist.values[low];
+  return low;
+}
+
+void quantile_means(const Dists& dists, Span<const double> probabilities,
+                    size_t each, Span<double> means) {
+  std::vector<size_t> places(probabilities.size());
+  size_t size = 0;
+  for (size_t i = 0; i < dists.size(); ++i) {
+    const Dist dist = dists[i];
+    // Samples of one size have their quantiles in the same places.
+    if (dist.size() > 0 && (dists.weighted() || dist.size() != size)) {
+      size = dist.size();
+      for (size_t k = 0; k < places.size(); ++k) {
+        places[k] = quantile_place(dist, probabilities[k]);
+      }
+    }
+    for (size_t first = 0, to = i; first < places.size(); first += each) {
+      if (dist.size() > 0) {
+        double sum = 0;
+        for (size_t k = 0; k < each; ++k) sum += dist.values[places[first + k]];
+        means[to] = sum / static_cast<double>(each);
+      }
+      to += dists.size();
+    }
+  }
 }
 
 Grids::Grids(const Dists& dists) : grid_of(dists.size()) {

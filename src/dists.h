@@ -31,8 +31,11 @@ struct Dist {
   }
 };
 
-// The generalised inverse of the c.d.f.
-double quantile(const Dist& dist, double probability);
+// The generalised inverse of the c.d.f., and its place among the values.
+size_t quantile_place(const Dist& dist, double probability);
+inline double quantile(const Dist& dist, double probability) {
+  return dist.values[quantile_place(dist, probability)];
+}
 
 // A view of the fields of a `wdists`. Vectors of equal length fit it too, as
 // if their coordinates were quantiles.
@@ -62,6 +65,12 @@ class Dists {
   const double* ends_;
   std::vector<size_t> starts_;
 };
+
+// Fills `means`, which has a row for each distribution and is stored by
+// columns, with the mean of its quantiles at the first `each` probabilities,
+// then at the next. The row of a missing distribution is left as it is.
+void quantile_means(const Dists& dists, Span<const double> probabilities,
+                    size_t each, Span<double> means);
 
 // The optimal coupling: visit(i, k, width) for each interval of probabilities
 // on which `a` takes its value i and `b` its value k.

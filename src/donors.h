@@ -1,24 +1,44 @@
-// The nearest donors of some rows, in a few dimensions.
+// Choosing a donor for each redraw of some inputs: a row of the sample that is
+// near it in the inputs that are kept. R/inputs-joint.R says what donors give.
 #ifndef WASSERSENS_DONORS_H
 #define WASSERSENS_DONORS_H
 
-#include "workers.h"
+#include <vector>
+
+#include "regression.h"
 
 namespace ws {
 
-struct DonorSearch {
-  Span<const double> positions;  // a row for each of `rows`, stored by columns
-  size_t rows;
-  Span<const double> lead;  // one for each of the first rows: the donors
-  Span<const int> sides;    // the donors, counted from 0, in a shuffled order
-  Span<const int> wanted;   // rows, counted from 0
+// The rows of a regression of the redrawn inputs on the kept ones. The first,
+// which have residuals, are the possible donors.
+struct DonorRows {
+  const Regression& fit;
+  const arma::mat& ranks;    // of the kept inputs that are tied to those
+  const arma::mat& scatter;  // three uniform numbers by row, to break ties
+  // The targets that take a donor's value as it is, and not its residual.
+  const arma::uvec& borrowed;
+  const arma::vec& slopes;  // by target; like points pick donors of like slope
+  const arma::uvec& sides;  // by donor, which half it is in: 0 or 1
 };
 
-// Fills `donors`, which has a column for each wanted row, counting from 1. Its
-// first half has the nearest of those at odd places of `sides`, and the second
-// of the others. Each half is sorted by `lead`. No row is its own donor.
-void find_donors(const DonorSearch& search, const Workers& workers,
-                 Span<int> donors);
+// Each redraw has the row that it is `at`, and a `point` between 0 and 1. It
+// may have a `side`, whose donors alone it takes.
+struct Redraws {
+  const arma::uvec& at;
+  const arma::vec& point;
+  const arma::uvec& side;
+};
+
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
+struct Donors {
+  arma::uvec donor;  // by redraw; never its own row
+  // The share of the residuals' variance that may be an error of the regression
+  // which near donors do not mend.
+  double unresolved;
+};
+
+Donors draw_donors(const DonorRows& rows, const Redraws& redraws,
+                   const Algebra& algebra);
 
 }  // namespace ws
 

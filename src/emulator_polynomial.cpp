@@ -107,6 +107,7 @@ class Selection {
         most_(std::min(kMostTerms, 3 * rows_ / 5)),
         simd_(simd),
         residuals_(outputs.head_cols(std::min<size_t>(outputs.n_cols, kTile))),
+        outputs_(transposed(residuals_)),
         floor_(kRounding * arma::accu(arma::square(residuals_))) {
     const Term constant(tables.size(), 0);
     known_.insert(constant);
@@ -145,11 +146,13 @@ class Selection {
 
  private:
   // The values of kTile candidates at the runs. `left` is what the first `seen`
-  // columns of the basis leave of their `squares`.
+  // columns of the basis leave of their `squares`, and `along` of their
+  // products with the outputs.
   struct Block {
     Panels values;
     std::array<double, kTile> squares{};
     std::array<double, kTile> left{};
+    std::array<double, kTileSize> along{};
     size_t seen = 0;
   };
 
@@ -184,7 +187,8 @@ class Selection {
     }
     triangle(k, k) = arma::norm(values);
     basis.col(k) = values / triangle(k, k);
-    residuals_ -= basis.col(k) * (basis.col(k).t() * residuals_);
+    loadings_.row(k) = basis.col(k).t() * residuals_;
+    residuals_ -= basis.col(k) * loadings_.row(k);
     for (size_t i = 0; i < rows_; ++i) turned_.at(k, i) = basis(i, k);
     terms.push_back(term);
     for (size_t j = 0; j < term.size(); ++j) {
@@ -197,23 +201,41 @@ class Selection {
     }
   }
 
+  // Takes the terms that a `block` has not seen out of its sums.
+  void catch_up(Block& block) {
+    const double* values = block.values.tile(0);
+    if (block.seen == 0) {
+      block.along.fill(0);
+      add_product(simd_, {values, outputs_.tile(0), rows_, 1,
+                          block.along.data(), residuals_.n_cols});
+    }
+    while (block.seen < terms.size()) {
+      const size_t count =
+          std::min(kTile - block.seen % kTile, terms.size() - block.seen);
+      // A panel of several terms must be read from its start.
+      const size_t taken = block.seen % kTile == 0 ? count : 1;
+      std::array<double, kTileSize> along{};
+      add_product(simd_, {values, &turned_.at(block.seen, 0), rows_, 1,
+                          along.data(), taken});
+      for (size_t t = 0; t < taken; ++t, ++block.seen) {
+        const double* own = &along[t * kTile];
+        for (size_t k = 0; k < kTile; ++k) block.left[k] -= own[k] * own[k];
+        for (size_t k = 0; k < kTile * residuals_.n_cols; ++k) {
+          block.along[k] -=
+              own[k % kTile] * loadings_.at(block.seen, k / kTile);
+        }
+      }
+    }
+  }
+
   // The one that would lower the squares most, or the number of candidates.
   size_t best_candidate() {
-    const Panels residuals = transposed(residuals_);
     size_t best = candidates_.size();
     double most = 0;
     for (size_t b = 0; b < blocks_.size(); ++b) {
       Block& block = blocks_[b];
-      const double* values = block.values.tile(0);
-      for (; block.seen < terms.size(); ++block.seen) {
-        std::array<double, kTile> along{};
-        add_product(simd_, {values, &turned_.at(block.seen, 0), rows_, 1,
-                            along.data(), 1});
-        for (size_t k = 0; k < kTile; ++k) block.left[k] -= along[k] * along[k];
-      }
-      std::array<double, kTileSize> along{};
-      add_product(simd_, {values, residuals.tile(0), rows_, 1, along.data(),
-                          residuals_.n_cols});
+      catch_up(block);
+      const std::array<double, kTileSize>& along = block.along;
       for (size_t k = 0; k < kTile; ++k) {
         // A term that is small at the runs may be large between them.
         const double size =
@@ -238,7 +260,9 @@ class Selection {
   size_t most_;
   Simd simd_;
   arma::mat residuals_;  // of the leading outputs
+  Panels outputs_;
   double floor_;
+  arma::mat loadings_ = arma::mat(most_, residuals_.n_cols);  // on the basis
   Panels turned_{most_, rows_};  // the basis, with a row per term
   std::set<Term> known_;
   std::vector<Term> candidates_;

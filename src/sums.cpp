@@ -63,17 +63,9 @@ void sum_by_cell(Span<const double> values, Span<const int> cell,
   for (size_t i = 0; i < values.size(); ++i) sums[cell[i] - 1] += values[i];
 }
 
-void neighbour_products(Span<const double> x, size_t lags,
-                        Span<double> products) {
-  const size_t first = products.size() / lags;
-  const size_t width = x.size() / (first + lags);
-  for (size_t lag = 1; lag <= lags; ++lag) {
-    for (size_t i = 0; i < first; ++i) {
-      const double* own = &x[i * width];
-      products[(lag - 1) * first + i] =
-          std::inner_product(own, own + width, own + lag * width, 0.0);
-    }
-  }
+void add_by_cell(Span<const double> values, Span<const int> cell,
+                 Span<double> sums) {
+  for (size_t i = 0; i < sums.size(); ++i) sums[i] += values[cell[i] - 1];
 }
 
 }  // namespace ws

@@ -1,6 +1,6 @@
-// Weighted sums over runs and rows: means with their clustered errors, sums by
-// cell, and products of neighbours. Every matrix here has a column per run, so
-// that the numbers of one run are next to each other.
+// Weighted sums over runs and rows: means with their clustered errors, and sums
+// by cell. Every matrix here has a column per run, so that the numbers of one
+// run are next to each other.
 #ifndef WASSERSENS_SUMS_H
 #define WASSERSENS_SUMS_H
 
@@ -33,10 +33,9 @@ MeanErrors clustered_error(Span<const double> x, const WeightedRuns& runs);
 void sum_by_cell(Span<const double> values, Span<const int> cell,
                  Span<double> sums);
 
-// The inner product of each column of `x` with each of the next `lags` columns.
-// `products` has a row for each of the first columns, and a column per lag.
-void neighbour_products(Span<const double> x, size_t lags,
-                        Span<double> products);
+// The reverse: each of `sums` gains the one of `values` that its `cell` names.
+void add_by_cell(Span<const double> values, Span<const int> cell,
+                 Span<double> sums);
 
 }  // namespace ws
 

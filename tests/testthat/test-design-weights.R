@@ -13,8 +13,9 @@ test_that("a clustered error is the sandwich formula written out", {
     sum_by_cell(x, cluster, 30)[sort(unique(cluster)), ],
     unname(rowsum(x, cluster))
   )
+  order <- list(runs = 30:1, factors = rep(2, 30))
   expect_equal(
-    cpp_neighbour_products(t(x), 2)[, 2], rowSums(x[1:28, ] * x[3:30, ])
+    neighbour_products(x, order, 2)[, 2], 4 * rowSums(x[30:3, ] * x[28:1, ])
   )
 })
 

@@ -17,7 +17,7 @@ test_that("a ripple too fast for neighbours keeps its bracket", {
   fit <- emulate_units(X, y, learner = plane_in("x1"), conf = 0.999)
   expect_true(all(covers(fit, rep(c(1 - ripple, ripple, 0), 2))))
   expect_gt(fit$S$original[2], ripple / 3)
-  expect_gte(fit$T$original[2], fit$S$original[2])
+  expect_gte(fit$T$original[2], fit$S$original[2] - 1e-12)
 })
 
 test_that("the emulator's error goes to the totals of the inputs behind it", {

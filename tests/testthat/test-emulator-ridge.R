@@ -252,14 +252,3 @@ test_that("rows that take the ball's centres in turn give the same means", {
   expect_lt(abs(mean(gaps)), 4 * sd(gaps) / sqrt(length(gaps)))
   expect_lt(sd(gaps), sd(measure(1)) / 2)
 })
-
-test_that("few centres serve only where they miss little enough", {
-  withr::local_seed(12)
-  points <- matrix(runif(6400) - 0.5, ncol = 2)
-  centres <- function(y, enough) {
-    nrow(fit_ridge(points, cbind(y), logical(2), enough = enough)$centres)
-  }
-  expect_equal(centres(points[, 1] * points[, 2], 1e-3), few_centres)
-  skip_unless_full()
-  expect_equal(centres(sign(rowSums(points)), 1e-3), low_rank_centres)
-})

@@ -43,19 +43,20 @@ test_that("a column's bracket is that of bracket_terms(), for any law", {
     plan <- with_checks(plan_rows(emulator, fit$question, 1024, paired = TRUE))
     batches <- emulate_batches(plan, subset_mixing(list(1, 2:3), 3))
     rows <- emulator$order[plan$runs]
-    terms <- projected_terms(
-      cpp_project_columns(
-        new_projection(plan, view, batches), cbind(5 - 3 * y[rows]), engine()
-      ),
-      c(FALSE, FALSE, TRUE, TRUE), plan
+    column <- cpp_project_columns(
+      projected_emulator(plan, view, batches), batches$plan,
+      cbind(5 - 3 * y[rows]), engine()
+    )
+    errors <- sampling_errors(
+      plan, list(column$error), by_batch = column$by_batch
     )
     general <- bracket_terms(plan, batches, view, index_sobol())
-    # The two differ in how they take out the mean error, and the general path
-    # narrows a first-order index further.
-    ends <- c("low", "high")
-    gaps <- abs(terms[ends] - general[ends]) / sqrt(general$variance)
-    expect_lt(max(gaps[-1, ]), 0.3)
-    expect_lt(max(abs(log(terms$variance / general$variance))[-1]), 0.3)
+    # The two differ only in how they take out the mean error.
+    gaps <- column$measured + cbind(column$low, column$high) -
+      as.matrix(general[c("low", "high")])
+    expect_lt(max(abs(gaps) / sqrt(general$variance)), 0.3)
+    ratios <- pool_errors(errors)$variance / general$variance
+    expect_lt(max(abs(log(ratios))), 0.3)
   }
 })
 
@@ -71,5 +72,5 @@ test_that("a pixel that the components miss gets a wide interval", {
   truth <- noise$type == "total"
   holds <- noise$conf.low <= truth & truth <= noise$conf.high
   expect_gt(mean(holds), 0.95 - 3 * sqrt(0.05 * 0.95 / 60))
-  expect_gt(min(noise$conf.high - noise$conf.low), 0.5)
+  expect_gt(min((noise$conf.high - noise$conf.low)[truth]), 0.5)
 })

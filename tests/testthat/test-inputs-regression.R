@@ -27,26 +27,44 @@ test_that("a curve is fitted only where it helps, and keeps an equation", {
   expect_identical(regress_rows(line, ranks, ranks)$curved, 0)
 })
 
-test_that("donors are the nearest of each half, in the order of their lead", {
+test_that("donors are the nearest of each half, in the order of their slope", {
   withr::local_seed(3)
-  for (count in c(9, 60, 700)) {
-    positions <- matrix(rnorm(3 * (count + 5)), ncol = 3)
-    lead <- rnorm(count)
-    sides <- sample(count)
-    size <- 2 * ceiling(sqrt(count))
-    wanted <- c(1L, 4L, as.integer(count + 1:5))
-    plain <- vapply(wanted, function(row) {
-      squares <- colSums((t(positions) - positions[row, ])^2)
-      unlist(lapply(1:2, function(first) {
-        half <- setdiff(sides[seq(first, count, 2)], row)
-        near <- half[order(squares[half])][seq_len(size / 2)]
-        near[order(lead[near])]
-      }))
-    }, double(size))
-    expect_equal(
-      cpp_find_donors(positions, lead, sides, wanted, size, engine()), plain
+  for (count in c(40, 700)) {
+    rows <- list(
+      ranks = matrix(runif(3 * (count + 5)), ncol = 3),
+      predictions = matrix(0, count + 5), residuals = cbind(rnorm(count)),
+      scatter = matrix(0, count + 5, 3), borrowed = integer(), slopes = -1,
+      sides = sample(rep_len(1:2, count))
     )
+    size <- min(2 * count^(2 / 3), count / 3, 96) %/% 2
+    wanted <- expand.grid(
+      point = midpoints(size), side = 1:2, at = c(1, 4, count + 1:5)
+    )
+    plain <- lapply(unique(wanted$at), function(row) {
+      squares <- colSums((t(rows$ranks) - rows$ranks[row, ])^2)
+      lapply(1:2, function(side) {
+        half <- setdiff(which(rows$sides == side), row)
+        near <- half[order(squares[half])][seq_len(size)]
+        near[order(-rows$residuals[near])]
+      })
+    })
+    drawn <- cpp_draw_donors(rows, wanted, engine())
+    expect_identical(drawn$donor, unlist(plain))
+    # Residuals that neighbours share leave few donors, and much in doubt.
+    rows$residuals[] <- sin(6 * rows$ranks[seq_len(count), 1])
+    drawn <- cpp_draw_donors(rows, wanted, engine())
+    expect_length(unique(drawn$donor[wanted$at == 1]), 6)
+    expect_gt(drawn$unresolved, 0.5)
   }
-  tied <- cpp_find_donors(matrix(0, 20), double(20), 1:20, 3L, 6, engine())
-  expect_identical(c(tied), c(1L, 5L, 7L, 2L, 4L, 6L))
+})
+
+test_that("rows that are all alike have donors other than themselves", {
+  rows <- list(
+    ranks = matrix(0, 40), predictions = matrix(0, 40),
+    residuals = matrix(0, 40), scatter = matrix(0, 40, 3),
+    borrowed = integer(), slopes = 1, sides = rep(1:2, 20)
+  )
+  wanted <- list(at = rep(3, 12), point = midpoints(12), side = integer())
+  donors <- cpp_draw_donors(rows, wanted, engine())$donor
+  expect_setequal(donors, c(1, 2, 4:13))
 })
