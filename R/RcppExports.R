@@ -65,6 +65,18 @@ cpp_compare_ball <- function(pairings, space, balls, rows, engine) {
     .Call(`_wassersens_cpp_compare_ball`, pairings, space, balls, rows, engine)
 }
 
+cpp_blend_forms <- function(forms, levels, map, turn, engine) {
+    .Call(`_wassersens_cpp_blend_forms`, forms, levels, map, turn, engine)
+}
+
+cpp_weigh_forms <- function(forms, draws, picks, engine) {
+    .Call(`_wassersens_cpp_weigh_forms`, forms, draws, picks, engine)
+}
+
+cpp_linear_errors <- function(predicted, draws, engine) {
+    .Call(`_wassersens_cpp_linear_errors`, predicted, draws, engine)
+}
+
 cpp_lay_rising_rows <- function(x, engine) {
     .Call(`_wassersens_cpp_lay_rising_rows`, x, engine)
 }
@@ -211,18 +223,6 @@ cpp_mixed_rows <- function(first, second, turns, limits) {
 
 cpp_stretch_distances <- function(x, starts, size) {
     .Call(`_wassersens_cpp_stretch_distances`, x, starts, size)
-}
-
-cpp_blend_forms <- function(forms, levels, map, turn, engine) {
-    .Call(`_wassersens_cpp_blend_forms`, forms, levels, map, turn, engine)
-}
-
-cpp_weigh_forms <- function(forms, draws, picks, engine) {
-    .Call(`_wassersens_cpp_weigh_forms`, forms, draws, picks, engine)
-}
-
-cpp_linear_errors <- function(laws, draws, engine) {
-    .Call(`_wassersens_cpp_linear_errors`, laws, draws, engine)
 }
 
 cpp_sum_pinball <- function(levels, guesses, values, cell, weight, group, count) {

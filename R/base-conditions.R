@@ -1,4 +1,5 @@
-# Raising errors and warnings, and the words that they are made of.
+# Errors and warnings; and caveats, which are doubts about a result, as data
+# that stay with it.
 
 # Messages are cli templates. Users' names and values go in only through
 # `{variables}`, whose content is never read as markup.
@@ -93,4 +94,28 @@ stop_interrupted <- function(condition, kept, ..., .envir = parent.frame()) {
     ),
     ..., call = user_call()
   )
+}
+
+# * kind: names the class of its warning.
+# * brief: one short sentence, for a plot's caption.
+# * message: the warning's lines.
+# * data: the fields of that warning, for scripts that catch it.
+# `brief` and `template` are as for stop_with().
+new_caveat <- function(kind, brief, template, ..., .envir = parent.frame()) {
+  list(
+    kind = kind, brief = fill_template(brief, .envir),
+    message = fill_template(template, .envir), data = list(...)
+  )
+}
+
+# A list of caveats from any number of them, NULL among them.
+caveats_of <- function(...) Filter(Negate(is.null), list(...))
+
+raise_caveats <- function(caveats) {
+  for (caveat in caveats) {
+    rlang::exec(
+      rlang::warn, caveat$message, warning_classes(caveat$kind),
+      caveat = caveat, !!!caveat$data
+    )
+  }
 }

@@ -1,4 +1,5 @@
-# Weighted means and their errors. Every question makes its sums with these.
+# Weighted means and their errors, and other small steps on rows and columns.
+# Every question makes its sums with these.
 
 clamp <- function(x, low, high) {
   clamped <- pmin.int(pmax.int(x, low), high)
@@ -45,4 +46,13 @@ clustered_error <- function(x, cluster, weights = 1) {
 # empty.
 sum_by_cell <- function(x, cell, count = max(cell)) {
   cpp_sum_by_cell(as.matrix(x), cell, count)
+}
+
+# So many columns are read at once: 10 MB for 300 runs.
+chunk_columns <- 4096
+
+# The vector `x` as a list of consecutive parts, of like lengths up to `most`.
+in_chunks <- function(x, most = chunk_columns) {
+  ends <- round(seq(0, length(x), length.out = ceiling(length(x) / most) + 1))
+  Map(function(from, to) x[(from + 1):to], ends[-length(ends)], ends[-1])
 }

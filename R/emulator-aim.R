@@ -64,17 +64,19 @@ aim_at.default <- function(aim, columns, law) {
 }
 
 # A matrix with the two parts of an `aim` at some `columns`, before scaling: the
-# emulator's doubt, and the lean. Both are 0 next to a run that failed.
+# emulator's predictive variance, and the lean. Both are 0 next to a run that
+# failed.
 aim_parts <- function(aim, columns) {
   places <- aim_places(aim, columns)
   ordered <- lengths(aim$quantiles) > 0
   rise <- leaning[["factor"]] * min(1, sqrt(leaning[["inputs"]] / sum(ordered)))
   ends <- 6 * (places[, ordered, drop = FALSE] - 0.5)^2 - 0.5
   learner <- aim$emulator$learner
-  doubt <- if (!is.null(learner)) {
-    predict_doubt(learner, aim$emulator$whole, encode_inputs(learner, columns))
+  variance <- if (!is.null(learner)) {
+    inputs <- encode_inputs(learner, columns)
+    predict_variance(learner, aim$emulator$whole, inputs)
   }
-  cbind(doubt %||% 0, exp(rowSums(log1p(rise * ends)))) *
+  cbind(variance %||% 0, exp(rowSums(log1p(rise * ends)))) *
     may_work(aim, columns)
 }
 

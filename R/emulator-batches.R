@@ -158,14 +158,14 @@ run_redraws <- function(batches, plan, scores_of) {
     own <- do.call(Map, c(list(rbind), unname(lapply(ran, `[[`, k))))
     batch$scores <- own$scores[order(own$twin), , drop = FALSE]
     batch$mixing <- conditional_mixing(
-      batch$mixing, twins > 1, matrix(own$doubt[own$twin == 1], batch$size)
+      batch$mixing, twins > 1, matrix(own$law_bias[own$twin == 1], batch$size)
     )
     batch
   })
 }
 
 # For each of the `batches`, the rows of some `blocks` as three matrices: their
-# `scores`, which `twin` they are of, and their `doubt` from redraw_inputs().
+# `scores`, which `twin` they are of, and their `law_bias` from redraw_inputs().
 redraw_blocks <- function(batches, blocks, plan, scores_of) {
   twins <- length(plan$points)
   copies <- function(field) {
@@ -186,12 +186,12 @@ redraw_blocks <- function(batches, blocks, plan, scores_of) {
     do.call(rbind, plan$points)[point, , drop = FALSE],
     strict = FALSE, half = if (twins > 1) twin
   )
-  doubt <- attr(columns, "doubt") %||% double(length(twin))
+  law_bias <- attr(columns, "law_bias") %||% double(length(twin))
   lapply(seq_along(batches), function(k) {
     rows <- twins * sum(sizes[seq_len(k - 1)]) + seq_len(twins * sizes[k])
     inputs <- encode_inputs(plan$emulator$learner, take_columns(columns, rows))
     list(
-      twin = cbind(twin[rows]), doubt = cbind(doubt[rows]),
+      twin = cbind(twin[rows]), law_bias = cbind(law_bias[rows]),
       scores = scores_of(k, function(fit, learner) {
         predict_scores(learner, fit, inputs)
       })

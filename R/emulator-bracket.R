@@ -25,26 +25,30 @@ bracket_terms <- function(plan, batches, view, index) {
     ratio_influence(checked$own / bracket$variance, bracket$measured)
   )
   errors$scales <- scale_error(batches$fits[[1]], plan, view, space$index)
-  emulated <- if (space$quadratic) {
-    term_shares(sums$unchecked) + bracket$first_guess
+  if (space$quadratic) {
+    emulated <- term_shares(sums$unchecked) + bracket$first_guess
   } else {
-    sums$likely
+    # The anchors of each batch are real runs, so the batches' spread is noise
+    # in the correction too.
+    emulated <- sums$likely
+    errors$runs <- pool_errors(errors[c("runs", "cheap")])
+    errors$cheap <- NULL
   }
   bracket_record(
     bracket, batches$plan$total, errors, checked$apart, view, emulated,
-    doubt = colMeans(checked$doubt %||% cbind(0)) / bracket$variance
+    law_bias = colMeans(checked$law_bias %||% cbind(0)) / bracket$variance
   )
 }
 
 # new_record() of a `bracket` from src/bracket.h. `apart` and `view` are as for
 # tail_allowance(). Without `emulated` terms, the correction is kept whole.
 bracket_record <- function(bracket, total, errors, apart, view,
-                           emulated = NULL, doubt = 0) {
+                           emulated = NULL, law_bias = 0) {
   corrected <- bracket$measured + bracket$guess
   new_record(
     emulated %||% corrected, corrected, bracket$measured + bracket$low,
     bracket$measured + bracket$high, errors, total,
-    tail_allowance(corrected, apart, view), doubt
+    tail_allowance(corrected, apart, view), law_bias
   )
 }
 

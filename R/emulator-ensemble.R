@@ -228,9 +228,9 @@ sum_members <- function(members, own) {
 # The variance among the members and within each, by their shares. Within the
 # networks it is their own. The others take that of the kernel's Gaussian
 # process, which grows away from the runs, scaled to the ensemble's error.
-ensemble_doubt <- function(ensemble, positions) {
+ensemble_variance <- function(ensemble, positions) {
   members <- members_of(ensemble)
-  doubt <- 0
+  variance <- 0
   rest <- 1
   if (length(members) > 1) {
     own <- lapply(members, predict_member, positions)
@@ -240,18 +240,19 @@ ensemble_doubt <- function(ensemble, positions) {
     member <- members[[m]]
     share <- member[["share"]]
     if (length(members) > 1) {
-      doubt <- doubt + drop((own[[m]] - blend[, member$columns])^2 %*% share)
+      gaps <- own[[m]] - blend[, member$columns]
+      variance <- variance + drop(gaps^2 %*% share)
     }
     if (member_kind(member) == "networks") {
-      doubt <- doubt + share * networks_variance(member, positions)
+      variance <- variance + share * networks_variance(member, positions)
       rest <- rest - share / length(ensemble$mean)
     }
   }
   if (rest > 0) {
-    doubt <- doubt + rest * (ensemble[["relative_error"]] %||% 1) *
+    variance <- variance + rest * (ensemble[["relative_error"]] %||% 1) *
       ridge_variance(ensemble, used_points(ensemble, positions))
   }
-  doubt
+  variance
 }
 
 member_names <- c(

@@ -52,17 +52,17 @@ survey_event <- function(emulator, question,
   surprises <- weighted_means(surprising, weight)
   missed <- mean(plan$weight * chances * (1 - chances)) + surprises
   variance <- chance * (1 - chance) + surprises
-  doubts <- held_out * (1 - held_out)
+  variances <- held_out * (1 - held_out)
   # The weight of a run that errs, which is far below 1 if it was aimed.
   unit <- max(weighted_means(weight, weight * errors^2), 0, na.rm = TRUE)
-  expected <- unit * max(length(errors) * missed, sum(weight * doubts))
+  expected <- unit * max(length(errors) * missed, sum(weight * variances))
   list(
     law = law, turned = turned, chance = chance, plan = plan,
     margins = margins, chances = chances,
     missed = min(missed / variance, 1, na.rm = TRUE),
     surprises = zero_if_undefined(surprises / variance),
     calibrated = abs(sum(weight * errors)) <= 2 * unit + 3 * sqrt(expected),
-    checks = sum((4 * doubts + surprising)[weight > 0]),
+    checks = sum((4 * variances + surprising)[weight > 0]),
     beyond = beyond_runs(emulator, plan, chances, side)
   )
 }

@@ -71,7 +71,7 @@ event_terms <- function(plan, survey, mixing) {
     errors, terms$total,
     # This bounds the product of the errors with a term.
     tail = lacking * survey$missed * sqrt(pmax(index * (1 - index), 0)),
-    doubt = scale * colMeans(sums$doubt %||% cbind(0))
+    law_bias = scale * colMeans(sums$law_bias %||% cbind(0))
   )
   with_other_ways(record, terms, plan, survey)
 }
@@ -93,9 +93,9 @@ with_other_ways <- function(record, terms, plan, survey) {
 }
 
 # What one `batch` gives by cheap row: own_terms() of the chances as `own`, and
-# of the predicted outcomes as `sharp`; the `doubt` of its mixing; the `chances`
-# in each block; and the row's `weight` among those that have the event.
-# By run it gives `cross` and `error`, as checked_sums() does.
+# of the predicted outcomes as `sharp`; the `law_bias` of its mixing; the
+# `chances` in each block; and the row's `weight` among those that have the
+# event. By run it gives `cross` and `error`, as checked_sums() does.
 event_sums <- function(batch, plan, survey) {
   emulator <- plan$emulator
   margins <- batch$scores
@@ -119,8 +119,8 @@ event_sums <- function(batch, plan, survey) {
   list(
     own = own_terms(batch, delta),
     sharp = own_terms(batch, deltas(turn(margins > 0)[cheap, , drop = FALSE])),
-    doubt = if (!is.null(batch$mixing$doubt)) {
-      batch$mixing$doubt(delta, cheap)
+    law_bias = if (!is.null(batch$mixing$law_bias)) {
+      batch$mixing$law_bias(delta, cheap)
     },
     chances = chances, weight = cbind(chances[, 1] / aim[, 1]),
     cross = contrasts_by_run(batch, 2 * error * at_runs),

@@ -69,12 +69,12 @@ used_inputs.default <- function(learner, fitted) NULL
 # How unsure a fit is at each row of `inputs`: a variance, summed over the
 # scores, or NULL if not known. It shows where the errors are large. Only
 # held-out errors show how large they are.
-predict_doubt <- function(learner, fitted, inputs) {
-  UseMethod("predict_doubt")
+predict_variance <- function(learner, fitted, inputs) {
+  UseMethod("predict_variance")
 }
 
 #' @export
-predict_doubt.default <- function(learner, fitted, inputs) NULL
+predict_variance.default <- function(learner, fitted, inputs) NULL
 
 #' @export
 encode_inputs.wlearner_ridge <- function(learner, columns) {
@@ -137,8 +137,8 @@ used_inputs.wlearner_ridge <- function(learner, fitted) {
 }
 
 #' @export
-predict_doubt.wlearner_ridge <- function(learner, fitted, inputs) {
-  ensemble_doubt(fitted, inputs)
+predict_variance.wlearner_ridge <- function(learner, fitted, inputs) {
+  ensemble_variance(fitted, inputs)
 }
 
 #' @export

@@ -139,9 +139,10 @@ shapley_orders <- function(law, input) {
 #
 # The mixing gains two functions:
 # * whole(delta): the variance, as a row's squared distance from the mean.
-# * doubt(delta, rows): how far each term would move, if each block's variance
-#   were too high by its share in the matrix `doubt`. Absent without one.
-conditional_mixing <- function(mixing, twins = FALSE, doubt = NULL) {
+# * law_bias(delta, rows): how far each term would move, if each block's
+#   variance were too high by its share in the matrix `law_bias`. Absent without
+#   one.
+conditional_mixing <- function(mixing, twins = FALSE, law_bias = NULL) {
   blocks <- seq_len(mixing$blocks)
   mixing$pairs <- list(redraw = cbind(1L, blocks))
   left <- function(delta) delta$redraw / 2
@@ -155,9 +156,9 @@ conditional_mixing <- function(mixing, twins = FALSE, doubt = NULL) {
   contrast <- mixing$contrast
   mixing$own <- function(delta, rows) -contrast(left(delta), rows)
   mixing$whole <- function(delta) left(delta)[, 2]
-  mixing$doubt <- if (!is.null(doubt)) {
+  mixing$law_bias <- if (!is.null(law_bias)) {
     function(delta, rows) {
-      contrast(left(delta) * doubt[rows, , drop = FALSE], rows)
+      contrast(left(delta) * law_bias[rows, , drop = FALSE], rows)
     }
   }
   mixing

@@ -56,7 +56,8 @@ quick_ensembles <- function(runs, training, kernel) {
 }
 
 # The ensemble of one `member`, whose squared error is so small `relative` to
-# that of a `kernel`. The kernel has no share, but gives the doubt.
+# that of a `kernel`. The kernel has no share, but gives the predictive
+# variance.
 lone_member <- function(member, kernel, relative) {
   c(kernel, list(
     others = list(member), shares = rbind(0, rep(1, length(kernel$mean))),

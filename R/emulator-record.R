@@ -12,16 +12,16 @@
 # * errors: from sampling_errors().
 # * total: whether it is a total index.
 # * tail: an allowance on both sides, for what lies beyond the runs.
-# * doubt: how far an error in an estimated law of the inputs may move it.
+# * law_bias: how far an error in an estimated law of the inputs may move it.
 # The record has the `estimate` in place of the first two, and the `variance`
 # and degrees of freedom `df` of all the errors together.
 new_record <- function(emulated, corrected, low, high, errors, total = FALSE,
-                       tail = 0, doubt = 0) {
+                       tail = 0, law_bias = 0) {
   list2DF(lapply(length.out = length(low), FUN = rep_len, c(
     list(
       total = total,
       estimate = weigh_correction(emulated, corrected, errors$runs$variance),
-      low = low, high = high, tail = tail, doubt = doubt
+      low = low, high = high, tail = tail, law_bias = law_bias
     ),
     pool_errors(errors)
   )))

@@ -2,10 +2,10 @@
 # question draws its rows, and redraws some of their inputs, through here.
 
 # The law of all the inputs of an `emulator`, for a `question`. What is not
-# stated is read off the runs. `pooled` is as for complete_law().
-emulator_law <- function(emulator, question, pooled = FALSE) {
+# stated is read off the runs. `joint` is as for complete_law().
+emulator_law <- function(emulator, question, joint = FALSE) {
   columns <- take_columns(emulator$columns, law_runs(emulator))
-  complete_law(emulator$law, columns, question$inputs, pooled)
+  complete_law(emulator$law, columns, question$inputs, joint)
 }
 
 # The runs that an unstated law is read off, and the names of its columns.

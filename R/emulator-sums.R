@@ -148,7 +148,7 @@ other_runs <- function(count, redraws) {
 # to take the emulator's own outputs. Returns:
 # * own: see own_terms().
 # * apart: by cheap row, half the delta to an independent one.
-# * doubt: see conditional_mixing(), or NULL.
+# * law_bias: see conditional_mixing(), or NULL.
 # * cross: by run, twice the product of e with each term's contrast, and then
 #   with that of all the inputs.
 # * error: by run, the square of e.
@@ -191,8 +191,8 @@ checked_sums <- function(batch, anchors, emulator, view, space) {
   by_run <- function(x) mean_by_run(batch, x)
   list(
     own = own_terms(batch, delta), apart = delta$apart / 2,
-    doubt = if (!is.null(batch$mixing$doubt)) {
-      batch$mixing$doubt(delta, seq_len(batch$cheap))
+    law_bias = if (!is.null(batch$mixing$law_bias)) {
+      batch$mixing$law_bias(delta, seq_len(batch$cheap))
     },
     # This is twice the product of e with a block, but for a term that cancels.
     cross = contrasts_by_run(batch, delta$from_fit - delta$from_run),

@@ -5,8 +5,8 @@
 # * mixings: a list of mixings, with so many `blocks` in all.
 #
 # A law that is read off the rows is used twice. Taking its sets as independent
-# gives the more accurate estimates, if they are. Pooling them gives intervals
-# that hold even if they are not quite.
+# gives the more accurate estimates, if they are. Taking them as one block gives
+# intervals that hold even if they are not quite.
 emulated_terms <- function(emulator, question, views, indices, mixings,
                            blocks) {
   under <- function(law) {
@@ -33,13 +33,13 @@ emulated_terms <- function(emulator, question, views, indices, mixings,
   if (is.null(emulator$law$ties)) {
     return(under(apart))
   }
-  pooled <- emulator_law(emulator, question, pooled = TRUE)
+  joint <- emulator_law(emulator, question, joint = TRUE)
   input <- column_inputs(emulator$columns, question$inputs)
-  if (mixes_freely(pooled, input)) {
+  if (mixes_freely(joint, input)) {
     return(under(apart))
   }
-  terms <- under(pooled)
-  if (length(pooled$blocks) == length(apart$blocks)) {
+  terms <- under(joint)
+  if (length(joint$blocks) == length(apart$blocks)) {
     return(terms)
   }
   Map(function(x, y) Map(with_sharper_estimates, x, y), terms, under(apart))
@@ -49,18 +49,20 @@ emulated_terms <- function(emulator, question, views, indices, mixings,
 # differ by more than this about one time in ten.
 most_translation <- 1.25
 
-# The pooled `terms`, with the estimates of those that take the sets `apart`.
-# None moves by more than `most_translation`, so little is lost if the sets do
-# depend on each other: the limited translation of Efron and Morris (1971).
+# The `terms` under the joint law, with the estimates of those that take the
+# sets `apart`. None moves by more than `most_translation`, so little is lost if
+# the sets do depend on each other: the limited translation of Efron and Morris
+# (1971).
 with_sharper_estimates <- function(terms, apart) {
   error <- most_translation * sqrt(terms$variance)
-  pooled <- clamp(terms$estimate, pmin(apart$estimate, 0), Inf)
-  terms$estimate <- pooled + clamp(apart$estimate - pooled, -error, error)
+  joint <- clamp(terms$estimate, pmin(apart$estimate, 0), Inf)
+  terms$estimate <- joint + clamp(apart$estimate - joint, -error, error)
   terms
 }
 
 # Dependence that is too weak to be found may put a closed index above its total
-# by about so many standard errors and its doubt, beyond its interval's reach.
+# by about so many standard errors and its `law_bias`, beyond its interval's
+# reach.
 hidden_overlap <- 2
 
 # The closed and then the total `terms` of the subsets of a `question`, with the
@@ -73,7 +75,7 @@ with_overlap <- function(terms, emulator, question) {
   }, NA)
   input <- column_inputs(emulator$columns, question$inputs)
   estimated <- !is.null(law$ties) || length(estimated_blocks(law, input)) > 0
-  hidden <- hidden_overlap * sqrt(terms$variance) + abs(terms$doubt)
+  hidden <- hidden_overlap * sqrt(terms$variance) + abs(terms$law_bias)
   hidden <- estimated * zero_if_undefined(hidden[!terms$total])
   terms$overlap <- rep(ifelse(tied, Inf, hidden), 2)
   terms
@@ -102,7 +104,7 @@ has_tied_inputs <- function(emulator, question) {
 shapley_terms <- function(emulator, question, view, index) {
   count <- length(question$inputs)
   orders <- shapley_orders(
-    emulator_law(emulator, question, pooled = !is.null(emulator$law$ties)),
+    emulator_law(emulator, question, joint = !is.null(emulator$law$ties)),
     column_inputs(emulator$columns, question$inputs)
   )
   terms <- emulated_terms(

@@ -13,12 +13,12 @@
 # * weight, spread: each run's weight, and its squared distance from the mean.
 # * dists: the runs' own draws, if they are a `wdists`.
 # * most_rows: under an emulated condition, the most cheap rows in a batch.
-# If the emulator has stand-ins, they take the runs' place: see
-# with_likely_error().
+# If the emulator has pseudo-observations, they take the runs' place: see
+# with_jackknife_error().
 new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
-  standing <- !is.null(emulator$stand_ins)
+  standing <- !is.null(emulator$pseudo_obs)
   if (standing) {
-    coordinates <- stand_in_coordinates(emulator, coordinates$dists, columns)
+    coordinates <- pseudo_coordinates(emulator, coordinates$dists, columns)
   }
   basis <- emulator$basis
   values <- coordinates$values[emulator$order, , drop = FALSE]
@@ -50,7 +50,7 @@ new_view <- function(emulator, coordinates, columns = NULL, unit = 1) {
     }
   )
   if (!is.null(emulator$misfit)) view$most_rows <- most_conditioned_rows
-  if (standing) with_likely_error(view, emulator) else view
+  if (standing) with_jackknife_error(view, emulator) else view
 }
 
 # A view of some columns leaves out the directions in which the predictions vary
@@ -153,15 +153,16 @@ index_space.windex_energy <- function(index, view) {
   space
 }
 
-# The `missed` of an energy `space`, whose `view` is of stand-ins. It is that
-# of the rivals, unless runs with two draws or more show that it is larger.
+# The `missed` of an energy `space`, whose `view` is of pseudo-observations. It
+# is that of the perturbed fits, unless runs with two draws or more show that it
+# is larger.
 energy_missed <- function(space, view) {
   delta <- function(x, y) {
     own <- seq_len(nrow(x))
     matched_deltas(space, rbind(x, y), own, nrow(x) + own, list())
   }
-  rivals <- lapply(view$rivals[c("own", "rival")], space$embed)
-  expected <- mean(delta(rivals$own, rivals$rival))
+  jackknife <- lapply(view$jackknife[c("own", "perturbed")], space$embed)
+  expected <- mean(delta(jackknife$own, jackknife$perturbed))
   seen <- delta(space$real, space$embed(view$held_out)) -
     energy_noise(view$dists)
   expected + any_surplus(filled_surplus(seen - expected))

@@ -100,7 +100,7 @@ noise_reach <- 3
 
 # The estimate of the error beyond the noise may fall short by about this share
 # of the noise, so that much is added to it.
-noise_doubt <- 0.1
+noise_allowance <- 0.1
 
 # How far each candidate of a `space` is from its prediction, beyond what its
 # noise explains. Returns a matrix of points that are so far from the space's
@@ -111,7 +111,7 @@ denoised_rows <- function(space) {
   errors <- space$sample - centres
   squares <- rowSums(errors^2)
   large <- pmax(squares - noise_reach * (noise + mean(noise)) / 2, 0)
-  signal <- max(mean(squares - noise), 0) + noise_doubt * mean(noise)
+  signal <- max(mean(squares - noise), 0) + noise_allowance * mean(noise)
   # Noise with heavy tails makes large errors too, and then they count for less.
   large <- large * min(1, signal / mean(large), na.rm = TRUE)^2
   # What is too small to see in any one run is shared among them all.

@@ -76,8 +76,9 @@ sharper_evidence <- function(evidence, trial, runs, question, result) {
     subset_key(list(evidence$columns)), subset_key(c(redrawn, subsets))
   )
   usable <- all(
-    isTRUE(result$index$quadratic), !is.null(emulator), is.null(emulator$laws),
-    !is_event_emulator(emulator), !is.na(evidence$estimate)
+    isTRUE(result$index$quadratic), !is.null(emulator),
+    is.null(emulator$distreg), !is_event_emulator(emulator),
+    !is.na(evidence$estimate)
   )
   # Neighbours may have estimated a closed index, which then has no bounds.
   bracket <- interval$parts$bracket

@@ -18,7 +18,7 @@ estimate_each.westimator <- function(estimator, runs, question, result, part,
 # Calls estimate(runs, question, k) for each k, with the outputs part(k) and an
 # index that takes them.
 for_each_part <- function(runs, question, part, count, estimate) {
-  lapply(seq_len(count), function(k) {
+  map_steps("Estimating each output", seq_len(count), function(k) {
     outputs <- part(k)
     question$index <- index_for(question$index, outputs, question$noise_free)
     if_estimable(estimate(with_outputs(runs, outputs), question, k))

@@ -51,7 +51,7 @@ effect_records <- function(emulator, question, values, range, choose_pairs) {
   plan <- plan_rows(emulator, question, rows_in_budget(
     emulator, 4 * length(emulator$columns), c(least_effect_rows, wanted)
   ))
-  lapply(names(emulator$columns), function(name) {
+  map_steps("Estimating", names(emulator$columns), function(name) {
     points <- effect_points(plan, name, range)
     # An input that cannot move has an effect of 0.
     if (length(points) == 1) points <- points[c(1, 1)]

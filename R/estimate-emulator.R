@@ -30,22 +30,22 @@ check_plan.westimator_emulator <- function(estimator, design, question) {
   check_clusters(emulator_clusters(columns, run_clusters(design)))
 }
 
-# The emulator can free any index of replicate noise, and one of `laws` needs no
-# second draw for that. The index then says that it is `of_laws`, and whether
-# the runs have so few draws that they must be `pooled`.
-emulated_index <- function(question, outputs, laws = FALSE) {
+# The emulator can free any index of replicate noise, and with `distreg`, the
+# emulator of distributions, it needs no second draw for that. The index then
+# says so, and whether the runs have only `few_draws`.
+emulated_index <- function(question, outputs, distreg = FALSE) {
   index <- index_for(question$index, outputs)
-  index[c("of_laws", "pooled", "signal_share")] <- NULL
-  laws <- laws && outputs$origin == "replicates"
+  index[c("distreg", "few_draws", "signal_share")] <- NULL
+  distreg <- distreg && outputs$origin == "replicates"
   if (isTRUE(question$noise_free)) {
-    index <- without_noise(index, laws || has_replicates(outputs))
+    index <- without_noise(index, distreg || has_replicates(outputs))
   }
-  if (laws && index$name == "energy") index$debias <- TRUE
+  if (distreg && index$name == "energy") index$debias <- TRUE
   if (!isTRUE(index$debias)) {
     return(index)
   }
-  if (laws) {
-    index[c("of_laws", "pooled")] <- list(TRUE, has_few_draws(outputs))
+  if (distreg) {
+    index[c("distreg", "few_draws")] <- list(TRUE, has_few_draws(outputs))
   } else if (has_single_draws(outputs)) {
     check_replicates(outputs, "`debias = TRUE`")
   }
@@ -57,13 +57,13 @@ emulated_index <- function(question, outputs, laws = FALSE) {
 emulate_outputs <- function(sample, coordinates, index) {
   outputs <- sample$outputs
   emulator <- sample_emulator(sample, coordinates$values)
-  if (!has_laws(outputs, sample$learner)) {
+  if (!takes_distreg(outputs, sample$learner)) {
     return(emulator)
   }
-  emulator <- with_laws(emulator, coordinates)
-  if (isTRUE(index$of_laws)) {
-    emulator <- with_stand_ins(emulator, outputs, coordinates)
-    emulator$few_draws <- isTRUE(index$pooled)
+  emulator <- with_distreg(emulator, coordinates)
+  if (isTRUE(index$distreg)) {
+    emulator <- with_pseudo_obs(emulator, outputs, coordinates)
+    emulator$few_draws <- isTRUE(index$few_draws)
   }
   emulator
 }
@@ -80,12 +80,12 @@ signal_share <- function(index, emulator, view, outputs) {
     share <- if (has_replicates(y)) {
       1 - mean(energy_noise(y)) / spread(y)
     } else {
-      predicted <- held_out_laws(emulator, law_levels_of[["cheap"]])
+      predicted <- held_out_quantiles(emulator, quantile_counts[["cheap"]])
       spread(dists_from_rows(predicted)) / spread(outputs$values)
     }
-  } else if (isTRUE(index$pooled) && has_single_draws(outputs)) {
-    share <- stand_in_variance(view) *
-      (emulator$basis$unit / emulator$laws$basis$unit)^2
+  } else if (isTRUE(index$few_draws) && has_single_draws(outputs)) {
+    share <- pseudo_variance(view) *
+      (emulator$basis$unit / emulator$distreg$basis$unit)^2
   } else {
     return(NULL)
   }
@@ -99,7 +99,8 @@ estimate_indices.westimator_emulator <- function(estimator, runs, question) {
   variation <- check_variation(in_safe_units(
     take_runs(outputs, which(sample$weights > 0))
   ))
-  index <- emulated_index(question, outputs, has_laws(outputs, sample$learner))
+  distreg <- takes_distreg(outputs, sample$learner)
+  index <- emulated_index(question, outputs, distreg)
   coordinates <- as_coordinates(outputs)
   emulator <- emulate_outputs(sample, coordinates, index)
   view <- with_scaling(new_view(emulator, coordinates), emulator, outputs)
@@ -149,7 +150,7 @@ emulator_result <- function(emulator, sample, runs, question, view, index,
     notes = emulator_notes(index, unexplained, terms, noisy),
     caveats = c(dependence, caveats_of(
       outside_caveat(emulator$outside),
-      swamped_caveat(terms) %||% blank_caveat(view),
+      all_noise_caveat(terms) %||% no_signal_caveat(view),
       unexplained_caveat(
         unexplained, advice, unplaced, is_event_emulator(emulator)
       ),
@@ -171,7 +172,7 @@ emulator_notes <- function(index, unexplained, terms, noisy) {
   )
 }
 
-swamped_caveat <- function(terms) {
+all_noise_caveat <- function(terms) {
   if (anyNA(terms$estimate)) {
     new_caveat("variation", "The output varies too little beyond its noise.", c(
       "The indices are NA, because the output does not vary beyond its noise.",
@@ -180,8 +181,8 @@ swamped_caveat <- function(terms) {
   }
 }
 
-blank_caveat <- function(view) {
-  if (is_blank_view(view)) {
+no_signal_caveat <- function(view) {
+  if (has_no_signal(view)) {
     new_caveat("variation", "No input stands out from the noise.", c(
       "The draws show no effect of the inputs beyond their own noise.",
       i = "Each index may be anything from 0 to 1.",

@@ -28,22 +28,23 @@ subset_terms <- function(emulator, question, views, indices) {
   )
   terms <- lapply(terms, with_overlap, emulator, question)
   Map(function(terms, view, index) {
-    terms <- mark_unplaced(terms, view, index)
+    terms <- mark_unidentified(terms, view, index)
     with_unseen(terms, view, index, question$conf %||% 0.95)
   }, terms, views, indices)
 }
 
-# The `terms` with wider brackets for what a `view` of stand-ins does not show.
+# The `terms` with wider brackets for what a `view` of pseudo-observations does
+# not show.
 # * An input that the emulator underrates may move mass across a gap, which adds
 #   to its total.
 # * So may all the surplus that the runs allow at the level `conf`. This widens
 #   only the upper limits and the standard errors.
 # * If no input is seen to act, any share is possible.
 with_unseen <- function(terms, view, index, conf) {
-  if (is_blank_view(view)) {
+  if (has_no_signal(view)) {
     terms[c("low", "high")] <- list(0, 1)
   } else if (isTRUE(index$quadratic) && !is.null(view$crossing)) {
-    variance <- stand_in_variance(view)
+    variance <- pseudo_variance(view)
     seen <- view$surplus[["mean"]] / variance
     error <- view$surplus[["error"]] / variance
     most <- seen + stats::qnorm((1 + conf) / 2) * error
@@ -56,19 +57,19 @@ with_unseen <- function(terms, view, index, conf) {
 
 # A total is poorly identified if its bounds are more than this far apart. Any
 # one number could then be off by a sixth of the variation, or more.
-widest_placed <- 1 / 3
+widest_identified <- 1 / 3
 
 # The closed and total `terms` of one `view` and `index`, with a column that
 # says which are poorly identified, `unplaced`. Their estimate becomes the
 # middle of the bracket, whose worst error is the least. But for indicators even
 # a good emulator has a wide bracket, and its own index is then far likelier.
-mark_unplaced <- function(terms, view, index) {
+mark_unidentified <- function(terms, view, index) {
   total <- terms$total
   low <- pmax(terms$low, 0)
   low[total] <- pmax(low[total], (low - terms$overlap)[!total])
   high <- pmin(terms$high, 1)
-  terms$unplaced <- total & (high - low > widest_placed) %in% TRUE
-  if (isTRUE(index$quadratic) || unexplained_share(view) > widest_placed) {
+  terms$unplaced <- total & (high - low > widest_identified) %in% TRUE
+  if (isTRUE(index$quadratic) || unexplained_share(view) > widest_identified) {
     terms$estimate[terms$unplaced] <- ((low + high) / 2)[terms$unplaced]
   }
   terms
@@ -82,7 +83,7 @@ terms_interval <- function(terms, question, index, outputs, ordered = FALSE) {
     return(interval)
   }
   if (isTRUE(index$debias) && isTRUE(index$quadratic) &&
-    !isTRUE(index$of_laws)) {
+    !isTRUE(index$distreg)) {
     blur <- replicate_blur(outputs)
     interval <- with_gaps(with_blur(interval, blur), terms, blur)
   }

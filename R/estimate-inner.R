@@ -97,15 +97,15 @@ estimate_shifts <- function(variants, outputs, question) {
   estimator <- variants$estimator
   question["conf"] <- list(NULL)
   terms <- length(question$subsets) * (1 + question$total)
-  estimates <- vapply(outputs, function(outputs) {
+  estimates <- map_steps("Estimating", outputs, function(outputs) {
     runs <- with_outputs(new_runs(variants$design), outputs)
     # One seed gives an index of the user's the same anchors each time.
     with_own_seed(1, tryCatch(
       estimate_indices(estimator, runs, question)$inference$estimate,
       wassersens_error = function(condition) rep(NA_real_, terms)
     ))
-  }, double(terms))
-  estimates <- matrix(estimates, terms)
+  })
+  estimates <- matrix(unlist(estimates), terms)
   estimates[, -1, drop = FALSE] - estimates[, 1]
 }
 

@@ -52,7 +52,7 @@ record_interval <- function(record, conf, ordered = FALSE) {
       tail = list(below = record$tail, above = record$tail)
     )
   )
-  moves <- list(law = record$doubt, outside = record$outside)
+  moves <- list(law = record$law_bias, outside = record$outside)
   for (name in names(Filter(function(x) any(x != 0, na.rm = TRUE), moves))) {
     move <- zero_if_undefined(ifelse(total, -1, 1) * moves[[name]])
     interval <- with_part(interval, name, pmax(-move, 0), pmax(move, 0))
@@ -83,8 +83,8 @@ with_part <- function(interval, name, below = 0, above = 0) {
   interval
 }
 
-# The same, for a doubt that overlaps the parts so far. It adds only what they
-# lack for the interval to reach so far `below` and `above`.
+# The same, for an allowance that overlaps the parts so far. It adds only what
+# they lack for the interval to reach so far `below` and `above`.
 with_reach <- function(interval, name, below = 0, above = 0) {
   with_part(
     interval, name, pmax(below - parts_reach(interval$parts, "below"), 0),

@@ -1,19 +1,20 @@
 # The indices of single quantiles, from runs with too few draws to show them.
 
 # An estimator whose estimate_each() gives the indices of the quantiles at
-# `probs`, through an emulator of laws; or NULL if the runs' own quantiles are
-# to be used. `y` is a `wdists`: the outputs of `runs`, or one of several. The
-# other arguments are a fit's. The estimator also has:
+# `probs`, through an emulator of distributions; or NULL if the runs' own
+# quantiles are to be used. `y` is a `wdists`: the outputs of `runs`, or one of
+# several. The other arguments are a fit's. The estimator also has:
 # * variances: that of each quantile over the inputs.
-# * draws: how many replicates of one law would reach as far into its tails.
+# * draws: how many replicates of one distribution would reach as far into its
+#   tails.
 level_estimator <- function(estimator, runs, question, result, y, probs) {
   outputs <- distribution_outputs(take_dists(y, which(!is_failed(runs))))
   wanted <- has_single_draws(outputs) || isTRUE(result$index$debias)
   if (!inherits(estimator, "westimator_emulator") || !wanted ||
-    !has_laws(outputs, estimator$learner) || !has_few_draws(outputs)) {
+    !takes_distreg(outputs, estimator$learner) || !has_few_draws(outputs)) {
     return(NULL)
   }
-  if (is.null(result$emulator$stand_ins)) {
+  if (is.null(result$emulator$pseudo_obs)) {
     question$index <- index_frechet(debias = TRUE)
     result <- estimate_indices(
       estimator, with_outputs(runs, distribution_outputs(y)), question
@@ -21,8 +22,8 @@ level_estimator <- function(estimator, runs, question, result, y, probs) {
   }
   emulator <- at_levels(result$emulator, probs)
   views <- lapply(seq_along(probs), function(k) new_view(emulator, list(), k))
-  levels <- law_levels_of[["cheap"]]
-  variances <- pmax(vapply(views, stand_in_variance, double(1)), 0)
+  levels <- quantile_counts[["cheap"]]
+  variances <- pmax(vapply(views, pseudo_variance, double(1)), 0)
   structure(class = c("westimator_levels", class(estimator)), c(estimator, list(
     emulator = emulator, views = views, outputs = outputs,
     variances = variances * levels * emulator$basis$unit^2,
@@ -42,8 +43,8 @@ estimate_each.westimator_levels <- function(estimator, runs, question, result,
                                             part, count) {
   emulator <- estimator$emulator
   index <- index_frechet(debias = TRUE)
-  index$of_laws <- TRUE
-  # A quantile that is the same in every predicted law has no indices.
+  index$distreg <- TRUE
+  # A quantile that is the same in every predicted distribution has no indices.
   varies <- vapply(estimator$views, function(view) {
     stats::var(drop(view$held_out)) > relative_rounding
   }, NA)

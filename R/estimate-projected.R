@@ -26,10 +26,10 @@ projected_estimator <- function(runs, question, result) {
   apart <- unlist(lapply(batches$fits, function(batch) {
     rowSums(pair_gaps(batch, cheap_pairs(batch)$apart)^2)
   }))
-  # Where inputs depend on each other, each column takes the doubt about their
+  # Where inputs depend on each other, each column takes the bias from their
   # law from the outputs as a whole.
   tied <- !plan$free
-  doubt <- if (tied) bracket_terms(plan, batches, view, index_sobol())$doubt
+  bias <- if (tied) bracket_terms(plan, batches, view, index_sobol())$law_bias
   function(columns) {
     bracket <- cpp_project_columns(
       projected, batches$plan, columns[rows, , drop = FALSE], engine()
@@ -39,10 +39,10 @@ projected_estimator <- function(runs, question, result) {
       at_runs = bracket[["at_runs"]]
     )
     terms <- bracket_record(
-      bracket, batches$plan$total, errors, apart, view, doubt = doubt %||% 0
+      bracket, batches$plan$total, errors, apart, view, law_bias = bias %||% 0
     )
     terms$overlap <- if (tied) Inf else 0
-    terms <- mark_unplaced(terms, view, index_sobol())
+    terms <- mark_unidentified(terms, view, index_sobol())
     terms <- with_outside(terms, emulator, question$inputs, question$subsets)
     subset_interval(terms, emulator, question, index_sobol(), NULL)
   }

@@ -40,8 +40,8 @@ run_summaries <- function(sample, prob = NULL) {
 draws_beyond <- c(enough = 3, least = 0.6)
 
 # An estimate of the quantile at `prob` of each run of a `sample` of
-# distributions. With few draws, an emulator of their laws lends its help if it
-# is `affordable`.
+# distributions. With few draws, an emulator of their distributions lends its
+# help if it is `affordable`.
 run_quantiles <- function(sample, prob, affordable) {
   outputs <- sample$outputs
   y <- outputs$values
@@ -50,7 +50,7 @@ run_quantiles <- function(sample, prob, affordable) {
   }
   beyond <- min(prob, 1 - prob) / mean(1 / y$sizes)
   if (beyond < draws_beyond[["enough"]] && affordable &&
-    has_laws(outputs, sample$learner)) {
+    takes_distreg(outputs, sample$learner)) {
     return(one_step_quantiles(sample, prob))
   }
   if (beyond < draws_beyond[["least"]]) stop_unresolved(prob, affordable)
@@ -71,21 +71,22 @@ stop_unresolved <- function(prob, affordable = TRUE) {
   ))
 }
 
-# Each run's quantile as an emulator of laws predicts it without that run, plus
-# one step of Newton's method toward the level `prob` among the run's own draws.
-# The mean of these is right to first order, even with one draw for each run.
+# Each run's quantile as an emulator of distributions predicts it without that
+# run, plus one step of Newton's method toward the level `prob` among the run's
+# own draws. The mean of these is right to first order, even with one draw for
+# each run.
 one_step_quantiles <- function(sample, prob) {
   y <- sample$outputs$values
   tail <- min(prob, 1 - prob)
-  levels <- midpoints(law_levels_of[["predicted"]])
+  levels <- midpoints(quantile_counts[["predicted"]])
   if (sum(y$sizes) * tail < least_pooled_past || tail < 2 * levels[1]) {
     stop_unresolved(prob)
   }
   coordinates <- as_coordinates(sample$outputs)
   emulator <- sample_emulator(sample, coordinates$values)
-  emulator <- with_laws(emulator, coordinates)
-  laws <- held_out_laws(emulator)[order(emulator$order), , drop = FALSE]
-  quantiles <- apply(laws, 1, interpolate, from = levels, x = prob + c(
+  emulator <- with_distreg(emulator, coordinates)
+  predicted <- held_out_quantiles(emulator, runs = order(emulator$order))
+  quantiles <- apply(predicted, 1, interpolate, from = levels, x = prob + c(
     -tail / 2, 0, tail / 2
   ))
   run <- rep.int(seq_along(y), y$sizes)

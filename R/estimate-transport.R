@@ -46,10 +46,12 @@ transport_table <- function(sample, question) {
     run = c(real$run, rep(seq_len(runs), each = each)),
     weights = c(real$weights, rep(-1 / each, runs * each))
   )
-  terms <- lapply(names(emulator$columns), transport_term, rows, draw, gaps)
+  terms <- map_steps("Estimating", names(emulator$columns), function(name) {
+    transport_term(name, rows, draw, gaps)
+  })
   terms <- do.call(Map, c(list(cbind), terms))
   errors <- sampling_errors(rows, list(terms$by_run), terms$by_row)
-  errors$remainder <- list(variance = c(terms$doubt)^2, df = Inf)
+  errors$remainder <- list(variance = c(terms$remainder_se)^2, df = Inf)
   correction <- weighted_means(terms$by_run, emulator$weight)
   emulated <- c(terms$estimate)
   y <- rows$outcomes
@@ -103,7 +105,7 @@ quantile_rises <- function(losses) c(diff(slab_means(losses)))
 # `draw` and the `gaps` are as in transport_table(). Returns:
 # * low, estimate, high: the index before the correction, with its bounds.
 # * by_run, by_row: each run's correction, and each cheap row's influence.
-# * doubt: the standard error of the remainder.
+# * remainder_se: the standard error of the remainder.
 # * location: the part of the index that is due to the mean.
 transport_term <- function(name, rows, draw, gaps) {
   y <- rows$outcomes
@@ -165,7 +167,7 @@ transport_term <- function(name, rows, draw, gaps) {
     low = min(fine$indices), estimate = index + finer + clear * remainder,
     high = max(fine$indices) + finer + remainder, by_row = by_row,
     by_run = c(slopes$base %*% errors$base + slopes$given %*% errors$given),
-    doubt = transport_gain(index + remainder, missed[["error"]]),
+    remainder_se = transport_gain(index + remainder, missed[["error"]]),
     location = (share + moved + clear * missed[["mean"]]) / 2
   )
 }

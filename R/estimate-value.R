@@ -56,9 +56,9 @@ weigh_options <- function(problem, rows, sample) {
 # * noiseless: whether a run's error is all the emulator's.
 term_values <- function(problem, rows, terms, conf, relative = FALSE,
                         noiseless = FALSE) {
-  values <- lapply(
-    unname(terms), term_value, problem, rows, relative, noiseless
-  )
+  values <- map_steps("Estimating", unname(terms), function(names) {
+    term_value(names, problem, rows, relative, noiseless)
+  })
   values <- do.call(Map, c(list(cbind), values))
   own <- lapply(values[c("low", "estimate", "high", "regret", "guess")], c)
   correction <- weighted_means(values$correction, problem$emulator$weight)

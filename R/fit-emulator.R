@@ -49,7 +49,7 @@ predict.wgsa <- function(object, newdata = NULL,
     return(predicted)
   }
   values <- as_coordinates(emulated_outputs(fit_runs(fit)))$values
-  plain <- is.null(emulator$laws) && !is_event_emulator(emulator)
+  plain <- is.null(emulator$distreg) && !is_event_emulator(emulator)
   if (!all(plain, is.numeric(predicted), ncol(values) == 1)) {
     stop_with("argument", c(
       "{.arg se.fit} needs an output that is one number.",
@@ -61,29 +61,29 @@ predict.wgsa <- function(object, newdata = NULL,
 
 # The root mean square error to expect at the rows of some `columns`, for an
 # `emulator` of the one column of `values`. The squared error is taken as a
-# constant plus a multiple of the learner's doubt. Both are fitted to the
-# held-out errors, by normal likelihood.
+# constant plus a multiple of the learner's predictive variance. Both are fitted
+# to the held-out errors, by normal likelihood.
 prediction_errors <- function(emulator, values, columns) {
   learner <- emulator$learner
-  doubt_at <- function(fitted, columns) {
-    predict_doubt(learner, fitted, encode_inputs(learner, columns)) %||%
+  variance_at <- function(fitted, columns) {
+    predict_variance(learner, fitted, encode_inputs(learner, columns)) %||%
       rep(1, length(columns[[1]]))
   }
   part <- fold_parts(emulator$fold, length(emulator$partial))
-  doubt <- unsplit(lapply(seq_along(emulator$partial), function(k) {
-    doubt_at(emulator$partial[[k]], lapply(emulator$columns, `[`, part == k))
+  variance <- unsplit(lapply(seq_along(emulator$partial), function(k) {
+    variance_at(emulator$partial[[k]], lapply(emulator$columns, `[`, part == k))
   }), part)
   errors <- values[emulator$order] - c(held_out_values(emulator))
   squares <- (errors / emulator$basis$unit)^2
   average <- function(x) mean((emulator$weight %||% 1) * x)
-  shape <- function(share, x) 1 - share + share * x / average(doubt)
-  level <- function(share) average(squares / shape(share, doubt))
+  shape <- function(share, x) 1 - share + share * x / average(variance)
+  level <- function(share) average(squares / shape(share, variance))
   shares <- c(0, stats::plogis(seq(-3, 8, by = 0.5)))
   share <- shares[which.min(vapply(shares, function(share) {
-    log(level(share)) + average(log(shape(share, doubt)))
+    log(level(share)) + average(log(shape(share, variance)))
   }, double(1)))]
   emulator$basis$unit *
-    sqrt(level(share) * shape(share, doubt_at(emulator$whole, columns)))
+    sqrt(level(share) * shape(share, variance_at(emulator$whole, columns)))
 }
 
 check_emulated <- function(fit, what) {
@@ -103,18 +103,18 @@ check_emulated <- function(fit, what) {
 # A function from a table of inputs to outputs. It holds no more of the fit than
 # it needs, as it may be sent to workers. Laws that were learned from draws have
 # so many `levels`.
-fit_predictor <- function(fit, levels = law_levels_of[["predicted"]]) {
+fit_predictor <- function(fit, levels = quantile_counts[["predicted"]]) {
   emulator <- fit$result$emulator
   outputs <- emulated_outputs(fit_runs(fit))
-  if (is.null(emulator$laws)) {
+  if (is.null(emulator$distreg)) {
     return(new_predictor(
       emulator[c("learner", "whole", "gain", "basis", "columns")],
       as_coordinates(outputs)$restore
     ))
   }
-  emulator$laws$held_out <- NULL
-  new_law_predictor(
-    emulator[c("laws", "whole", "columns")], draw_support(outputs$values),
+  emulator$distreg$held_out <- NULL
+  new_dists_predictor(
+    emulator[c("distreg", "whole", "columns")], draw_support(outputs$values),
     levels
   )
 }
@@ -125,12 +125,12 @@ new_predictor <- function(emulator, restore) {
   function(X, ...) restore(emulate(emulator, design_columns(X)))
 }
 
-new_law_predictor <- function(emulator, support, levels) {
+new_dists_predictor <- function(emulator, support, levels) {
   force(emulator)
   force(support)
   force(levels)
   function(X, ...) {
-    quantiles <- predicted_laws(emulator, X, levels = levels)
+    quantiles <- predicted_quantiles(emulator, X, levels = levels)
     dists_from_rows(on_support(quantiles, support))
   }
 }
@@ -141,14 +141,14 @@ held_out_outputs <- function(runs, result) {
   emulator <- result$emulator
   outputs <- emulated_outputs(runs)
   rows <- order(emulator$order)
-  if (is.null(emulator$laws)) {
+  if (is.null(emulator$distreg)) {
     scores <- emulator$held_out[rows, , drop = FALSE]
     return(as_coordinates(outputs)$restore(
       to_coordinates(emulator$basis, scores)
     ))
   }
   dists_from_rows(on_support(
-    held_out_laws(emulator, runs = rows), draw_support(outputs$values)
+    held_out_quantiles(emulator, runs = rows), draw_support(outputs$values)
   ))
 }
 

@@ -169,6 +169,7 @@ migrate_result <- function(result, fit) {
   emulator <- result[["emulator"]]
   if (!is.null(emulator)) {
     result$emulator$weight <- rep(1, length(emulator$fold))
+    result <- with_field_names(result)
   }
   if (is_event_emulator(emulator) && !is.null(fit$runs$outputs)) {
     runs <- fit_runs(fit)
@@ -176,6 +177,30 @@ migrate_result <- function(result, fit) {
     result$emulator$happened <- happened == 1
     result$emulator$noiseless <- seems_noiseless(runs)
   }
+  result
+}
+
+# The `result` of an emulator, with the fields that format 4 has renamed.
+with_field_names <- function(result) {
+  renamed <- function(x, ...) {
+    new <- c(...)[names(x)]
+    if (!is.null(x)) names(x)[!is.na(new)] <- new[!is.na(new)]
+    x
+  }
+  result$index <- renamed(
+    result[["index"]], of_laws = "distreg", pooled = "few_draws"
+  )
+  result$shapley <- renamed(result[["shapley"]], doubt = "law_bias")
+  emulator <- renamed(
+    result$emulator, laws = "distreg", stand_ins = "pseudo_obs",
+    rivals = "jackknife"
+  )
+  emulator$jackknife <- renamed(emulator$jackknife, rival = "perturbed")
+  if (!is.null(emulator$distreg)) {
+    emulator$learner <- renamed(emulator$learner, laws = "distreg")
+    class(emulator$learner) <- "wlearner_distreg"
+  }
+  result$emulator <- emulator
   result
 }
 

@@ -84,8 +84,8 @@ event_round <- function(design, draft, failed, count, seed, again = FALSE) {
   aim <- structure(class = "waim_edge", c(draft, list(floor = 0.01)))
   if (any(failed)) aim[c("runs", "failed")] <- list(runs, failed)
   pool <- tilted_draws(design$law, function(columns) {
-    doubt <- edge_doubt(aim, Map(like_column, columns[names(runs)], runs))
-    stats::pnorm(doubt$margin / doubt$sd, log.p = TRUE)
+    edge <- predicted_margin(aim, Map(like_column, columns[names(runs)], runs))
+    stats::pnorm(edge$margin / edge$sd, log.p = TRUE)
   }, tilted_pool(count) / 2, seed)
   columns <- Map(like_column, pool$columns[names(runs)], runs)
   margin <- rarer_margin(aim, columns)
@@ -135,7 +135,8 @@ aim_at.waim_search <- function(aim, columns, law) {
   stretch_ratio(law, columns, aim$strata)
 }
 
-# The emulator's own doubt is multiplied by this, as it is often too sure.
+# The emulator's predictive variance is multiplied by this, as it is often too
+# sure.
 edge_caution <- 1.5
 
 # However sure it is, the edge is taken to be wide enough to hold this share of
@@ -156,8 +157,8 @@ aim_at.waim_edge <- function(aim, columns, law) {
 # A matrix of those two chances at some `columns`. They are 0 next to a run that
 # failed.
 edge_parts <- function(aim, columns) {
-  doubt <- edge_doubt(aim, columns)
-  stats::pnorm(cbind(-abs(doubt$margin), doubt$margin) / doubt$sd) *
+  edge <- predicted_margin(aim, columns)
+  stats::pnorm(cbind(-abs(edge$margin), edge$margin) / edge$sd) *
     may_work(aim, columns)
 }
 
@@ -168,9 +169,9 @@ rarer_margin <- function(aim, columns) {
 }
 
 # That `margin`, and the `sd` of its error.
-edge_doubt <- function(aim, columns) {
+predicted_margin <- function(aim, columns) {
   inputs <- encode_inputs(aim$learner, columns[names(aim$columns)])
-  variance <- predict_doubt(aim$learner, aim$whole, inputs) %||% 0
+  variance <- predict_variance(aim$learner, aim$whole, inputs) %||% 0
   list(
     margin = rarer_margin(aim, columns),
     sd = sqrt((edge_caution * aim$basis$unit)^2 * variance + aim$floor^2)

@@ -72,12 +72,13 @@ next_points.westimator_emulator <- function(estimator, fit, count) {
   if (has_condition(fit$question)) {
     return(condition_points(fit, count, seed) %||% NextMethod())
   }
-  event_points(fit, runs, count, seed) %||% doubt_points(fit, runs, count, seed)
+  event_points(fit, runs, count, seed) %||%
+    uncertain_points(fit, runs, count, seed)
 }
 
 # The design of the main `runs` of a `fit`, with `count` more where its emulator
 # is in doubt.
-doubt_points <- function(fit, runs, count, seed) {
+uncertain_points <- function(fit, runs, count, seed) {
   design <- runs$design
   size <- max(aimed_pool * c(count, 1))
   X <- sobol_rows(design$law, size, seed)[design$columns]

@@ -26,7 +26,7 @@ most_candidates <- 2000
 # * emulator, scores: an emulator of the candidates, and their scores in it; or
 #   NULL. One is trained for a fit that has none.
 # * plan: with an emulator, a row plan of that law for its redraws.
-trial_ground <- function(fit, most = most_candidates) {
+trial_setup <- function(fit, most = most_candidates) {
   main <- fit_runs(fit)
   sampled <- which(!is_failed(main) & design_places(main$design)$block == 1)
   emulator <- run_emulator(fit$result$emulator)
@@ -36,7 +36,7 @@ trial_ground <- function(fit, most = most_candidates) {
   }
   X <- design_inputs(main$design, sampled)
   outputs <- take_runs(main$outputs, sampled)
-  ground <- list(
+  setup <- list(
     runs = all_runs(fit), index = fit$result$index,
     law = if (is.null(emulator)) {
       complete_law(main$design$law, design_columns(X), fit$question$inputs)
@@ -44,7 +44,7 @@ trial_ground <- function(fit, most = most_candidates) {
       emulator_law(emulator, fit$question)
     }
   )
-  if (!ground$index$custom && !isTRUE(outputs$infinite)) {
+  if (!setup$index$custom && !isTRUE(outputs$infinite)) {
     values <- coordinate_values(outputs)
     learnable <- is.null(infinite_input(design_columns(X))) &&
       vctrs::vec_unique_count(values) > 1
@@ -56,27 +56,27 @@ trial_ground <- function(fit, most = most_candidates) {
   }
   kept <- utils::head(emulator$order %||% seq_along(sampled), most)
   if (!is.null(emulator)) {
-    ground$scores <- to_scores(emulator$basis, values[kept, , drop = FALSE])
-    ground$plan <- plan_rows(emulator, fit$question, fold_count, ground$law)
+    setup$scores <- to_scores(emulator$basis, values[kept, , drop = FALSE])
+    setup$plan <- plan_rows(emulator, fit$question, fold_count, setup$law)
   }
-  c(ground, list(
+  c(setup, list(
     emulator = emulator, columns = take_codes(design_columns(X), kept),
-    candidates = main_ids(ground$runs$design)[sampled[kept]],
+    candidates = main_ids(setup$runs$design)[sampled[kept]],
     weights = main$design$weights[sampled[kept]]
   ))
 }
 
-# The scores of the candidates of a `ground`, each from the fit that has not
+# The scores of the candidates of a `setup`, each from the fit that has not
 # seen it, with the named list of `inputs` redrawn. `each` and `group` are as
 # for redraw_others(), and the scores are the mean over the redraws.
-redrawn_scores <- function(ground, inputs, each = 1,
-                           group = seq_along(ground$candidates)) {
-  columns <- ground$columns
+redrawn_scores <- function(setup, inputs, each = 1,
+                           group = seq_along(setup$candidates)) {
+  columns <- setup$columns
   kept <- setdiff(names(columns), names(columns)[unlist(inputs)])
-  run <- rep(seq_along(ground$candidates), each = each)
+  run <- rep(seq_along(setup$candidates), each = each)
   scores <- emulate_scores(
-    ground$emulator, redraw_others(ground$plan, columns, kept, each, group),
-    ground$emulator$fold[run]
+    setup$emulator, redraw_others(setup$plan, columns, kept, each, group),
+    setup$emulator$fold[run]
   )
   sum_by_cell(scores, run, max(run)) / each
 }
@@ -89,20 +89,20 @@ centre_draws <- 4
 least_error_share <- 0.03
 
 # new_trial() of the suspects `inputs`, whose predictions are the `centres`.
-ground_trial <- function(ground, inputs, centres) {
-  trial <- new_trial(inputs, ground$candidates, NULL, ground$scores, centres)
-  trial$weights <- ground$weights
+trial_of <- function(setup, inputs, centres) {
+  trial <- new_trial(inputs, setup$candidates, NULL, setup$scores, centres)
+  trial$weights <- setup$weights
   trial
 }
 
 # That trial, ready for its pairs. Their bases are chosen by the emulator's
 # errors without the suspects, or with them if the trial is for `narrowing`.
-open_trial <- function(ground, inputs, narrowing = FALSE) {
-  emulated <- !is.null(ground$emulator)
-  centres <- if (emulated) redrawn_scores(ground, inputs, centre_draws, 1)
-  trial <- chooser <- ground_trial(ground, inputs, centres)
-  if (narrowing && emulated) chooser$centres <- redrawn_scores(ground, NULL)
-  space <- trial_space(chooser, ground$runs, ground$index)
+open_trial <- function(setup, inputs, narrowing = FALSE) {
+  emulated <- !is.null(setup$emulator)
+  centres <- if (emulated) redrawn_scores(setup, inputs, centre_draws, 1)
+  trial <- chooser <- trial_of(setup, inputs, centres)
+  if (narrowing && emulated) chooser$centres <- redrawn_scores(setup, NULL)
+  space <- trial_space(chooser, setup$runs, setup$index)
   errors <- trial_deltas(space)$errors
   sizes <- errors + least_error_share * mean(errors) * space$weights
   if (!isTRUE(mean(sizes) > 0)) sizes <- space$weights
@@ -115,24 +115,24 @@ open_trial <- function(ground, inputs, narrowing = FALSE) {
 # this times u for idle inputs, on the cliff of bench/models-bank.R.
 spurious_share <- 0.02
 
-# What the emulator of a `ground` shows before any trial, as a list of:
+# What the emulator of a `setup` shows before any trial, as a list of:
 # * totals: for each of `inputs`, the total from the candidates' predictions, as
 #   far as the real runs bear it out; or the least that the `fit` allows, if
 #   that is more.
 # * error: the mean of the `errors` of trial_deltas().
-seen_before_trials <- function(ground, inputs, fit) {
+seen_before_trials <- function(setup, inputs, fit) {
   least <- pmax(input_totals(fit, inputs)$`min. c.i.`, 0, na.rm = TRUE)
-  if (is.null(ground$emulator)) {
+  if (is.null(setup$emulator)) {
     return(list(totals = least, error = error_unaided))
   }
-  count <- length(ground$candidates)
-  trial <- ground_trial(ground, inputs, redrawn_scores(ground, NULL))
-  space <- trial_space(trial, ground$runs, ground$index)
-  used <- used_columns(ground$emulator)
+  count <- length(setup$candidates)
+  trial <- trial_of(setup, inputs, redrawn_scores(setup, NULL))
+  space <- trial_space(trial, setup$runs, setup$index)
+  used <- used_columns(setup$emulator)
   read <- which(vapply(inputs, function(own) any(own %in% used), NA))
   moved <- lapply(read, function(k) {
-    scores <- redrawn_scores(ground, inputs[k])
-    scores_as_rows(scores, ground$scores, space$sample)
+    scores <- redrawn_scores(setup, inputs[k])
+    scores_as_rows(scores, setup$scores, space$sample)
   })
   from <- function(second, first) {
     list(first = first, second = second, near = seq_len(count))
@@ -208,16 +208,17 @@ suspect_share <- 0.4
 group_stretch <- 1.25
 
 # The trials that could settle the undecided inputs of a `fit`, as a list with
-# the `inputs` of each, the evidence `expected` from one pair, and the `doubt`
-# about its total (see pairs_needed()), and perhaps the most `runs` that it may
-# take. The `group` of suspects comes first, and then each other input alone.
+# the `inputs` of each, the evidence `expected` from one pair, and the
+# `variance` of its total (see pairs_needed()), and perhaps the most `runs`
+# that it may take. The `group` of suspects comes first, and then each other
+# input alone.
 # * blamed: names of inputs that stay out of the group, as a trial of theirs has
 #   failed or is under way.
 # * count: the runs that are left. The group gives up its likeliest members
 #   until that many could settle it.
-possible_trials <- function(ground, fit, threshold, blamed, count) {
+possible_trials <- function(setup, fit, threshold, blamed, count) {
   open <- undecided_inputs(fit, threshold)
-  sight <- seen_before_trials(ground, open, fit)
+  sight <- seen_before_trials(setup, open, fit)
   shared <- shared_totals(fit, open, threshold)
   seen <- pmax(sight$totals, shared)
   # What other inputs determine of a suspect is no part of its own total.
@@ -227,7 +228,7 @@ possible_trials <- function(ground, fit, threshold, blamed, count) {
   # Without the suspects, the emulator errs by their total more.
   expected <- function(total) {
     error <- (1 + least_error_share) * sight$error + total
-    reach <- pair_reach(ground$index, !is.null(ground$emulator))
+    reach <- pair_reach(setup$index, !is.null(setup$emulator))
     expected_evidence(total, reach * error)
   }
   fitting <- vapply(unique(sums), function(total) {
@@ -245,7 +246,7 @@ possible_trials <- function(ground, fit, threshold, blamed, count) {
     stats::qnorm((1 + fit$question$conf) / 2)
   tried <- function(k, total, error, group = FALSE) {
     list(
-      inputs = open[k], expected = expected(total), doubt = error^2,
+      inputs = open[k], expected = expected(total), variance = error^2,
       group = group
     )
   }
@@ -281,9 +282,9 @@ trial_sizes <- unique(ceiling(least_pairs * 1.05^(0:175)))
 # How many pairs in all would make the limits of this `evidence` exclude the
 # `threshold`, with the probability `power`; or Inf. Limits above the threshold
 # settle nothing unless the trial is of one input `alone`, without noise.
-# `doubt` is the variance of the true total about the evidence's estimate. With
-# none the answer is hopeful, as the total may be nearer the threshold.
-pairs_needed <- function(evidence, threshold, conf, alone, doubt = 0,
+# `variance` is that of the true total about the evidence's estimate.
+# With none the answer is hopeful, as the total may be nearer the threshold.
+pairs_needed <- function(evidence, threshold, conf, alone, variance = 0,
                          power = 0.8) {
   sizes <- trial_sizes[trial_sizes > evidence$pairs]
   shrink <- evidence$pairs / sizes
@@ -294,7 +295,7 @@ pairs_needed <- function(evidence, threshold, conf, alone, doubt = 0,
   limits <- joint_limits(evidence, conf)
   # The pairs that are made already will not move the estimate.
   luck <- stats::qnorm(power) *
-    sqrt(evidence$variance * (1 - shrink) + doubt * (1 - shrink)^2)
+    sqrt(evidence$variance * (1 - shrink) + variance * (1 - shrink)^2)
   settled <- limits$high + luck < threshold |
     (alone & limits$low - luck > threshold)
   min(sizes[which(settled)], Inf)

@@ -17,8 +17,8 @@ next_points.wconfirmation <- function(estimator, fit, count) {
   if (count < 2 || length(undecided_inputs(fit, estimator$threshold)) == 0) {
     return(design)
   }
-  ground <- trial_ground(fit)
-  steps <- possible_steps(ground, fit, estimator, count)
+  setup <- trial_setup(fit)
+  steps <- possible_steps(setup, fit, estimator, count)
   fitting <- fitting_steps(steps, count, estimator)
   step <- c(fitting, if (estimator$insist) steps)[1][[1]]
   if (is.null(step)) design else with_step(design, step)
@@ -54,14 +54,14 @@ fitting_steps <- function(steps, count, confirmation) {
 # * place: that of its trial, or NULL for a new one.
 # * make(size): chooses its runs, whose ids follow `size`. Returns the `trial`
 #   with them, their `columns`, and their `partner`s.
-possible_steps <- function(ground, fit, confirmation, count) {
+possible_steps <- function(setup, fit, confirmation, count) {
   threshold <- confirmation$threshold
-  trials <- ground$runs$design$confirming$trials
+  trials <- setup$runs$design$confirming$trials
   evidence <- fit$result$inference$confirmed$trials
   open <- names(undecided_inputs(fit, threshold))
   going <- which(as.logical(Map(trials, evidence, f = function(trial, shown) {
     any(names(trial$inputs) %in% open) && !is.na(shown$estimate) &&
-      can_go_on(trial, ground$runs$design) &&
+      can_go_on(trial, setup$runs$design) &&
       !needs_splitting(trial, shown, threshold)
   })))
   aim <- function(inputs, total) {
@@ -70,7 +70,7 @@ possible_steps <- function(ground, fit, confirmation, count) {
   }
   steps <- lapply(going, function(k) {
     step <- further_step(
-      trials[[k]], evidence[[k]], ground,
+      trials[[k]], evidence[[k]], setup,
       aim(trials[[k]]$inputs, evidence[[k]]$estimate), fit$question$conf, count
     )
     step$inputs <- intersect(names(trials[[k]]$inputs), open)
@@ -81,13 +81,13 @@ possible_steps <- function(ground, fit, confirmation, count) {
     return(best_first(steps))
   }
   on_trial <- unlist(lapply(steps, `[[`, "inputs"))
-  blamed <- Map(blamed_inputs, trials, evidence, list(ground), threshold)
+  blamed <- Map(blamed_inputs, trials, evidence, list(setup), threshold)
   blamed <- c(unlist(blamed), on_trial)
-  fresh <- possible_trials(ground, fit, threshold, blamed, count)
+  fresh <- possible_trials(setup, fit, threshold, blamed, count)
   fresh <- Filter(function(x) !any(names(x$inputs) %in% on_trial), fresh)
   best_first(c(steps, lapply(fresh, function(tried) {
     own <- aim(tried$inputs, tried$expected$estimate)
-    first_step(tried, ground, own, fit$question$conf, count)
+    first_step(tried, setup, own, fit$question$conf, count)
   })))
 }
 
@@ -113,15 +113,15 @@ best_first <- function(steps) {
 with_spare <- function(pairs) ceiling(1.25 * pairs)
 
 # The step that opens one of possible_trials(), `tried`.
-first_step <- function(tried, ground, confirmation, conf, count) {
+first_step <- function(tried, setup, confirmation, conf, count) {
   threshold <- confirmation$threshold
   expected <- tried$expected
-  alone <- !tried$group && seems_noiseless(ground$runs)
-  doubt <- tried$doubt * confirmation$insist
-  cost <- pairs_needed(expected, threshold, conf, alone, doubt)
+  alone <- !tried$group && seems_noiseless(setup$runs)
+  variance <- tried$variance * confirmation$insist
+  cost <- pairs_needed(expected, threshold, conf, alone, variance)
   list(
     inputs = names(tried$inputs), cost = cost, group = tried$group,
-    later = can_repeat(ground) * (noisy_cost - 1) * cost,
+    later = can_repeat(setup) * (noisy_cost - 1) * cost,
     sure = tried$group || expected$estimate > threshold / suspect_share,
     make = function(size) {
       # A few pairs first may show that the trial is lost, or not worth making.
@@ -129,8 +129,8 @@ first_step <- function(tried, ground, confirmation, conf, count) {
       whole <- whole || !is.null(tried$runs)
       pairs <- if (whole) with_spare(cost) else least_pairs
       pairs <- max(min(pairs, round(tried$runs %||% Inf)), least_pairs)
-      trial <- open_trial(ground, tried$inputs)
-      add_pairs(trial, ground, min(pairs, count), size)
+      trial <- open_trial(setup, tried$inputs)
+      add_pairs(trial, setup, min(pairs, count), size)
     }
   )
 }
@@ -140,9 +140,9 @@ first_step <- function(tried, ground, confirmation, conf, count) {
 repeated_share <- 1 / 2
 noisy_cost <- 1 + 2 * repeated_share
 
-# Whether repeats can take the noise out of the trials on a `ground`.
-can_repeat <- function(ground) {
-  isTRUE(ground$index$quadratic) && has_replicates(ground$runs$outputs)
+# Whether repeats can take the noise out of the trials on a `setup`.
+can_repeat <- function(setup) {
+  isTRUE(setup$index$quadratic) && has_replicates(setup$runs$outputs)
 }
 
 # So many repeats show whether the random numbers of pairs stay in step.
@@ -154,12 +154,12 @@ repeat_spread <- 0.3
 
 # The step that goes on with a `trial`, which has this `evidence` so far: the
 # first of repeats, probes and more pairs that is called for.
-further_step <- function(trial, evidence, ground, confirmation, conf, count) {
-  alone <- length(trial$inputs) == 1 && seems_noiseless(ground$runs)
+further_step <- function(trial, evidence, setup, confirmation, conf, count) {
+  alone <- length(trial$inputs) == 1 && seems_noiseless(setup$runs)
   outlook <- trial_outlook(evidence, confirmation, conf, alone, count)
-  repeat_step(trial, evidence, outlook, ground, count) %||%
-    probe_step(trial, evidence, outlook, ground, count) %||%
-    pair_step(trial, evidence, outlook, ground, count, confirmation$at_once)
+  repeat_step(trial, evidence, outlook, setup, count) %||%
+    probe_step(trial, evidence, outlook, setup, count) %||%
+    pair_step(trial, evidence, outlook, setup, count, confirmation$at_once)
 }
 
 # What it would take to settle a trial with this `evidence`, if `count` runs are
@@ -172,13 +172,13 @@ further_step <- function(trial, evidence, ground, confirmation, conf, count) {
 #   would leave room for the error.
 trial_outlook <- function(evidence, confirmation, conf, alone, count) {
   threshold <- confirmation$threshold
-  needed <- function(evidence, doubt = 0) {
-    pairs_needed(evidence, threshold, conf, alone, doubt)
+  needed <- function(evidence, variance = 0) {
+    pairs_needed(evidence, threshold, conf, alone, variance)
   }
   clean <- needed(expected_evidence(0, evidence$event * evidence$pairs))
   if (evidence$pairs >= clean) evidence$looks <- evidence$looks + 1
-  doubt <- evidence$variance * confirmation$insist
-  more <- needed(evidence, doubt) - evidence$pairs
+  variance <- evidence$variance * confirmation$insist
+  more <- needed(evidence, variance) - evidence$pairs
   each <- if (evidence$noisy) noisy_cost else 1
   cost <- more * each
   if (evidence$noisy && cost > count) {
@@ -195,7 +195,7 @@ trial_outlook <- function(evidence, confirmation, conf, alone, count) {
 
 # The three kinds of further step take the `outlook` of their trial. This one
 # runs pairs again to take their noise out, or is NULL.
-repeat_step <- function(trial, evidence, outlook, ground, count) {
+repeat_step <- function(trial, evidence, outlook, setup, count) {
   plain <- trial$pairs$run[is.na(trial$pairs$rate)]
   wanted <- ceiling(repeated_share * length(plain))
   if (!evidence$noisy) {
@@ -209,16 +209,16 @@ repeat_step <- function(trial, evidence, outlook, ground, count) {
   }
   moved <- sum(evidence$values[as.character(plain)] > 0, na.rm = TRUE)
   again <- min(wanted, moved, count %/% 2)
-  if (can_repeat(ground) && again > 0) {
+  if (can_repeat(setup) && again > 0) {
     list(
       cost = 2 * again, later = noisy_cost * outlook$clean, sure = TRUE,
-      make = function(size) add_repeats(trial, evidence, ground, again, size)
+      make = function(size) add_repeats(trial, evidence, setup, again, size)
     )
   }
 }
 
 # The step that seeks the suspects to blame, if the trial is lost; or NULL.
-probe_step <- function(trial, evidence, outlook, ground, count) {
+probe_step <- function(trial, evidence, outlook, setup, count) {
   probes <- length(probed_pairs(evidence)) * length(trial$inputs)
   lost <- length(trial$inputs) > 1 && probes <= count &&
     outlook$estimate > outlook$room / 2 &&
@@ -226,13 +226,13 @@ probe_step <- function(trial, evidence, outlook, ground, count) {
   if (lost) {
     list(
       cost = probes + outlook$clean, sure = TRUE,
-      make = function(size) add_probes(trial, evidence, ground, size)
+      make = function(size) add_probes(trial, evidence, setup, size)
     )
   }
 }
 
 # The step that adds pairs: all that are needed if they must be made `at_once`.
-pair_step <- function(trial, evidence, outlook, ground, count, at_once) {
+pair_step <- function(trial, evidence, outlook, setup, count, at_once) {
   made <- evidence$pairs
   pairs <- min(with_spare(made + outlook$more) - made, count %/% outlook$each)
   # While no look can end the trial, it goes by steps that may show it lost.
@@ -241,6 +241,6 @@ pair_step <- function(trial, evidence, outlook, ground, count, at_once) {
   }
   trial$looks <- outlook$looks
   list(cost = outlook$cost, sure = TRUE, make = function(size) {
-    add_pairs(trial, ground, pairs, size)
+    add_pairs(trial, setup, pairs, size)
   })
 }

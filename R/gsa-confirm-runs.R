@@ -1,7 +1,7 @@
 # Making the runs of a trial: pairs, repeats of pairs, and probes.
 #
 # The functions add_*() are what the steps of possible_steps() make. Each takes
-# the `trial`, perhaps its `evidence`, its `ground` (see trial_ground()), and
+# the `trial`, perhaps its `evidence`, its `setup` (see trial_setup()), and
 # the `size` of the design so far.
 
 # The partner runs of the pairs at which to seek the cause of a failed trial,
@@ -19,29 +19,29 @@ systematic_sample <- function(chance, count) {
 }
 
 # The inputs of the runs `ids`, as a list of columns.
-run_columns <- function(ground, ids) {
-  design_columns(design_inputs(ground$runs$design, ids))
+run_columns <- function(setup, ids) {
+  design_columns(design_inputs(setup$runs$design, ids))
 }
 
 # `count` more pairs.
-add_pairs <- function(trial, ground, count, size) {
+add_pairs <- function(trial, setup, count, size) {
   base <- systematic_sample(trial$chance, count)
-  points <- matrix(stats::runif(count * law_dimension(ground$law)), count)
+  points <- matrix(stats::runif(count * law_dimension(setup$law)), count)
   ids <- trial$candidates[base]
-  columns <- run_columns(ground, ids)
+  columns <- run_columns(setup, ids)
   redrawn <- names(columns)[unlist(trial$inputs)]
   trial$pairs <- rbind(trial$pairs, data.frame(
     base, run = size + seq_len(count), rate = NA_real_, again = NA_integer_
   ))
   list(
     trial = trial, partner = ids,
-    columns = redraw_inputs(ground$law, columns, redrawn, points)
+    columns = redraw_inputs(setup$law, columns, redrawn, points)
   )
 }
 
 # `count` of the pairs again on new random numbers, chosen in proportion to what
 # they show.
-add_repeats <- function(trial, evidence, ground, count, size) {
+add_repeats <- function(trial, evidence, setup, count, size) {
   pairs <- trial$pairs
   plain <- which(is.na(pairs$rate))
   values <- zero_if_undefined(evidence$values[as.character(pairs$run[plain])])
@@ -53,7 +53,7 @@ add_repeats <- function(trial, evidence, ground, count, size) {
   ids <- rbind(trial$candidates[pairs$base[chosen]], pairs$run[chosen])
   list(
     trial = trial, partner = c(rbind(NA, again)),
-    columns = run_columns(ground, c(ids))
+    columns = run_columns(setup, c(ids))
   )
 }
 
@@ -73,20 +73,20 @@ inclusion_rates <- function(sizes, count) {
 
 # The worst pairs again, with one suspect at a time taken from the partner.
 # Inputs that depend on it go with it, so that the row can occur.
-add_probes <- function(trial, evidence, ground, size) {
+add_probes <- function(trial, evidence, setup, size) {
   pairs <- trial$pairs[match(probed_pairs(evidence), trial$pairs$run), ]
   bases <- trial$candidates[pairs$base]
   count <- length(trial$inputs)
-  columns <- run_columns(ground, rep(bases, count))
-  moved <- run_columns(ground, pairs$run)
+  columns <- run_columns(setup, rep(bases, count))
+  moved <- run_columns(setup, pairs$run)
   for (k in seq_len(count)) {
     rows <- (k - 1) * length(bases) + seq_along(bases)
     own <- names(columns)[trial$inputs[[k]]]
-    tied <- Filter(function(set) any(own %in% set), law_sets(ground$law))
+    tied <- Filter(function(set) any(own %in% set), law_sets(setup$law))
     for (j in union(own, unlist(tied))) columns[[j]][rows] <- moved[[j]]
   }
   # A constraint may involve an input too rarely for that to have been seen.
-  forbidden <- which(!law_meets(ground$law, columns))
+  forbidden <- which(!law_meets(setup$law, columns))
   whole <- take_columns(moved, (forbidden - 1) %% length(bases) + 1)
   if (length(forbidden) > 0) {
     columns <- Map(put_values, columns, list(forbidden), whole)
@@ -99,16 +99,16 @@ add_probes <- function(trial, evidence, ground, size) {
 
 # The names of the suspects that the probes of a `trial` blame for its total:
 # those that moved the output most, until little of the total is left.
-blamed_inputs <- function(trial, evidence, ground, threshold) {
+blamed_inputs <- function(trial, evidence, setup, threshold) {
   if (is.null(trial$probes)) {
     return(NULL)
   }
-  failed <- is_failed(ground$runs)
+  failed <- is_failed(setup$runs)
   trial <- surviving_trial(trial, failed)
   ids <- c(trial$probes)
   near <- match(rownames(trial$probes), trial$candidates)[row(trial$probes)]
   made <- !failed[ids] & !is.na(near)
-  space <- trial_space(trial, ground$runs, ground$index, ids[made])
+  space <- trial_space(trial, setup$runs, setup$index, ids[made])
   deltas <- replace(double(length(ids)), made, trial_deltas(space, list(
     probes = list(
       first = space$sample[near[made], , drop = FALSE],

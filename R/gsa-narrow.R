@@ -83,8 +83,8 @@ least_pair_share <- 0.25
 # set in proportion to the spread of what its pairs showed.
 narrowing_points <- function(fit, count, at_once) {
   quadratic <- isTRUE(fit$result$index$quadratic)
-  ground <- trial_ground(fit, if (quadratic) Inf else most_candidates)
-  design <- ground$runs$design
+  setup <- trial_setup(fit, if (quadratic) Inf else most_candidates)
+  design <- setup$runs$design
   sets <- narrowed_sets(fit)
   trials <- open_narrowing(fit)
   place <- match(sets, lapply(trials, `[[`, "inputs"))
@@ -100,13 +100,13 @@ narrowing_points <- function(fit, count, at_once) {
   pairs <- tabulate(resample(shares, count), length(sets))
   for (k in which(pairs > 0)) {
     trial <- if (is.na(place[k])) {
-      open_trial(ground, sets[[k]], narrowing = TRUE)
+      open_trial(setup, sets[[k]], narrowing = TRUE)
     } else {
       trials[[place[k]]]
     }
     design <- with_step(design, list(
       place = if (!is.na(place[k])) place[k],
-      make = function(size) add_pairs(trial, ground, pairs[k], size)
+      make = function(size) add_pairs(trial, setup, pairs[k], size)
     ))
   }
   design

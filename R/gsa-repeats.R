@@ -42,7 +42,7 @@ room_for_repeats <- function(fit, budget, model, target) {
 # The `design` with two of the runs of a `fit` again, on new random numbers.
 # They are those that the emulator predicts worst, where noise is most likely.
 add_repeated_runs <- function(design, fit) {
-  trial <- open_trial(trial_ground(fit), list())
+  trial <- open_trial(trial_setup(fit), list())
   worst <- order(trial$chance, decreasing = TRUE)[seq_len(repeated_runs)]
   base <- trial$candidates[worst]
   run <- design_size(design) + seq_along(base)

@@ -95,7 +95,7 @@ run_sets <- function(plan, X, also = function(...) list()) {
   points <- nrow(plan$points)
   size <- max(1, emulated_rows[[fit_outputs(plan$model)$kind]] %/% points)
   chunks <- unname(split(distinct, (seq_along(distinct) - 1) %/% size))
-  ran <- lapply(chunks, function(rows) {
+  ran <- map_steps("Running the emulator", chunks, function(rows) {
     inputs <- set_inputs(plan, X[rows, , drop = FALSE])
     values <- plan$predict(list2DF(inputs))
     if (is_dists(values)) {

@@ -1,21 +1,23 @@
 # How much of what passes for replicate noise is signal that few replicates have
 # blurred.
 #
-# The mean M of a run's empirical quantile function is flatter than the law's
-# own Q. The draws have the law's second moment, so |Q|^2 - |M|^2 is the run's
-# noise. For smooth laws, differences in shape shrink by about that share, and
-# those in the mean not at all. A gap between modes loses more. M is linear in
-# Q, so the variance of Q exceeds that of M by the runs' mean noise, less the
-# noise that a sample of their barycentre would have.
+# The mean M of a run's empirical quantile function is flatter than the
+# distribution's own Q. The draws have the distribution's second moment, so
+# |Q|^2 - |M|^2 is the run's noise. For smooth distributions, differences in
+# shape shrink by about that share, and those in the mean not at all. A gap
+# between modes loses more. M is linear in Q, so the variance of Q exceeds that
+# of M by the runs' mean noise, less the noise that a sample of their barycentre
+# would have.
 
 # The share that is lost is capped at about what two replicates of a normal law
 # lose, which is 1 - 1 / pi.
 most_blur <- 0.7
 
-# NULL unless the `outputs` are laws with independent replicates. Else a list:
+# NULL unless the `outputs` are distributions with independent replicates. Else
+# a list:
 # * shape: the share of the noise-free variance that is not in the means.
-# * lost: what that part has lost if the laws are smooth, as a multiple of what
-#   is left.
+# * lost: what that part has lost if the distributions are smooth, as a multiple
+#   of what is left.
 # * hidden: what gaps hide besides, as a share of the noise-free variance.
 replicate_blur <- function(outputs) {
   outputs <- screened_runs(outputs)
@@ -80,15 +82,16 @@ variance_parts <- function(x, keys) {
 }
 
 # The noise of m draws falls as m to a power within these bounds: 1 for a
-# bounded smooth law, 1/2 for one with a gap, and less for a heavy tail.
+# bounded smooth distribution, 1/2 for one with a gap, and less for a heavy
+# tail.
 noise_powers <- c(0.25, 1)
 
 # That power is measured from two steps, each to this share of the draws. Longer
 # steps put the noise of the queue of bench/models-bank.R a fifth too high.
 thinning_step <- 0.8
 
-# Thinning takes time in the square of the draws, so laws with more than these
-# are read at so many levels.
+# Thinning takes time in the square of the draws, so distributions with more
+# than these are read at so many levels.
 most_thinned <- 2000
 
 # The noise that a sample from the barycentre of the runs of the `wdists` `x`

@@ -217,7 +217,7 @@ borrow_residuals <- function(block, columns, redrawn, points, half) {
   table <- joint_table(block, columns)
   donor <- matrix(NA_integer_, nrow(redrawn), ncol(redrawn))
   shifted <- matrix(NA_real_, nrow(redrawn), ncol(redrawn))
-  doubt <- double(nrow(redrawn))
+  law_bias <- double(nrow(redrawn))
   groups <- vctrs::vec_group_loc(redrawn)$loc
   by_group <- map_steps("Redrawing inputs", groups, function(rows) {
     set_draws(
@@ -233,7 +233,7 @@ borrow_residuals <- function(block, columns, redrawn, points, half) {
       shifted[rows, draw$targets] <- draw$shifted
     }
     sum_of <- function(field) sum(vapply(draws, `[[`, 1, field))
-    doubt[rows] <- sum_of("unresolved") / max(sum_of("variance"), 1e-300)
+    law_bias[rows] <- sum_of("unresolved") / max(sum_of("variance"), 1e-300)
   }
   columns[] <- lapply(seq_along(columns), function(j) {
     rows <- which(redrawn[, j])
@@ -244,7 +244,8 @@ borrow_residuals <- function(block, columns, redrawn, points, half) {
       restore(shifted[rows, j])
     })
   })
-  structure(columns, doubt = pmin(doubt + slope_doubt / table$effective, 1))
+  law_bias <- law_bias + slope_variance / table$effective
+  structure(columns, law_bias = pmin(law_bias, 1))
 }
 
 # The draws that redraw the columns `new`, a logical, in the rows `at` of a
@@ -299,7 +300,7 @@ new_draw <- function(table, targets, fit, at, from, donor, unresolved) {
 
 # Each slope is uncertain, so a regression that explains nothing on N rows may
 # truly explain this over N: about 1 more than the square of a normal's 97.5%.
-slope_doubt <- 5
+slope_variance <- 5
 
 # A row and its donors share the error of the mean, and about this much of that
 # of each slope in which they are near, of which there are at most three. The

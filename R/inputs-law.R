@@ -113,15 +113,15 @@ is_tied <- function(law, names) cuts_set(names, law_sets(law))
 # A law of all the `columns` of a sample, of which `law` may state only some.
 # The others follow the sample itself. Those that are tied, or that belong to
 # one of the `inputs` of a question, form one block and so keep their
-# dependence. If `pooled`, all of them do.
-complete_law <- function(law, columns, inputs, pooled = FALSE) {
+# dependence. If `joint`, all of them do.
+complete_law <- function(law, columns, inputs, joint = FALSE) {
   stated <- block_columns(law)
   names <- names(columns)[unlist(inputs)]
   unstated <- function(set) setdiff(set, unlist(stated))
   sets <- merge_sets(unstated(names), c(
     lapply(inputs, function(own) unstated(names(columns)[own])), law$ties
   ))
-  read <- if (pooled && length(sets) > 0) {
+  read <- if (joint && length(sets) > 0) {
     list(joint_block(columns[unlist(sets)], sets, chain = law$chain))
   } else {
     lapply(sets, function(set) {
@@ -187,8 +187,8 @@ block_units <- function(block, columns) {
 #   each row, with a named column for each of `columns`.
 # * points: as for draw_inputs().
 # * strict, half: see redraw_rows().
-# The attribute "doubt" has, for each row, the share of its move that an error
-# in an estimated law may account for.
+# The attribute "law_bias" has, for each row, the share of its move that an
+# error in an estimated law may account for.
 redraw_inputs <- function(law, columns, redrawn, points, strict = TRUE,
                           half = NULL) {
   if (!is.matrix(redrawn)) {
@@ -197,7 +197,7 @@ redraw_inputs <- function(law, columns, redrawn, points, strict = TRUE,
       dimnames = list(NULL, names(columns))
     )
   }
-  doubt <- NULL
+  law_bias <- NULL
   coordinates <- block_coordinates(law)
   for (k in seq_along(law$blocks)) {
     own <- law$blocks[[k]]$columns
@@ -215,13 +215,13 @@ redraw_inputs <- function(law, columns, redrawn, points, strict = TRUE,
         redrawn[part, own, drop = FALSE], at(part), strict, half[part]
       )
       columns[own] <- Map(put_values, columns[own], list(part), fresh)
-      if (!is.null(attr(fresh, "doubt"))) {
-        doubt <- doubt %||% double(nrow(points))
-        doubt[part] <- pmax(doubt[part], attr(fresh, "doubt"))
+      if (!is.null(attr(fresh, "law_bias"))) {
+        law_bias <- law_bias %||% double(nrow(points))
+        law_bias[part] <- pmax(law_bias[part], attr(fresh, "law_bias"))
       }
     }
   }
-  structure(columns, doubt = doubt)
+  structure(columns, law_bias = law_bias)
 }
 
 # Whether each row of the list of `columns` can occur under the `law`.

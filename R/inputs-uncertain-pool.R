@@ -29,7 +29,8 @@ neighbour_order <- function(columns) {
 }
 
 # The law of the parameters of those `laws` that are uncertain, from their
-# `pool`. That is an even sample of far more draws, so its blocks count as exact.
+# `pool`. That is an even sample of far more draws, so its blocks count as
+# exact.
 parameter_law <- function(laws, pool) {
   new_input_law(lapply(pool[vapply(laws, is_uncertain, NA)], function(rows) {
     list(columns = names(rows), rows = rows, exact = TRUE)

@@ -29,7 +29,7 @@ has_replicates <- function(x, origins = "replicates") {
 }
 
 # Whether `outputs` are independent draws of one number, and some run has only
-# one. Its noise can be told only by an emulator of laws.
+# one. Its noise can be told only by an emulator of distributions.
 has_single_draws <- function(outputs) {
   outputs$kind == "distribution" && outputs$origin == "replicates" &&
     any(draw_counts(outputs) == 1)

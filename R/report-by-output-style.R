@@ -14,7 +14,7 @@ quiet_key <- "Grey: the output hardly varies."
 # Which rows of `data`, with these `notes`, are totals that an emulator gives
 # only as a range. print() shows such a total as "?".
 is_range_only <- function(data, notes = notes_of(data)) {
-  wide <- (data$conf.high - data$conf.low > widest_placed) %in% TRUE
+  wide <- (data$conf.high - data$conf.low > widest_identified) %in% TRUE
   wide & data$type == "total" & isTRUE(notes$bracketed)
 }
 

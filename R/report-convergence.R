@@ -39,7 +39,7 @@ convergence <- function(fit, by = c("runs", "replicates"), sizes = NULL) {
   if (!is_whole(sizes) || length(sizes) == 0 || any(sizes < 2 | sizes > most)) {
     stop_argument("sizes", paste("whole numbers from 2 to", most), sizes)
   }
-  rows <- lapply(sort(unique(sizes)), function(size) {
+  rows <- map_steps("Estimating", sort(unique(sizes)), function(size) {
     part <- if (by_runs) some_rows(runs, size) else keep_replicates(runs, size)
     interval <- try_inference(fit$estimator, part, fit$question)
     if (!is.null(interval)) {

@@ -277,7 +277,7 @@ emulator_sentences <- function(emulator) {
     if (length(emulator$gain) > 1 && length(shares) > 1) {
       "Those weights are for the outputs' first principal component."
     },
-    if (!is.null(emulator$laws)) {
+    if (!is.null(emulator$distreg)) {
       "Further regressions gave the output's whole distribution at any input."
     }
   )

@@ -16,7 +16,7 @@ replicate_advice <- function(fit) {
     return(NULL)
   }
   sizes <- advised_sizes[advised_sizes <= max(2, calls / least_advised(fit))]
-  size <- if (is.null(fit$result$emulator$stand_ins)) {
+  size <- if (is.null(fit$result$emulator$pseudo_obs)) {
     least_error_size(fit, outputs, sizes, now, noise)
   } else {
     max(sizes[1], sizes[sizes * fit$result$unexplained * noise_lead <= noise])
@@ -33,7 +33,7 @@ divisible_outputs <- function(fit) {
     return(NULL)
   }
   outputs <- take_runs(fit_outputs(fit), which(!is_failed(fit_runs(fit))))
-  known <- has_replicates(outputs) || !is.null(fit$result$emulator$stand_ins)
+  known <- has_replicates(outputs) || !is.null(fit$result$emulator$pseudo_obs)
   if (known && is.null(all_replications(run_draws(outputs)))) outputs
 }
 
@@ -43,9 +43,9 @@ advised_sizes <- c(2, 3, c(5, 10, 20) %o% 10^(0:4))
 # Advice never goes below so many points for each input.
 least_advised <- function(fit) 20 * length(fit$question$inputs)
 
-# An emulator of laws does about as well from any division of the calls, while a
-# run's noise is at least this many times the emulator's own error. Beyond that,
-# more replicates are wasted on points that are too few.
+# An emulator of distributions does about as well from any division of the
+# calls, while a run's noise is at least this many times the emulator's own
+# error. Beyond that, more replicates are wasted on points that are too few.
 noise_lead <- 5
 
 # The noise of a run with one draw, as a multiple of the noise-free variance.
@@ -55,16 +55,16 @@ one_draw_noise <- function(emulator, outputs, now) {
     share <- frechet_noise_share(in_safe_units(outputs))
     return(now * share / (1 - share))
   }
-  laws <- emulator$laws
-  quantiles <- laws_of_parts(laws, laws$held_out, law_levels_of[["cheap"]])
+  distreg <- emulator$distreg
+  quantiles <- quantiles_of_parts(distreg)
   mean((quantiles - rowMeans(quantiles))^2) /
     mean(less_row(quantiles, colMeans(quantiles))^2)
 }
 
 # Which of `sizes` gives the indices of a `fit` the least squared error, for
-# estimators that take each run's draws as its law. With n replicates there are
-# fewer points, so the variance grows as n + `noise`, and the bias falls as 1 /
-# n. The other arguments are those of one_draw_noise().
+# estimators that take each run's draws as its distribution. With n replicates
+# there are fewer points, so the variance grows as n + `noise`, and the bias
+# falls as 1 / n. The other arguments are those of one_draw_noise().
 least_error_size <- function(fit, outputs, sizes, now, noise) {
   index <- fit$result$index
   share <- clamp(fit$S$original, 0, 1)

@@ -109,7 +109,7 @@ judge_totals <- function(fit, threshold) {
 # For each row of the tidy `table` of a `fit`, whether it is a total that the
 # runs give only as a range.
 is_unplaced <- function(fit, table) {
-  wide <- (table$conf.high - table$conf.low > widest_placed) %in% TRUE
+  wide <- (table$conf.high - table$conf.low > widest_identified) %in% TRUE
   wide & table$type == "total" & table$term %in% fit$result$unplaced
 }
 

@@ -35,7 +35,7 @@ seed_share <- function(fit) {
   runs <- fit_runs(fit)
   outputs <- fit_outputs(fit)
   emulator <- fit$result$emulator
-  emulated <- !is.null(emulator$laws) && has_single_draws(outputs)
+  emulated <- !is.null(emulator$distreg) && has_single_draws(outputs)
   if (!identical(outputs$origin, "other") && !emulated) {
     check_replicates(outputs, "The seed's share", drawn_origins)
   }
@@ -89,18 +89,19 @@ seed_interval <- function(outputs, rows) {
 # and the interval allows for none of it, or twice as much.
 # `worked` are the runs of the `outputs` that it was trained on.
 emulated_seed_interval <- function(emulator, outputs, worked) {
-  laws <- emulator$laws
-  y <- in_law_units(laws, take_dists(outputs$values, worked[emulator$order]))
-  levels <- law_levels_of[["cheap"]]
+  distreg <- emulator$distreg
+  y <- take_dists(outputs$values, worked[emulator$order])
+  y <- in_standard_units(distreg, y)
   squares <- function(means) {
     y$values <- (y$values - rep.int(rep_len(means, length(y)), y$sizes))^2
     run_means(y)
   }
-  within <- squares(rowMeans(laws_of_parts(laws, laws$held_out, levels)))
+  within <- squares(rowMeans(quantiles_of_parts(distreg)))
   average <- function(x) weighted_means(x, emulator$weight)
   total <- squares(average(run_means(y)))
-  rivals <- rival_laws(emulator)
-  missed <- mean(rowMeans(rivals$rival - rivals$own)^2) / average(total)
+  jackknife <- perturbed_quantiles(emulator)
+  gaps <- rowMeans(jackknife$perturbed - jackknife$own)
+  missed <- mean(gaps^2) / average(total)
   share <- average(within) / average(total)
   error <- clustered_error(
     (within - share * total) / average(total), emulator$cluster,

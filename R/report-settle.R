@@ -44,7 +44,7 @@ confirming_costs <- function(fit, threshold) {
     return(double())
   }
   confirmation <- new_confirmation(threshold, insist = TRUE)
-  steps <- possible_steps(trial_ground(fit), fit, confirmation, Inf)
+  steps <- possible_steps(trial_setup(fit), fit, confirmation, Inf)
   costs <- vapply(steps, function(step) sum(step$cost, step$later), 1)
   # A trial that no number of runs should settle is not made before the others.
   steps <- steps[is.finite(costs)]

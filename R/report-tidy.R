@@ -76,7 +76,7 @@ confint.wgsa <- function(object, parm, level = NULL,
 #' * `common_noise`: in a fit with totals, the noise that common random numbers
 #'   leave.
 #' * `blur`, `gaps`: the flattening of a law by few replicates, and the blurring
-#'   of a gap between its modes. An emulator of laws needs neither.
+#'   of a gap between its modes. An emulator of distributions needs neither.
 #' * `skew`, `unseen_jumps`, `rare_rows`, `log_scale`: large effects that are so
 #'   rare that the runs may have missed them.
 #' * `balance`, `aliasing`, `smoothing`, `rounding`: what evenly spread points

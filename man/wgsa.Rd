@@ -121,7 +121,7 @@ a noise-free index, too little variation beyond that noise.
 \item \code{common_noise}: in a fit with totals, the noise that common random numbers
 leave.
 \item \code{blur}, \code{gaps}: the flattening of a law by few replicates, and the blurring
-of a gap between its modes. An emulator of laws needs neither.
+of a gap between its modes. An emulator of distributions needs neither.
 \item \code{skew}, \code{unseen_jumps}, \code{rare_rows}, \code{log_scale}: large effects that are so
 rare that the runs may have missed them.
 \item \code{balance}, \code{aliasing}, \code{smoothing}, \code{rounding}: what evenly spread points

@@ -203,6 +203,45 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_blend_forms
+arma::mat cpp_blend_forms(const Rcpp::List& forms, int levels, SEXP map, const arma::mat& turn, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_blend_forms(SEXP formsSEXP, SEXP levelsSEXP, SEXP mapSEXP, SEXP turnSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type forms(formsSEXP);
+    Rcpp::traits::input_parameter< int >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type map(mapSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type turn(turnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_blend_forms(forms, levels, map, turn, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_weigh_forms
+arma::vec cpp_weigh_forms(const Rcpp::List& forms, const Rcpp::List& draws, int picks, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_weigh_forms(SEXP formsSEXP, SEXP drawsSEXP, SEXP picksSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type forms(formsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type picks(picksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weigh_forms(forms, draws, picks, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_linear_errors
+arma::mat cpp_linear_errors(const arma::mat& predicted, const Rcpp::List& draws, const Rcpp::List& engine);
+RcppExport SEXP _wassersens_cpp_linear_errors(SEXP predictedSEXP, SEXP drawsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type predicted(predictedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_linear_errors(predicted, draws, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_lay_rising_rows
 Rcpp::List cpp_lay_rising_rows(SEXP x, const Rcpp::List& engine);
 RcppExport SEXP _wassersens_cpp_lay_rising_rows(SEXP xSEXP, SEXP engineSEXP) {
@@ -653,45 +692,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_blend_forms
-arma::mat cpp_blend_forms(const Rcpp::List& forms, int levels, SEXP map, const arma::mat& turn, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_blend_forms(SEXP formsSEXP, SEXP levelsSEXP, SEXP mapSEXP, SEXP turnSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type forms(formsSEXP);
-    Rcpp::traits::input_parameter< int >::type levels(levelsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type map(mapSEXP);
-    Rcpp::traits::input_parameter< const arma::mat& >::type turn(turnSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_blend_forms(forms, levels, map, turn, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_weigh_forms
-arma::vec cpp_weigh_forms(const Rcpp::List& forms, const Rcpp::List& draws, int picks, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_weigh_forms(SEXP formsSEXP, SEXP drawsSEXP, SEXP picksSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type forms(formsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< int >::type picks(picksSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_weigh_forms(forms, draws, picks, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_linear_errors
-arma::mat cpp_linear_errors(const arma::mat& laws, const Rcpp::List& draws, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_linear_errors(SEXP lawsSEXP, SEXP drawsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const arma::mat& >::type laws(lawsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_linear_errors(laws, draws, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_sum_pinball
 Rcpp::NumericMatrix cpp_sum_pinball(const Rcpp::NumericVector& levels, const Rcpp::NumericMatrix& guesses, const Rcpp::NumericVector& values, const Rcpp::IntegerVector& cell, const Rcpp::NumericVector& weight, const Rcpp::IntegerVector& group, int count);
 RcppExport SEXP _wassersens_cpp_sum_pinball(SEXP levelsSEXP, SEXP guessesSEXP, SEXP valuesSEXP, SEXP cellSEXP, SEXP weightSEXP, SEXP groupSEXP, SEXP countSEXP) {
@@ -901,6 +901,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_half_mean_gaps", (DL_FUNC) &_wassersens_cpp_half_mean_gaps, 1},
     {"_wassersens_cpp_compare_cvm", (DL_FUNC) &_wassersens_cpp_compare_cvm, 5},
     {"_wassersens_cpp_compare_ball", (DL_FUNC) &_wassersens_cpp_compare_ball, 5},
+    {"_wassersens_cpp_blend_forms", (DL_FUNC) &_wassersens_cpp_blend_forms, 5},
+    {"_wassersens_cpp_weigh_forms", (DL_FUNC) &_wassersens_cpp_weigh_forms, 4},
+    {"_wassersens_cpp_linear_errors", (DL_FUNC) &_wassersens_cpp_linear_errors, 3},
     {"_wassersens_cpp_lay_rising_rows", (DL_FUNC) &_wassersens_cpp_lay_rising_rows, 2},
     {"_wassersens_cpp_lay_sorted_rows", (DL_FUNC) &_wassersens_cpp_lay_sorted_rows, 2},
     {"_wassersens_cpp_sort_runs", (DL_FUNC) &_wassersens_cpp_sort_runs, 4},
@@ -938,9 +941,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_stacking_shares", (DL_FUNC) &_wassersens_cpp_stacking_shares, 1},
     {"_wassersens_cpp_mixed_rows", (DL_FUNC) &_wassersens_cpp_mixed_rows, 4},
     {"_wassersens_cpp_stretch_distances", (DL_FUNC) &_wassersens_cpp_stretch_distances, 3},
-    {"_wassersens_cpp_blend_forms", (DL_FUNC) &_wassersens_cpp_blend_forms, 5},
-    {"_wassersens_cpp_weigh_forms", (DL_FUNC) &_wassersens_cpp_weigh_forms, 4},
-    {"_wassersens_cpp_linear_errors", (DL_FUNC) &_wassersens_cpp_linear_errors, 3},
     {"_wassersens_cpp_sum_pinball", (DL_FUNC) &_wassersens_cpp_sum_pinball, 7},
     {"_wassersens_cpp_weigh_pinball", (DL_FUNC) &_wassersens_cpp_weigh_pinball, 5},
     {"_wassersens_cpp_child_signal", (DL_FUNC) &_wassersens_cpp_child_signal, 1},

@@ -188,7 +188,7 @@ test_that("one fit without folds takes any number of runs, even if constant", {
     for (y in list(peak(X), seq_len(count) == min(count, 4))) {
       fitted <- learn_scores(learner, inputs, scale(y))
       expect_true(all(is.finite(predict_scores(learner, fitted, inputs))))
-      expect_true(all(predict_doubt(learner, fitted, inputs) >= 0))
+      expect_true(all(predict_variance(learner, fitted, inputs) >= 0))
     }
   }
 })

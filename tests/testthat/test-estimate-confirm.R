@@ -2,10 +2,10 @@
 confirmed_total <- function(model, pairs, index = NULL) {
   X <- uniform_inputs(150)
   fit <- suppressWarnings(gsa_rank(model, X, total = TRUE, index = index))
-  ground <- trial_ground(fit)
-  made <- add_pairs(open_trial(ground, list(c = 3L)), ground, pairs, nrow(X))
+  setup <- trial_setup(fit)
+  made <- add_pairs(open_trial(setup, list(c = 3L)), setup, pairs, nrow(X))
   design <- add_confirming(
-    ground$runs$design, list2DF(made$columns), made$partner, list(made$trial)
+    setup$runs$design, list2DF(made$columns), made$partner, list(made$trial)
   )
   fit <- extend_fit(fit, design)
   suppressWarnings(tell(fit, model(fit$X[fit$pending, ])))

@@ -114,3 +114,15 @@ test_that("a saved design works in a new process", {
   })
   expect_identical(there, tell(design, toy_model(design$X), index = "ball")$S)
 })
+
+# Release 0.3.0 stored this fit of a random model with dependent inputs, beside
+# its own predicted medians and Shapley effects.
+test_that("an emulator of distributions of format 3 answers as it did", {
+  stored <- readRDS(test_path("fixtures", "format-3", "distributions.rds"))
+  fit <- stored$fit
+  expect_equal(quantile(predict(fit, fit$X[1:3, ]), 0.5), stored$predicted)
+  expect_equal(shapley(fit)$estimate, stored$shapley$estimate)
+  pair <- interactions(fit)
+  expect_true(all(pair$conf.low < pair$conf.high))
+  expect_match(describe_methods(fit), "emulator")
+})

@@ -223,10 +223,10 @@ test_that("an effect that the real runs do not bear out is not seen", {
   X <- sample_inputs(unit_inputs(), 400)
   fit_to <- function(y) gsa_emulator(X = X, y = y, inputs = unit_inputs())
   fit <- fit_to(X$a)
-  ground <- trial_ground(fit)
+  setup <- trial_setup(fit)
   # This emulator gives `b` a total of 0.5, and its error on the runs is 0.6.
-  ground$emulator <- fit_to(X$a + X$b)$result$emulator
-  seen <- seen_before_trials(ground, fit$question$inputs["b"], fit)
+  setup$emulator <- fit_to(X$a + X$b)$result$emulator
+  seen <- seen_before_trials(setup, fit$question$inputs["b"], fit)
   expect_lt(seen$totals, 4 * sqrt(2 * 0.5 * 0.6 / nrow(X)))
 })
 

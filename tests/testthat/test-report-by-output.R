@@ -126,7 +126,8 @@ test_that("indices over time are drawn no more firmly than they are known", {
   }, X$a, X$b, X$c)
   each <- by_output(suppressWarnings(gsa_emulator(X = X, y = y)))
   drawn <- autoplot(each)$data
-  wide <- each$type == "total" & each$conf.high - each$conf.low > widest_placed
+  wide <- each$type == "total" &
+    each$conf.high - each$conf.low > widest_identified
   expect_true(any(wide) && !all(wide[each$type == "total"]))
   expect_identical(is.na(drawn$estimate), wide)
   expect_gte(min(drawn$conf.low), 0)

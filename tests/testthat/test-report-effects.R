@@ -1,8 +1,9 @@
 # Each effect is within twice its interval's reach, or about four standard
-# errors, of the `truth`, and no interval is wider than `widest`.
-expect_effects <- function(table, truth, widest) {
+# errors, of the `truth`, and no interval is wider than `widest`. The truth may
+# have some `rounding` of its own.
+expect_effects <- function(table, truth, widest, rounding = 0) {
   reach <- table$conf.high - table$conf.low
-  testthat::expect_true(all(abs(table$estimate - truth) <= reach))
+  testthat::expect_true(all(abs(table$estimate - truth) <= reach + rounding))
   testthat::expect_lt(max(reach), widest)
 }
 
@@ -74,7 +75,8 @@ test_that("an input that does not always apply moves only where it does", {
   effects <- input_effects(suppressMessages(gsa(y ~ ., runs)))
   moves <- as.double(effects$to[-1]) - as.double(effects$from[-1])
   expect_gt(as.double(effects$from[3]), 1)
-  expect_effects(effects, c(4.5, c(1, 3) * moves), 1)
+  # Beside a category, `from` and `to` are text with seven digits.
+  expect_effects(effects, c(4.5, c(1, 3) * moves), 1, rounding = 3e-6)
 })
 
 test_that("every kind of output has effects", {

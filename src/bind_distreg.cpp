@@ -1,7 +1,7 @@
-// Bindings for the emulator of laws.
+// Bindings for the emulator of distributions.
 #include "armadillo.h"
 #include "bind.h"
-#include "laws.h"
+#include "distreg.h"
 
 namespace {
 
@@ -37,7 +37,8 @@ arma::vec cpp_weigh_forms(const Rcpp::List& forms, const Rcpp::List& draws,
 }
 
 // [[Rcpp::export(rng = false)]]
-arma::mat cpp_linear_errors(const arma::mat& laws, const Rcpp::List& draws,
+arma::mat cpp_linear_errors(const arma::mat& predicted, const Rcpp::List& draws,
                             const Rcpp::List& engine) {
-  return ws::linear_errors(laws, ws::as_dists(draws), ws::as_workers(engine));
+  return ws::linear_errors(predicted, ws::as_dists(draws),
+                           ws::as_workers(engine));
 }

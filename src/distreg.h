@@ -1,7 +1,8 @@
-// The numerical steps of the emulator of laws. A matrix of laws has a row for
-// each, with its quantiles at the middles of equal cells of (0, 1).
-#ifndef WASSERSENS_LAWS_H
-#define WASSERSENS_LAWS_H
+// The numerical steps of the emulator of distributions. A matrix of
+// distributions has a row for each, with its quantiles at the middles of equal
+// cells of (0, 1).
+#ifndef WASSERSENS_DISTREG_H
+#define WASSERSENS_DISTREG_H
 
 #include <optional>
 
@@ -30,10 +31,10 @@ class Map {
   std::vector<size_t> earlier_;
 };
 
-// One way to predict laws. A row of `features` and the matrix `directions`,
-// with a column per feature, give some values. If `at` is empty they are
-// quantiles. Otherwise they are a distribution function at those points of (0,
-// 1), which is inverted. Any `map` is then applied.
+// One way to predict distributions. A row of `features` and the matrix
+// `directions`, with a column per feature, give some values. If `at` is empty
+// they are quantiles. Otherwise they are a distribution function at those
+// points of (0, 1), which is inverted. Any `map` is then applied.
 struct Form {
   arma::mat features;
   arma::mat directions;
@@ -51,16 +52,16 @@ arma::mat blend_forms(const std::vector<Form>& forms, size_t levels,
                       const Workers& workers);
 
 // Weights for the mean of the quantiles of several `forms`, each a matrix of
-// laws, that best predicts the `draws`. The score is the continuous ranked
-// probability score (Gneiting and Raftery, 2007). Each of so many `picks` adds
-// the form that helps most (Caruana and others, 2004).
+// distributions, that best predicts the `draws`. The score is the continuous
+// ranked probability score (Gneiting and Raftery, 2007). Each of so many
+// `picks` adds the form that helps most (Caruana and others, 2004).
 arma::vec weigh_forms(const std::vector<arma::mat>& forms, const Dists& draws,
                       size_t picks, const Workers& workers);
 
-// For each run, the error of its row of `laws` as its `draws` show it. The
+// For each run, the error of its row of `predicted` as its `draws` show it. The
 // result is linear in the draws' distribution function, so that to first order
 // its mean is the true quantiles less the predicted, even for a single draw.
-arma::mat linear_errors(const arma::mat& laws, const Dists& draws,
+arma::mat linear_errors(const arma::mat& predicted, const Dists& draws,
                         const Workers& workers);
 
 }  // namespace ws

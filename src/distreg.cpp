@@ -1,5 +1,5 @@
-// Mapping, inverting, weighing and checking predicted laws.
-#include "laws.h"
+// Mapping, inverting, weighing and checking predicted distributions.
+#include "distreg.h"
 
 #include <utility>
 
@@ -62,8 +62,9 @@ void combine(const arma::mat& directions, const double* weights, size_t stride,
   }
 }
 
-// The quantiles of the law on (0, 1) whose distribution function is linear
-// between the points `at`. `cdf` has its values there, and is made to rise.
+// The quantiles of the distribution on (0, 1) whose distribution function is
+// linear between the points `at`. `cdf` has its values there, and is made to
+// rise.
 void invert(Span<double> cdf, const arma::vec& at, Span<double> out) {
   for (double& value : cdf) value = std::clamp(value, 0.0, 1.0);
   make_rise(cdf);
@@ -81,18 +82,18 @@ void invert(Span<double> cdf, const arma::vec& at, Span<double> out) {
   }
 }
 
-// The score of `laws` on the draws, up to a term that they do not change.
-double score(const arma::mat& laws, const Dists& draws,
+// The score of `predicted` on the draws, up to a term that they do not change.
+double score(const arma::mat& predicted, const Dists& draws,
              const Workers& workers) {
   return arma::accu(by_rows(
-      laws, 1, workers, [&](size_t i, Span<double> law, Span<double> out) {
-        out[0] = energy_distance({law, nullptr}, draws[i]);
+      predicted, 1, workers, [&](size_t i, Span<double> row, Span<double> out) {
+        out[0] = energy_distance({row, nullptr}, draws[i]);
       }));
 }
 
 // Adds to each cell of the line between `edges` the integral there of `weight`
-// times 1 - F, for the law `dist`. The outer cells are unbounded, and count
-// from their one edge.
+// times 1 - F, for the distribution `dist`. The outer cells are unbounded, and
+// count from their one edge.
 void add_survival(const Dist& dist, const std::vector<double>& edges,
                   double weight, Span<double> out) {
   double passed = 0;
@@ -150,24 +151,25 @@ arma::mat blend_forms(const std::vector<Form>& forms, size_t levels,
   workers.run_ranges(rows, kRowsPerTask, [&](size_t from, size_t to, int) {
     std::vector<double> values;
     std::vector<double> own(levels);
-    std::vector<double> law(levels);
+    std::vector<double> blend(levels);
     for (size_t i = from; i < to; ++i) {
-      std::fill(law.begin(), law.end(), 0.0);
+      std::fill(blend.begin(), blend.end(), 0.0);
       for (const Form& form : forms) {
         combine(form.directions, form.features.memptr() + i, rows, values);
         if (!form.at.is_empty()) invert(values, form.at, own);
         const std::vector<double>& quantiles =
             form.at.is_empty() ? values : own;
         for (size_t l = 0; l < levels; ++l) {
-          law[l] += form.weight *
-                    (form.map ? (*form.map)(quantiles[l]) : quantiles[l]);
+          blend[l] += form.weight *
+                      (form.map ? (*form.map)(quantiles[l]) : quantiles[l]);
         }
       }
-      make_rise(law);
+      make_rise(blend);
       if (map)
-        std::transform(law.begin(), law.end(), law.begin(), std::cref(*map));
-      if (!turn.is_empty()) combine(by_level, law.data(), 1, values);
-      const std::vector<double>& out = turn.is_empty() ? law : values;
+        std::transform(blend.begin(), blend.end(), blend.begin(),
+                       std::cref(*map));
+      if (!turn.is_empty()) combine(by_level, blend.data(), 1, values);
+      const std::vector<double>& out = turn.is_empty() ? blend : values;
       for (size_t k = 0; k < out.size(); ++k) result.at(i, k) = out[k];
     }
   });
@@ -197,18 +199,18 @@ arma::vec weigh_forms(const std::vector<arma::mat>& forms, const Dists& draws,
 // A small change in a distribution function F moves its quantile at a level by
 // minus that change over the density. Over a cell of levels, that is minus the
 // integral of the change along the stretch of the line that the cell covers.
-arma::mat linear_errors(const arma::mat& laws, const Dists& draws,
+arma::mat linear_errors(const arma::mat& predicted, const Dists& draws,
                         const Workers& workers) {
-  const auto levels = static_cast<double>(laws.n_cols);
-  const auto check = [&](size_t i, Span<double> law, Span<double> out) {
-    std::vector<double> edges(law.size() - 1);
+  const auto levels = static_cast<double>(predicted.n_cols);
+  const auto check = [&](size_t i, Span<double> row, Span<double> out) {
+    std::vector<double> edges(row.size() - 1);
     for (size_t l = 0; l < edges.size(); ++l) {
-      edges[l] = (law[l] + law[l + 1]) / 2;
+      edges[l] = (row[l] + row[l + 1]) / 2;
     }
     add_survival(draws[i], edges, levels, out);
-    add_survival({law, nullptr}, edges, -levels, out);
+    add_survival({row, nullptr}, edges, -levels, out);
   };
-  return by_rows(laws, laws.n_cols, workers, check);
+  return by_rows(predicted, predicted.n_cols, workers, check);
 }
 
 }  // namespace ws
