@@ -65,7 +65,7 @@ articles:
     navbar: ~
     contents:
       [wassersens, how-it-works, results, decisions, dependent, outputs,
-       simulators, methods, performance]
+       simulators, methods, estimators, performance]
   - title: The paper's studies
     navbar: The paper's studies
     contents: [toy-model, stochastic, second-level]

@@ -104,9 +104,11 @@ heavy_tail <- c(times = 2, reach = 4)
 # That reach is needed in full if the emulator misses the most extreme runs by a
 # quarter of their distance from the mean. Predicting those without having seen
 # them is an extrapolation too, so an emulator that does it well needs only a
-# `share`. That is always over three times what its `error` there could do.
+# `share`. That falls slowly with its `error` there, as the errors grow further
+# out: see "stock and delay" in the same file.
 tail_misses <- list(
-  runs = 5, error = c(0, 0.03, 0.1, 0.25), share = c(0, 0.05, 0.4, 1)
+  runs = 5, error = c(0, 0.004, 0.03, 0.1, 0.25),
+  share = c(0, 0.04, 0.05, 0.4, 1)
 )
 
 # How much further each end of an interval reaches for a heavy tail. N runs

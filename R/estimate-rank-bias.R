@@ -2,7 +2,7 @@
 # closed index down. These judge when that matters.
 
 # Both factors were set so that the bias predicted is about that measured in the
-# study of dimensions in vignette("methods").
+# study of dimensions in vignette("estimators").
 square_bias_factor <- 1.2
 indicator_bias_factor <- 0.7
 

@@ -1,6 +1,6 @@
 # Ranks on a design that is not a plain sample: each run against the others in
 # its cell that share no draw with it, corrected for the design's balance.
-# vignette("methods") derives it.
+# vignette("estimators") derives it.
 
 # The runs to compare: for each point in turn, the same number of its own, so
 # that each counts once. A point with fewer uses some again. `copies` is how

@@ -1,4 +1,4 @@
-# The variances and intervals of the rank estimator. vignette("methods") derives
+# The variances and intervals of the rank estimator. vignette("estimators") derives
 # them, under the same names.
 
 rank_interval <- function(estimate, ratios, tallies, pairings, joint) {

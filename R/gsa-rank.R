@@ -15,7 +15,7 @@
 #' in the ranks of the numeric inputs, among runs whose factors, text and
 #' logicals match exactly. At least two are used, and two by default. They grow
 #' distant in more than two dimensions, which biases closed indices down and
-#' totals up. A warning says when; `vignette("methods")` says by how much.
+#' totals up. A warning says when; `vignette("estimators")` says by how much.
 #'
 #' @section Other designs:
 #' Repeated rows, grids, orthogonal arrays, crossed scenarios, low-discrepancy

@@ -70,7 +70,7 @@ error_fields <- function(model, uncertain, points) {
       widened <- if (is.null(errors$unit)) {
         (values - by_draw(centre)) * by_draw(spread)
       } else {
-        signs[-seq_len(count), k] * errors$unit * (1 + spread)
+        signs[-seq_len(count), k] * errors$unit * sqrt(1 + spread)
       }
       values + by_draw(fields[, k]) + widened
     })
@@ -81,8 +81,8 @@ error_fields <- function(model, uncertain, points) {
 # * centre: the mean that it predicts for each.
 # * shift: the run's mean, less that.
 # * spread: by what share its draws are farther from the centre than predicted.
-#   If the runs are numbers, it is by what share the error is larger than the
-#   mean absolute one, and the `unit` is then the root mean square error.
+#   If the runs are numbers, it is by what share the squared error is above its
+#   mean, and the `unit` is then the root of that mean.
 held_out_errors <- function(model) {
   real <- fit_outputs(model)$values
   predicted <- held_out_outputs(fit_runs(model), model$result)
@@ -90,7 +90,7 @@ held_out_errors <- function(model) {
     shift <- as.double(real) - predicted
     return(list(
       centre = predicted, shift = shift, unit = sqrt(mean(shift^2)),
-      spread = zero_if_undefined(abs(shift) / mean(abs(shift)) - 1)
+      spread = zero_if_undefined(shift^2 / mean(shift^2) - 1)
     ))
   }
   centre <- mean_over_law(predicted, 0, identity)

@@ -7,9 +7,16 @@ unit_inputs <- function(count) {
   setNames(rep(list(c(0, 1)), count), paste0("x", seq_len(count)))
 }
 
-number_model <- function(inputs, f, index = "sobol") {
+# Its closed indices and then its totals may be given as the `truth`.
+number_model <- function(inputs, f, index = "sobol", truth = NULL) {
   if (is.numeric(inputs)) inputs <- unit_inputs(inputs)
-  list(inputs = inputs, f = f, exact = f, index = index)
+  list(inputs = inputs, f = f, exact = f, index = index, truth = truth)
+}
+
+# That truth for a product of independent factors. Each has a mean square that
+# is so many `times` its squared mean.
+product_indices <- function(times) {
+  c(times - 1, (1 - 1 / times) * prod(times)) / (prod(times) - 1)
 }
 
 # `quantile(X, u)` takes a matrix of probabilities with a row per run. The exact
@@ -106,7 +113,8 @@ tuning_models <- function() {
       (X$x1 + X$x2 > 1) * (1 + X$x3) + X$x4 / 2
     }),
     exponential = number_model(
-      20, function(X) exp(weighted_sum(X, 0.75^(0:19)))
+      20, function(X) exp(weighted_sum(X, 0.75^(0:19))),
+      truth = product_indices(0.75^(0:19) / 2 / tanh(0.75^(0:19) / 2))
     ),
     outbreak = outbreak(),
     `skewed laws` = law_model(6, skewed_laws, index_ball(debias = TRUE)),
@@ -116,7 +124,7 @@ tuning_models <- function() {
     }),
     lognormal = number_model(normal_inputs(4), function(X) {
       exp(weighted_sum(X, c(0.9, 0.4, 0.2, 0)))
-    }),
+    }, truth = product_indices(exp(c(0.9, 0.4, 0.2, 0)^2))),
     `corner peak` = number_model(5, function(X) {
       (1 + weighted_sum(X, c(1.5, 1, 0.5, 0.25, 0)))^-6
     }),
@@ -136,13 +144,15 @@ fresh_models <- function() {
   list(
     `fifty inputs` = number_model(50, function(X) {
       weighted_sum(X, 1 / 1:50) + 2 * (X$x1 - 0.5) * (X$x20 - 0.5)
-    }),
+    }, truth = c(1 / (1:50)^2, 1 / (1:50)^2 + 1:50 %in% c(1, 20) / 3) /
+      (sum(1 / (1:50)^2) + 1 / 3)),
     checkerboard = number_model(5, function(X) {
       (floor(6 * X$x1) + floor(6 * X$x2) + floor(6 * X$x3)) %% 2 + X$x4
     }),
     `stock and delay` = number_model(
       list(stock = function(p) qgamma(p, 0.7), delay = qexp, rate = c(0.5, 2)),
-      function(X) X$stock * (1 + X$delay) / X$rate
+      function(X) X$stock * (1 + X$delay) / X$rate,
+      truth = product_indices(c(1 + 1 / 0.7, 1.25, (1.5 / log(4))^2))
     ),
     `rare event` = number_model(5, function(X) {
       (X$x1 + X$x2 + X$x3 / 2 > 2.1) + X$x4 / 5

@@ -94,7 +94,9 @@ stored_references <- function(models) {
   table <- if (file.exists(path)) read.csv(path)
   for (name in setdiff(names(models), table$model)) {
     set.seed(1)
-    value <- signif(pmax(reference_indices(models[[name]]), 0), 7)
+    value <- models[[name]][["truth"]]
+    if (is.null(value)) value <- reference_indices(models[[name]])
+    value <- signif(pmax(value, 0), 7)
     table <- rbind(table, data.frame(model = name, value))
     write.csv(table, path, row.names = FALSE)
   }

@@ -1,6 +1,7 @@
 # Whether following the advice of summary() settles the verdicts that it is for.
 # Each model of models-bank.R is fitted with 400 points, and then given each
-# number of confirming runs or of points that was advised.
+# number of confirming runs or of points that was advised. REPEATS sets the
+# fits of each model.
 source("bench/common.R")
 source("bench/models-bank.R")
 options(wassersens.threads = 1)
@@ -8,6 +9,7 @@ options(wassersens.threads = 1)
 models <- bank_models()
 reference <- read.csv("vignettes/results/bank-reference.csv")
 threshold <- 0.01
+repeats <- as.integer(Sys.getenv("REPEATS", 3))
 
 # Advice of more runs than this is not followed, to keep the study short.
 most_followed <- 1500
@@ -35,7 +37,7 @@ follow_advice <- function(fit, name) {
   }))
 }
 
-cases <- grid_of(model = names(models), trial = 3:5)
+cases <- grid_of(model = names(models), trial = 2 + seq_len(repeats))
 rows <- parallel::mclapply(seq_len(nrow(cases)), function(k) {
   set.seed(1000 * cases$trial[k] + k)
   entry <- models[[cases$model[k]]]

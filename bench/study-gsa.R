@@ -1,7 +1,7 @@
-# What gsa() adds: aimed and paired runs, pick-freeze on scrambled points, and
-# stopping at a precision. The baseline is the paper's pick-freeze on random
-# points, from as many runs. REPEATS sets the repeats of pick-freeze, and slower
-# cases have a share of those.
+# gsa()'s pick-freeze on scrambled points, and its stopping at a precision. The
+# baseline is the paper's pick-freeze on random points, from as many runs.
+# REPEATS sets the repeats of pick-freeze, and slower cases have a share of
+# those.
 source("bench/common.R")
 source("bench/models-emulator.R")
 source("bench/reference-emulator.R")
@@ -62,21 +62,12 @@ save_table(name = "gsa-scrambled", over_cases(cases, function(case) {
   against_baseline(case, ceiling(share * repeats), estimator = "pickfreeze")
 }))
 
-cases <- rbind(
-  grid_of(model = names(models), runs = 500),
-  grid_of(model = c("oscillation", "checkerboard"), runs = 2000)
-)
-save_table(name = "gsa-auto", over_cases(cases, function(case) {
-  share <- if (inputs[case$model] < 20) 0.1 else 0.04
-  against_baseline(case, ceiling(share * repeats))
-}))
-
 cases <- grid_of(
   model = c("Ishigami", "g function", "oscillation", "checkerboard"),
   estimator = c("auto", "pickfreeze", "ustat")
 )
 save_table(name = "gsa-precision", over_cases(cases, function(case) {
-  share <- if (case$estimator == "auto") 0.6 else 1
+  share <- if (case$estimator == "auto") 0.1 else 1
   performance(
     case$model, ceiling(share * repeats), by_gsa, 1e6,
     precision = 0.08, estimator = case$estimator

@@ -126,7 +126,8 @@ Rcpp::List cpp_fit_polynomial(const arma::mat& points, const arma::mat& outputs,
   return Rcpp::List::create(
       Rcpp::Named("used") = as_positions(fit.used),
       Rcpp::Named("centres") = fit.centres, Rcpp::Named("norms") = fit.norms,
-      Rcpp::Named("ends") = fit.ends, Rcpp::Named("degrees") = fit.degrees,
+      Rcpp::Named("ends") = fit.ends, Rcpp::Named("sloped") = fit.sloped,
+      Rcpp::Named("degrees") = fit.degrees,
       Rcpp::Named("coefficients") = fit.coefficients);
 }
 
@@ -141,6 +142,7 @@ arma::mat cpp_predict_polynomial(const Rcpp::List& fit, const arma::mat& points,
        matrix("centres"),
        matrix("norms"),
        matrix("ends"),
+       Rcpp::as<arma::uvec>(fit["sloped"]),
        arma::conv_to<arma::umat>::from(matrix("degrees")),
        matrix("coefficients")},
       points, as_algebra(engine));

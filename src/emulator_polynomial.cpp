@@ -30,8 +30,13 @@ constexpr double kInputCost = 6;
 constexpr double kLeastFree = 1e-3;
 // The share of the variance that rounding the runs to nine digits may leave.
 constexpr double kRounding = 1e-16;
-// A polynomial is trusted this share of the runs' range beyond them.
+// A polynomial is trusted up to this share of the runs' range beyond them, and
+// its slope there for the second share. But a high degree magnifies the noise
+// of its coefficient, which may come to only the last share of the output's
+// standard deviation.
 constexpr double kMargin = 0.05;
+constexpr double kSlopeReach = 0.25;
+constexpr double kOutsideNoise = 0.01;
 
 // The degree of each input.
 using Term = std::vector<arma::uword>;
@@ -57,7 +62,7 @@ arma::mat expand(const Polynomial& polynomial, size_t j, const arma::vec& x,
                        (d > 0 ? norms[d - 1] * slopes[d - 1] : 0)) /
                       norms[d];
     }
-    for (size_t d = 1; d <= most; ++d) {
+    for (size_t d = 1; d <= std::min<size_t>(most, polynomial.sloped[j]); ++d) {
       values(i, d) += slopes[d] * (x[i] - within[i]);
     }
   }
@@ -311,6 +316,27 @@ void keep_paying_terms(const Selection& selection, const arma::mat& outputs,
   polynomial.coefficients = coefficients;
 }
 
+// Sets how far input `j` is trusted beyond its runs `x`. Its polynomials may
+// grow only to the size `most` there.
+void limit_reach(Polynomial& polynomial, size_t j, const arma::vec& x,
+                 double most) {
+  const size_t degree = polynomial.degrees.col(j).max();
+  const auto beyond = [&](double share) {
+    const double gap = share * arma::range(x);
+    return arma::vec{x.min() - gap, x.max() + gap};
+  };
+  const auto size_at = [&](const arma::vec& points) {
+    return arma::abs(expand(polynomial, j, points, degree)).max();
+  };
+  double margin = kMargin;
+  while (margin > kMargin / 64 && size_at(beyond(margin)) > most) margin /= 2;
+  polynomial.ends.col(j) = beyond(margin);
+  most = std::max(most, size_at(beyond(margin)));
+  while (polynomial.sloped[j] > 1 && size_at(beyond(kSlopeReach)) > most) {
+    --polynomial.sloped[j];
+  }
+}
+
 }  // namespace
 
 Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
@@ -323,13 +349,22 @@ Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
   for (size_t j = 0; j < points.n_cols; ++j) {
     tables[j] = orthonormalise(polynomial, j, points.col(j));
   }
-  keep_paying_terms(Selection(tables, outputs, algebra.simd), outputs,
-                    polynomial);
+  const Selection selection(tables, outputs, algebra.simd);
+  keep_paying_terms(selection, outputs, polynomial);
   const arma::uvec used = arma::find(arma::any(polynomial.degrees));
+  // The variance of a coefficient, over that of the outputs.
+  const double noise = selection.squares() / selection.freedom() /
+                       static_cast<double>(points.n_rows) /
+                       arma::accu(arma::var(outputs));
+  polynomial.sloped = arma::max(polynomial.degrees).t();
+  for (const size_t j : used) {
+    limit_reach(polynomial, j, points.col(j), kOutsideNoise / std::sqrt(noise));
+  }
   return {used,
           polynomial.centres.cols(used),
           polynomial.norms.cols(used),
           polynomial.ends.cols(used),
+          polynomial.sloped(used),
           polynomial.degrees.cols(used),
           polynomial.coefficients};
 }

@@ -13,12 +13,14 @@ namespace ws {
 //
 //   norm[d] p[d + 1](x) = (x - centre[d]) p[d](x) - norm[d - 1] p[d - 1](x).
 //
-// Beyond the `ends` of an input, each goes on as a straight line.
+// Beyond the `ends` of an input, each goes on as a straight line if its
+// degree is at most `sloped`, and otherwise stays as it is.
 struct Polynomial {
   arma::uvec used;    // the columns of the points that it reads
   arma::mat centres;  // a row per degree, and a column for each of those
   arma::mat norms;
   arma::mat ends;
+  arma::uvec sloped;
   arma::umat degrees;      // a row per term
   arma::mat coefficients;  // a row per term, and a column per output
 };

@@ -10,3 +10,13 @@ ggplot2::theme_set(ggplot2::theme_bw())
 # their own directory.
 stored_in <- normalizePath("results")
 stored <- function(name) read.csv(file.path(stored_in, paste0(name, ".csv")))
+
+# Shows some columns of a `table`. The other arguments are expressions in its
+# columns, named by their headings.
+show_table <- function(table, ..., digits = 3) {
+  columns <- lapply(rlang::enquos(...), rlang::eval_tidy, table)
+  knitr::kable(list2DF(columns), digits = digits, row.names = FALSE)
+}
+
+percent <- function(x) round(100 * x)
+two_digits <- function(x) ifelse(is.na(x), "", formatC(x, 2, format = "fg"))

@@ -57,7 +57,7 @@ test_that("only a heavy tail has an allowance, in proportion to each index", {
   # An emulator that foretells the extreme runs needs less of it.
   apart <- rlnorm(1e4)^2
   expect_equal(reach(NULL, 0.1, apart), reach(NULL, 1, apart) * 0.4)
-  expect_equal(reach(NULL, 0.015, apart), reach(NULL, 1, apart) / 40)
+  expect_equal(reach(NULL, 0.002, apart), reach(NULL, 1, apart) / 50)
 })
 
 test_that("a peak beyond the runs needs the allowance for tails", {

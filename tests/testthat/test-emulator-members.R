@@ -49,6 +49,20 @@ test_that("a sparse polynomial is found exactly, and goes on straight", {
   expect_equal(at(cbind(end + 1:2, 0, 0, 1))[, 1], end^5 + 5 * end^4 * 1:2)
 })
 
+test_that("a high degree does not magnify noise beyond the runs", {
+  withr::local_seed(5)
+  model <- function(x) abs(x) + sin(12 * x) / 4
+  beyond <- cbind(c(-1.3, -1.1, 1.1, 1.3))
+  errors <- replicate(10, {
+    points <- cbind(runif(200, -1, 1))
+    fit <- cpp_fit_polynomial(points, model(points), engine())
+    expect_gt(max(fit$degrees), 10)
+    cpp_predict_polynomial(fit, beyond, engine()) - model(beyond)
+  })
+  # The model's own range is 1.2.
+  expect_lt(max(abs(errors)), 2)
+})
+
 test_that("a polynomial of noise is a constant", {
   withr::local_seed(4)
   terms <- replicate(40, {
