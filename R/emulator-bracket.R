@@ -35,20 +35,21 @@ bracket_terms <- function(plan, batches, view, index) {
     errors$cheap <- NULL
   }
   bracket_record(
-    bracket, batches$plan$total, errors, checked$apart, view, emulated,
+    bracket, batches$plan, errors, checked$apart, view, emulated,
     law_bias = colMeans(checked$law_bias %||% cbind(0)) / bracket$variance
   )
 }
 
-# new_record() of a `bracket` from src/bracket.h. `apart` and `view` are as for
-# tail_allowance(). Without `emulated` terms, the correction is kept whole.
-bracket_record <- function(bracket, total, errors, apart, view,
+# new_record() of a `bracket` from src/bracket.h, on a bracket_plan() `plan`.
+# `apart` and `view` are as for tail_allowance(). Without `emulated` terms, the
+# correction is kept whole.
+bracket_record <- function(bracket, plan, errors, apart, view,
                            emulated = NULL, law_bias = 0) {
   corrected <- bracket$measured + bracket$guess
   new_record(
     emulated %||% corrected, corrected, bracket$measured + bracket$low,
-    bracket$measured + bracket$high, errors, total,
-    tail_allowance(corrected, apart, view), law_bias
+    bracket$measured + bracket$high, errors, plan$total,
+    tail_allowance(corrected, apart, view, plan$unbounded), law_bias
   )
 }
 
@@ -104,11 +105,13 @@ heavy_tail <- c(times = 2, reach = 4)
 # That reach is needed in full if the emulator misses the most extreme runs by a
 # quarter of their distance from the mean. Predicting those without having seen
 # them is an extrapolation too, so an emulator that does it well needs only a
-# `share`. That falls slowly with its `error` there, as the errors grow further
-# out: see "stock and delay" in the same file.
+# `share`. That is always over three times what its `error` there could do.
+#
+# Where an input itself goes far beyond the runs, the errors keep growing. The
+# share then falls only as their root, which "stock and delay" in the same file
+# needs.
 tail_misses <- list(
-  runs = 5, error = c(0, 0.004, 0.03, 0.1, 0.25),
-  share = c(0, 0.04, 0.05, 0.4, 1)
+  runs = 5, error = c(0, 0.03, 0.1, 0.25), share = c(0, 0.05, 0.4, 1)
 )
 
 # How much further each end of an interval reaches for a heavy tail. N runs
@@ -117,7 +120,8 @@ tail_misses <- list(
 # * index: the estimate of each term.
 # * apart: delta between the two ends of each cheap row.
 # * view: the output, as new_view() gives it.
-tail_allowance <- function(index, apart, view) {
+# * unbounded: from goes_beyond_runs().
+tail_allowance <- function(index, apart, view, unbounded = FALSE) {
   unchecked <- min(2 / effective_size(view$weight), 1)
   held <- sum(apart[apart > stats::quantile(apart, 1 - unchecked)]) / sum(apart)
   normal <- 1 - stats::pchisq(stats::qchisq(1 - unchecked, 1), 3)
@@ -126,6 +130,7 @@ tail_allowance <- function(index, apart, view) {
   far <- utils::head(far, tail_misses[["runs"]])
   missed <- sqrt(sum(view$error[far]) / sum(view$spread[far]))
   share <- interpolate(tail_misses$error, tail_misses$share, missed)
+  if (unbounded) share <- sqrt(missed / max(tail_misses$error))
   heavy_tail[["reach"]] * excess * pmax(index * (1 - index), 0) *
     min(share, 1, na.rm = TRUE)
 }

@@ -74,7 +74,8 @@ error_products <- function(space, view, runs) {
 }
 
 # What the brackets of the `terms` of a mixing share on a `plan`, as
-# src/bracket.h lists it. Runs are numbered by their places among those checked.
+# src/bracket.h lists it, and whether its law is `unbounded`. Runs are numbered
+# by their places among those that are checked.
 bracket_plan <- function(plan, terms) {
   emulator <- plan$emulator
   weight <- emulator$weight[plan$runs]
@@ -94,6 +95,7 @@ bracket_plan <- function(plan, terms) {
     weight = weight / mean(weight), cluster = match(cluster, unique(cluster)),
     total = terms$total, input = replace(terms$input, is.na(terms$input), 0L),
     sorted = sorted, shuffled = placed(alone, emulator$weight[alone]),
-    lags = lag_count(length(alone)), fits = length(emulator$partial)
+    lags = lag_count(length(alone)), fits = length(emulator$partial),
+    unbounded = goes_beyond_runs(plan)
   )
 }

@@ -75,6 +75,20 @@ plan_rows <- function(emulator, question, count,
   c(plan, list(columns = draw_rows(plan, points[[1]]), points = points[-1]))
 }
 
+# An input goes far beyond the runs if it passes them by this share of their
+# range, which a bounded law hardly ever does.
+far_beyond <- 0.2
+
+# Whether an input that the emulator uses does so, on the rows of a `plan`.
+goes_beyond_runs <- function(plan) {
+  runs <- plan$emulator$columns[used_columns(plan$emulator)]
+  runs <- Filter(is.numeric, runs)
+  any(unlist(Map(function(seen, x) {
+    ends <- as.double(range(seen))
+    c(-1, 1) * (range(x) - ends) > far_beyond * diff(ends)
+  }, runs, plan$columns[names(runs)])))
+}
+
 # Sobol' points are slow to make, and in more dimensions than this hardly better
 # than random ones. They then go only to the inputs that the emulator uses.
 most_even_dimensions <- 128

@@ -39,7 +39,7 @@ projected_estimator <- function(runs, question, result) {
       at_runs = bracket[["at_runs"]]
     )
     terms <- bracket_record(
-      bracket, batches$plan$total, errors, apart, view, law_bias = bias %||% 0
+      bracket, batches$plan, errors, apart, view, law_bias = bias %||% 0
     )
     terms$overlap <- if (tied) Inf else 0
     terms <- mark_unidentified(terms, view, index_sobol())

@@ -101,8 +101,8 @@ check_emulated <- function(fit, what) {
 }
 
 # A function from a table of inputs to outputs. It holds no more of the fit than
-# it needs, as it may be sent to workers. Laws that were learned from draws have
-# so many `levels`.
+# it needs, as it may be sent to workers. Distributions that were learned from
+# draws have so many `levels`.
 fit_predictor <- function(fit, levels = quantile_counts[["predicted"]]) {
   emulator <- fit$result$emulator
   outputs <- emulated_outputs(fit_runs(fit))

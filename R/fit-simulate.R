@@ -1,4 +1,4 @@
-# Draws from the laws that a fit's emulator predicts.
+# Draws from the distributions that a fit's emulator predicts.
 
 #' Draw from the laws that a fit's emulator predicts
 #'
@@ -47,7 +47,7 @@ simulate.wgsa <- function(object, nsim = 1, seed = NULL, newdata = NULL, ...) {
     set.seed(seed)
     state <- structure(seed, kind = as.list(RNGkind()))
   }
-  # Predicted laws have equally many values, which are equally likely.
+  # Predicted distributions have equally many values, which are equally likely.
   size <- laws$sizes[1]
   before <- (seq_along(laws) - 1) * size
   draws <- lapply(seq_len(nsim), function(k) {

@@ -39,9 +39,9 @@
 #'
 #' For one random number, the built-in emulator learns its law from the draws of
 #' all the runs. A run may then have any number of replicates, even one, and
-#' [simulate()][simulate.wgsa] draws from the predicted laws. A random model
-#' that is not wrapped in [stochastic_model()] gives numbers, and its noise is
-#' part of every total.
+#' [simulate()][simulate.wgsa] draws from the predicted distributions. A random
+#' model that is not wrapped in [stochastic_model()] gives numbers, and its
+#' noise is part of every total.
 #'
 #' @inheritParams gsa_rank
 #' @param inputs The laws that some or all of the columns of `X` were drawn

@@ -2,13 +2,14 @@
 # for the probability of an event.
 
 # The inner `points` of a model that gives a number. A random one has fewer, and
-# so many `draws` at each, as a predicted law costs more and is smoother.
+# so many `draws` at each, as a predicted distribution costs more and is
+# smoother.
 inner_sizes <- list(
   number = c(points = 2048, draws = 1),
   distribution = c(points = 512, draws = 4)
 )
 
-# Draws are read off so many quantiles of a predicted law.
+# Draws are read off so many quantiles of a predicted distribution.
 drawn_levels <- 100
 
 # What running the emulator under a set of laws takes:

@@ -92,9 +92,9 @@ plot_calibration <- function(fit) {
     ) +
     ggplot2::labs(
       x = "Predicted by a fit that has not seen the run", y = "Real draws",
-      title = "The predicted laws against the real draws",
+      title = "The predicted distributions against the real draws",
       subtitle = paste0(
-        "They miss ", missed, " of the variation. Calibrated laws follow the ",
+        "They miss ", missed, " of the variation. Calibrated ones follow the ",
         "diagonal,\nwithin the 95% bands."
       )
     ) +

@@ -91,7 +91,7 @@ confint.wgsa <- function(object, parm, level = NULL,
 #' * `earlier`: all the allowances of a fit that an earlier release stored.
 #'   [update()][update.wgsa] makes today's.
 #'
-#' `vignette("methods")` explains each.
+#' `vignette("methods")` and `vignette("estimators")` explain each.
 #' @export
 tidy.wgsa <- function(x, conf.level = NULL, ..., parts = FALSE) {
   x <- at_level(x, conf.level)

@@ -37,6 +37,11 @@ constexpr double kRounding = 1e-16;
 constexpr double kMargin = 0.05;
 constexpr double kSlopeReach = 0.25;
 constexpr double kOutsideNoise = 0.01;
+// Large terms that cancel at sparse runs do not beyond them. That shows, on so
+// many runs, as a change over `kSlopeReach` so many times that just inside.
+// Such an input is held at the ends of its runs.
+constexpr size_t kProbes = 64;
+constexpr double kRunaway = 6;
 
 // The degree of each input.
 using Term = std::vector<arma::uword>;
@@ -337,6 +342,25 @@ void limit_reach(Polynomial& polynomial, size_t j, const arma::vec& x,
   }
 }
 
+// Whether input `j` runs away, by half the `range` of the outputs or more, just
+// beyond the `points`.
+bool runs_away(const Polynomial& polynomial, size_t j, const arma::mat& points,
+               double range, const Algebra& algebra) {
+  arma::mat probes = points.head_rows(std::min<size_t>(kProbes, points.n_rows));
+  const auto at = [&](double x) {
+    probes.col(j).fill(x);
+    return predict_polynomial(polynomial, probes, algebra);
+  };
+  const auto from = [&](double end, double step) {
+    const arma::mat there = at(end);
+    const double inside = arma::abs(at(end - step) - there).max();
+    return arma::abs(at(end + step) - there).max() >
+           std::max(kRunaway * inside, range / 2);
+  };
+  const double step = kSlopeReach * arma::range(points.col(j));
+  return from(points.col(j).min(), -step) || from(points.col(j).max(), step);
+}
+
 }  // namespace
 
 Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
@@ -360,13 +384,21 @@ Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
   for (const size_t j : used) {
     limit_reach(polynomial, j, points.col(j), kOutsideNoise / std::sqrt(noise));
   }
-  return {used,
-          polynomial.centres.cols(used),
-          polynomial.norms.cols(used),
-          polynomial.ends.cols(used),
-          polynomial.sloped(used),
-          polynomial.degrees.cols(used),
-          polynomial.coefficients};
+  Polynomial kept{used,
+                  polynomial.centres.cols(used),
+                  polynomial.norms.cols(used),
+                  polynomial.ends.cols(used),
+                  polynomial.sloped(used),
+                  polynomial.degrees.cols(used),
+                  polynomial.coefficients};
+  const arma::mat own = points.cols(used);
+  const double range = arma::range(outputs).max();
+  for (size_t j = 0; j < own.n_cols; ++j) {
+    if (!runs_away(kept, j, own, range, algebra)) continue;
+    kept.ends.col(j) = arma::vec{own.col(j).min(), own.col(j).max()};
+    kept.sloped[j] = 0;
+  }
+  return kept;
 }
 
 arma::mat predict_polynomial(const Polynomial& polynomial,

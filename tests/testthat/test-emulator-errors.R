@@ -57,7 +57,29 @@ test_that("only a heavy tail has an allowance, in proportion to each index", {
   # An emulator that foretells the extreme runs needs less of it.
   apart <- rlnorm(1e4)^2
   expect_equal(reach(NULL, 0.1, apart), reach(NULL, 1, apart) * 0.4)
-  expect_equal(reach(NULL, 0.002, apart), reach(NULL, 1, apart) / 50)
+  expect_equal(reach(NULL, 0.015, apart), reach(NULL, 1, apart) / 40)
+})
+
+test_that("a product of unbounded inputs is covered beyond the runs", {
+  skip_unless_full()
+  inputs <- list(
+    stock = function(p) qgamma(p, 0.7), delay = qexp, rate = c(0.5, 2)
+  )
+  # Each factor's mean square, over its squared mean.
+  times <- c(1 + 1 / 0.7, 1.25, (1.5 / log(4))^2)
+  truth <- c(times - 1, (1 - 1 / times) * prod(times)) / (prod(times) - 1)
+  covered <- vapply(3:5, function(seed) {
+    withr::local_seed(seed)
+    U <- matrix(runif(1500), 500)
+    X <- data.frame(
+      stock = qgamma(U[, 1], 0.7), delay = qexp(U[, 2]),
+      rate = 0.5 + 1.5 * U[, 3]
+    )
+    y <- X$stock * (1 + X$delay) / X$rate
+    fit <- suppressWarnings(gsa_emulator(X = X, y = y, inputs = inputs))
+    mean(covers(fit, truth))
+  }, 1)
+  expect_gt(mean(covered), 0.95 - 3 * sqrt(0.05 * 0.95 / 18))
 })
 
 test_that("a peak beyond the runs needs the allowance for tails", {

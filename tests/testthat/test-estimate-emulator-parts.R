@@ -60,10 +60,10 @@ test_that("many runs take the low-rank form", {
   skip_unless_full()
   withr::local_seed(5)
   X <- unit_sample(3500)
-  # A polynomial would learn the model without its kink, and need no kernel.
-  kinked <- function(X) two_way(X) + abs(X$x1 - 0.5)^3 / 50
-  fit <- gsa_emulator(kinked, X, inputs = unit_laws(X))
+  # Without a little noise, a polynomial would be exact and need no kernel.
+  y <- two_way(X) + rnorm(3500, 0, 0.005)
+  fit <- gsa_emulator(X = X, y = y, inputs = unit_laws(X))
   expect_equal(nrow(fit$result$emulator$whole$centres), low_rank_centres)
-  expect_equal(predict(fit, X[1:50, ]), fit$y[1:50], tolerance = 1e-4)
+  expect_equal(predict(fit, X[1:50, ]), two_way(X[1:50, ]), tolerance = 1e-3)
   expect_holds(tidy(fit), two_way_indices, 0.02)
 })
