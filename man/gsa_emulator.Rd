@@ -107,9 +107,9 @@ explains, and is part of every total.
 
 For one random number, the built-in emulator learns its law from the draws of
 all the runs. A run may then have any number of replicates, even one, and
-\link[=simulate.wgsa]{simulate()} draws from the predicted laws. A random model
-that is not wrapped in \code{\link[=stochastic_model]{stochastic_model()}} gives numbers, and its noise is
-part of every total.
+\link[=simulate.wgsa]{simulate()} draws from the predicted distributions. A random
+model that is not wrapped in \code{\link[=stochastic_model]{stochastic_model()}} gives numbers, and its
+noise is part of every total.
 }
 
 \examples{

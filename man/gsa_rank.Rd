@@ -73,7 +73,7 @@ For several inputs (subsets, groups and totals), neighbours are the nearest
 in the ranks of the numeric inputs, among runs whose factors, text and
 logicals match exactly. At least two are used, and two by default. They grow
 distant in more than two dimensions, which biases closed indices down and
-totals up. A warning says when; \code{vignette("methods")} says by how much.
+totals up. A warning says when; \code{vignette("estimators")} says by how much.
 }
 \section{Other designs}{
 

@@ -48,9 +48,9 @@ its interval \code{conf.low} and \code{conf.high}.
 quantile at each level. An input that drives only the upper tail has a large
 index only near 1. The Fréchet index is the mean of the profile over all
 levels, weighted by \code{variance}. With under ten replicates, a fit by the
-emulator takes the quantiles from its predicted laws, so that even single
-draws give a profile. A warning names any level that is too extreme for the
-draws.
+emulator takes the quantiles from its predicted distributions, so that even
+single draws give a profile. A warning names any level that is too extreme
+for the draws.
 }
 \details{
 \code{conditional_means()} says \emph{how}: it cuts each input's range into bins with

@@ -137,7 +137,7 @@ a closed index is at most its total.
 \link[=update.wgsa]{update()} makes today's.
 }
 
-\code{vignette("methods")} explains each.
+\code{vignette("methods")} and \code{vignette("estimators")} explain each.
 }
 
 \section{Which pick-freeze}{
