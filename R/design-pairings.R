@@ -24,7 +24,7 @@ pair_cliques <- function(runs, sizes) {
 
 # Variance falls with more neighbours, and bias rises as their number over N.
 # The factor keeps that bias small beside the standard error in the study of
-# neighbours (vignette("estimators")). Beyond the cap, the variance hardly falls.
+# neighbours (vignette("estimators")). Past the cap, the variance hardly falls.
 neighbour_factor <- 0.7
 most_neighbours <- 8
 

@@ -26,33 +26,36 @@ quick_ensembles <- function(runs, training, kernel) {
   if (!isTRUE(first < exact_shares[["kernel"]])) {
     return(NULL)
   }
-  # The fit(k) of each part, and what they miss; or NULL if that is too much.
-  if_within <- function(most, fit) {
-    fits <- shares <- list()
-    for (k in seq_along(training)) {
-      fits[[k]] <- fit(k)
-      if (k < length(training)) shares[[k]] <- missed(fits[[k]], k)
-      if (max(unlist(shares)) > most) {
-        return(NULL)
-      }
-    }
-    list(fits = fits, missed = mean(unlist(shares)))
-  }
   if (first < runs$enough && nrow(training[[1]]$scores) > quick_runs) {
-    return(if_within(runs$enough, function(k) {
+    return(fits_within(runs$enough, training, missed, function(k) {
       if (k == 1) {
         return(kernel)
       }
       fit_kernel(training[[k]], tuned = kernel, centres = quick_centres)
     })$fits)
   }
-  exact <- if_within(exact_shares[["polynomial"]], function(k) {
+  most <- exact_shares[["polynomial"]]
+  exact <- fits_within(most, training, missed, function(k) {
     some <- take_training(training[[k]], seq_len(quick_runs))
     fit_member("polynomial", some, kernel, NULL, seq_len(ncol(scores)))
   })
   if (!is.null(exact)) {
     lapply(exact$fits, lone_member, kernel, exact$missed / first)
   }
+}
+
+# The fit(k) for each entry k of `training`, and the mean of missed(fit, k) over
+# the folds; or NULL as soon as one fold's is over `most`.
+fits_within <- function(most, training, missed, fit) {
+  fits <- shares <- list()
+  for (k in seq_along(training)) {
+    fits[[k]] <- fit(k)
+    if (k < length(training)) shares[[k]] <- missed(fits[[k]], k)
+    if (max(unlist(shares)) > most) {
+      return(NULL)
+    }
+  }
+  list(fits = fits, missed = mean(unlist(shares)))
 }
 
 # The ensemble of one `member`, whose squared error is so small `relative` to

@@ -1,5 +1,5 @@
-# The variances and intervals of the rank estimator. vignette("estimators") derives
-# them, under the same names.
+# The variances and intervals of the rank estimator. vignette("estimators")
+# derives them, under the same names.
 
 rank_interval <- function(estimate, ratios, tallies, pairings, joint) {
   rows <- length(pairings[[1]]$runs)

@@ -31,7 +31,7 @@ Rcpp::List cpp_regress(const arma::mat& targets, const arma::mat& linear,
 Rcpp::List cpp_draw_donors(const Rcpp::List& rows, const Rcpp::List& redraws,
                            const Rcpp::List& engine) {
   const auto matrix = [&](const char* name) {
-    const auto x = Rcpp::as<arma::mat>(rows[name]);
+    auto x = Rcpp::as<arma::mat>(rows[name]);
     if (!x.is_finite()) Rcpp::stop("The rows must be finite.");
     return x;
   };
