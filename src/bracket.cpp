@@ -43,7 +43,7 @@ class Bracketing {
   // the closed remainder of the other inputs is smaller by as much.
   void bound() {
     out_.high.fill(missed_);
-    influence_.tail_rows(terms_).each_row() = sums_.error;
+    influence_.tail_rows(terms_) = arma::repmat(sums_.error, terms_, 1);
     for (size_t t = 0; t < sums_.moved.n_rows; ++t) {
       const arma::rowvec moved = sums_.moved.row(t);
       const double least =
