@@ -193,8 +193,8 @@ cpp_predict_networks <- function(weights, points, engine) {
     .Call(`_wassersens_cpp_predict_networks`, weights, points, engine)
 }
 
-cpp_fit_polynomial <- function(points, outputs, engine) {
-    .Call(`_wassersens_cpp_fit_polynomial`, points, outputs, engine)
+cpp_fit_polynomial <- function(points, outputs, engine, logged = FALSE) {
+    .Call(`_wassersens_cpp_fit_polynomial`, points, outputs, engine, logged)
 }
 
 cpp_predict_polynomial <- function(fit, points, engine) {

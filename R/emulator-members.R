@@ -90,7 +90,7 @@ fit_member <- function(kind, runs, kernel, transform, columns, count) {
   }
   member <- switch(kind,
     kernel = fit_ridge(points, scores, runs$category, list(kernel$parameters)),
-    polynomial = cpp_fit_polynomial(points, scores, engine()),
+    polynomial = cpp_fit_polynomial(points, scores, engine(), logged),
     networks = fit_networks(points, scores, length(kernel$used), count)
   )
   member$used <- used[member$used]

@@ -597,14 +597,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_fit_polynomial
-Rcpp::List cpp_fit_polynomial(const arma::mat& points, const arma::mat& outputs, const Rcpp::List& engine);
-RcppExport SEXP _wassersens_cpp_fit_polynomial(SEXP pointsSEXP, SEXP outputsSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_fit_polynomial(const arma::mat& points, const arma::mat& outputs, const Rcpp::List& engine, bool logged);
+RcppExport SEXP _wassersens_cpp_fit_polynomial(SEXP pointsSEXP, SEXP outputsSEXP, SEXP engineSEXP, SEXP loggedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const arma::mat& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< const arma::mat& >::type outputs(outputsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_polynomial(points, outputs, engine));
+    Rcpp::traits::input_parameter< bool >::type logged(loggedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_polynomial(points, outputs, engine, logged));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -933,7 +934,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_ridge_mixtures", (DL_FUNC) &_wassersens_cpp_ridge_mixtures, 8},
     {"_wassersens_cpp_fit_networks", (DL_FUNC) &_wassersens_cpp_fit_networks, 6},
     {"_wassersens_cpp_predict_networks", (DL_FUNC) &_wassersens_cpp_predict_networks, 3},
-    {"_wassersens_cpp_fit_polynomial", (DL_FUNC) &_wassersens_cpp_fit_polynomial, 3},
+    {"_wassersens_cpp_fit_polynomial", (DL_FUNC) &_wassersens_cpp_fit_polynomial, 4},
     {"_wassersens_cpp_predict_polynomial", (DL_FUNC) &_wassersens_cpp_predict_polynomial, 3},
     {"_wassersens_cpp_choose_transform", (DL_FUNC) &_wassersens_cpp_choose_transform, 4},
     {"_wassersens_cpp_positions", (DL_FUNC) &_wassersens_cpp_positions, 4},

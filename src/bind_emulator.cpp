@@ -120,9 +120,9 @@ arma::mat cpp_predict_networks(const arma::mat& weights,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fit_polynomial(const arma::mat& points, const arma::mat& outputs,
-                              const Rcpp::List& engine) {
+                              const Rcpp::List& engine, bool logged = false) {
   const ws::Polynomial fit =
-      ws::fit_polynomial(points, outputs, as_algebra(engine));
+      ws::fit_polynomial(points, outputs, logged, as_algebra(engine));
   return Rcpp::List::create(
       Rcpp::Named("used") = as_positions(fit.used),
       Rcpp::Named("centres") = fit.centres, Rcpp::Named("norms") = fit.norms,

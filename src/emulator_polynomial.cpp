@@ -39,7 +39,6 @@ constexpr double kSlopeReach = 0.25;
 constexpr double kOutsideNoise = 0.01;
 // Large terms that cancel at sparse runs do not beyond them. That shows, on so
 // many runs, as a change over `kSlopeReach` so many times that just inside.
-// Such an input is held at the ends of its runs.
 constexpr size_t kProbes = 64;
 constexpr double kRunaway = 6;
 
@@ -342,8 +341,8 @@ void limit_reach(Polynomial& polynomial, size_t j, const arma::vec& x,
   }
 }
 
-// Whether input `j` runs away, by half the `range` of the outputs or more, just
-// beyond the `points`.
+// Whether the fit runs away upward, by half the `range` of the outputs or more,
+// where input `j` is just beyond the `points`.
 bool runs_away(const Polynomial& polynomial, size_t j, const arma::mat& points,
                double range, const Algebra& algebra) {
   arma::mat probes = points.head_rows(std::min<size_t>(kProbes, points.n_rows));
@@ -354,7 +353,7 @@ bool runs_away(const Polynomial& polynomial, size_t j, const arma::mat& points,
   const auto from = [&](double end, double step) {
     const arma::mat there = at(end);
     const double inside = arma::abs(at(end - step) - there).max();
-    return arma::abs(at(end + step) - there).max() >
+    return (at(end + step) - there).max() >
            std::max(kRunaway * inside, range / 2);
   };
   const double step = kSlopeReach * arma::range(points.col(j));
@@ -364,7 +363,7 @@ bool runs_away(const Polynomial& polynomial, size_t j, const arma::mat& points,
 }  // namespace
 
 Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
-                          const Algebra& algebra) {
+                          bool logged, const Algebra& algebra) {
   Polynomial polynomial;
   polynomial.centres.zeros(kMostDegree, points.n_cols);
   polynomial.norms.ones(kMostDegree, points.n_cols);
@@ -391,6 +390,7 @@ Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
                   polynomial.sloped(used),
                   polynomial.degrees.cols(used),
                   polynomial.coefficients};
+  if (!logged) return kept;
   const arma::mat own = points.cols(used);
   const double range = arma::range(outputs).max();
   for (size_t j = 0; j < own.n_cols; ++j) {

@@ -26,8 +26,10 @@ struct Polynomial {
 };
 
 // The points have the strongest inputs first. All outputs share their terms.
+// If they are `logged`, an input on which the fit runs away just beyond the
+// runs is held at their ends, since undoing the logarithm would magnify that.
 Polynomial fit_polynomial(const arma::mat& points, const arma::mat& outputs,
-                          const Algebra& algebra);
+                          bool logged, const Algebra& algebra);
 
 // The points have only the columns that are used.
 arma::mat predict_polynomial(const Polynomial& polynomial,
