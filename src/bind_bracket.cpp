@@ -65,7 +65,7 @@ Rcpp::List cpp_bracket_terms(const Rcpp::List& plan, const Rcpp::List& sums) {
       as_plan(plan),
       {as<arma::vec>(sums["own"]), as<arma::mat>(sums["by_run"]).t(),
        as<arma::rowvec>(sums["error"]), as<arma::vec>(sums["likely"]),
-       Rf_isNull(sums["products"]) != 0, as<arma::mat>(sums["moved"]).t(),
+       Rf_isNull(sums["products"]) != 0, as<arma::mat>(sums["moved"]),
        as<arma::mat>(sums["errors"]), products});
   Rcpp::List out = wrap_brackets({bracket});
   out["variance"] = std::isnan(bracket.variance) ? NA_REAL : bracket.variance;

@@ -44,8 +44,8 @@ class Bracketing {
   void bound() {
     out_.high.fill(missed_);
     influence_.tail_rows(terms_) = arma::repmat(sums_.error, terms_, 1);
-    for (size_t t = 0; t < sums_.moved.n_rows; ++t) {
-      const arma::rowvec moved = sums_.moved.row(t);
+    for (size_t t = 0; t < sums_.moved.n_cols; ++t) {
+      const arma::rowvec moved = sums_.moved.col(t).t();
       const double least =
           std::min(arma::dot(moved, shares_) / out_.variance, missed_);
       if (plan_.total[t]) {

@@ -55,7 +55,7 @@ struct TermSums {
   // other has the emulator's own index, without a last entry.
   arma::vec likely;
   bool quadratic = true;
-  // For nested indicators, by term and run, the least that it adds to a total.
+  // For nested indicators, by run and term, the least that it adds to a total.
   arma::mat moved = {};
   // The held-out errors, with a row per run, unless they hide main effects.
   arma::mat errors = {};
