@@ -33,8 +33,8 @@ cpp_neighbour_products <- function(errors, order, lags) {
     .Call(`_wassersens_cpp_neighbour_products`, errors, order, lags)
 }
 
-cpp_is_rough <- function(products) {
-    .Call(`_wassersens_cpp_is_rough`, products)
+cpp_missed_ripple <- function(products, order) {
+    .Call(`_wassersens_cpp_missed_ripple`, products, order)
 }
 
 cpp_compare_columns <- function(pairings, values, engine) {

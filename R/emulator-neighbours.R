@@ -24,15 +24,32 @@ neighbour_runs <- function(emulator, runs = seq_along(emulator$fold)) {
 # Those `runs` in the order of a `column`, with the `factors` on their errors. A
 # product of two neighbours holds both their weights, and a mean over the law
 # needs only one. So the mean weight of the runs around them is divided out.
+#
+# `by_gap` lists their neighbour_products() from the nearest pair to the
+# farthest. Runs are unevenly spaced, so a ripple would wash out of each lag.
+# Distances are in units of the spacing around them, or else the farthest pairs
+# would be those in the law's tails, where errors are alike for other reasons.
 sort_neighbours <- function(emulator, runs, column) {
-  runs <- runs[order(column_codes(column)[runs])]
+  codes <- column_codes(column)
+  runs <- runs[order(codes[runs])]
   weight <- emulator$weight[runs] / mean(emulator$weight[runs])
-  reach <- ceiling(sqrt(length(runs)))
-  from <- pmax(seq_along(runs) - reach, 1)
-  to <- pmin(seq_along(runs) + reach, length(runs))
-  sums <- c(0, cumsum(weight))
-  around <- (sums[to + 1] - sums[from]) / (to + 1 - from)
-  list(runs = runs, factors = weight / sqrt(around))
+  steps <- diff(codes[runs])
+  places <- c(0, cumsum(zero_if_undefined(steps / mean_around(steps))))
+  lags <- seq_len(lag_count(length(runs)))
+  first <- seq_len(length(runs) - length(lags))
+  list(
+    runs = runs, factors = weight / sqrt(mean_around(weight)),
+    by_gap = order(places[outer(first, lags, `+`)] - places[first])
+  )
+}
+
+# The moving mean of `x`, over the root of its length on each side.
+mean_around <- function(x) {
+  reach <- ceiling(sqrt(length(x)))
+  from <- pmax(seq_along(x) - reach, 1)
+  to <- pmin(seq_along(x) + reach, length(x))
+  sums <- c(0, cumsum(x))
+  (sums[to + 1] - sums[from]) / (to + 1 - from)
 }
 
 # The inner products of the rows of `errors`, one for each run, with those of
@@ -83,8 +100,8 @@ bracket_plan <- function(plan, terms) {
   first_order <- !terms$total &
     terms$input %in% which(tabulate(plan$input) == 1)
   alone <- if (any(first_order)) neighbour_runs(emulator, plan$runs)
-  placed <- function(runs = NULL, factors = NULL) {
-    list(runs = match(runs, plan$runs), factors = as.double(factors))
+  placed <- function(runs = NULL, factors = NULL, ...) {
+    list(runs = match(runs, plan$runs), factors = as.double(factors), ...)
   }
   sorted <- rep(list(placed()), nrow(terms))
   for (term in which(first_order & !is.null(alone))) {

@@ -164,8 +164,9 @@ knowable_share <- function(problem, names, excess, regret) {
   if (length(names) == 1 && !is.null(runs)) {
     order <- sort_neighbours(emulator, runs, emulator$columns[[names]])
     products <- neighbour_products(errors, order)
-    if (cpp_is_rough(products)) {
-      share[["guess"]] <- sqrt(max(abs(colMeans(products))) / size)
+    ripple <- cpp_missed_ripple(products, order)
+    if (ripple > 0) {
+      share[["guess"]] <- sqrt(ripple / size)
     } else {
       shared <- mean_of(products)
       clear <- shared[["mean"]] > clear_product * shared[["error"]]

@@ -104,13 +104,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_is_rough
-bool cpp_is_rough(const arma::mat& products);
-RcppExport SEXP _wassersens_cpp_is_rough(SEXP productsSEXP) {
+// cpp_missed_ripple
+double cpp_missed_ripple(const arma::mat& products, const Rcpp::List& order);
+RcppExport SEXP _wassersens_cpp_missed_ripple(SEXP productsSEXP, SEXP orderSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const arma::mat& >::type products(productsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_is_rough(products));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type order(orderSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_missed_ripple(products, order));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -894,7 +895,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_bracket_terms", (DL_FUNC) &_wassersens_cpp_bracket_terms, 2},
     {"_wassersens_cpp_project_columns", (DL_FUNC) &_wassersens_cpp_project_columns, 4},
     {"_wassersens_cpp_neighbour_products", (DL_FUNC) &_wassersens_cpp_neighbour_products, 3},
-    {"_wassersens_cpp_is_rough", (DL_FUNC) &_wassersens_cpp_is_rough, 1},
+    {"_wassersens_cpp_missed_ripple", (DL_FUNC) &_wassersens_cpp_missed_ripple, 2},
     {"_wassersens_cpp_compare_columns", (DL_FUNC) &_wassersens_cpp_compare_columns, 3},
     {"_wassersens_cpp_compare_tests", (DL_FUNC) &_wassersens_cpp_compare_tests, 6},
     {"_wassersens_cpp_compare_frechet", (DL_FUNC) &_wassersens_cpp_compare_frechet, 3},

@@ -8,7 +8,12 @@ namespace {
 using Rcpp::as;
 
 ws::Neighbours as_neighbours(const Rcpp::List& x) {
-  return {as<arma::uvec>(x["runs"]) - 1, as<arma::vec>(x["factors"])};
+  ws::Neighbours order{
+      as<arma::uvec>(x["runs"]) - 1, as<arma::vec>(x["factors"]), {}};
+  if (x.containsElementNamed("by_gap")) {
+    order.by_gap = as<arma::uvec>(x["by_gap"]) - 1;
+  }
+  return order;
 }
 
 // `x` is from bracket_plan().
@@ -107,4 +112,6 @@ arma::mat cpp_neighbour_products(const arma::mat& errors,
 }
 
 // [[Rcpp::export(rng = false)]]
-bool cpp_is_rough(const arma::mat& products) { return ws::is_rough(products); }
+double cpp_missed_ripple(const arma::mat& products, const Rcpp::List& order) {
+  return ws::missed_ripple(products, as_neighbours(order).by_gap);
+}

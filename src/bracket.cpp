@@ -19,6 +19,16 @@ double within(double x, double low, double high) {
   return std::min(std::max(x, low), high);
 }
 
+// The `products` in as many columns, each for one range of distances.
+arma::mat in_bins(const arma::mat& products, const arma::uvec& by_gap) {
+  return arma::reshape(products.elem(by_gap), arma::size(products));
+}
+
+// No covariance of a regression exceeds its variance.
+double largest_mean(const arma::mat& bins) {
+  return arma::abs(arma::mean(bins)).max();
+}
+
 // The bracket of one output, while it is being made.
 class Bracketing {
  public:
@@ -99,10 +109,10 @@ class Bracketing {
       if (order.runs.is_empty()) continue;
       // Roughness shows best in the outputs themselves, whatever the index.
       arma::mat products = neighbour_products(sums_.errors, order, plan_.lags);
-      const bool rough = is_rough(products);
+      const double ripple = missed_ripple(products, order.by_gap);
       if (!sums_.quadratic) products = sums_.products(order, plan_.lags);
       products -= common;
-      rough ? allow_for_ripple(t, products) : take_products(t, products);
+      ripple > 0 ? allow_for_ripple(t, products) : take_products(t, products);
     }
   }
 
@@ -133,11 +143,12 @@ class Bracketing {
   }
 
  private:
-  // The two terms of the input keep their brackets. But no covariance of a
-  // regression exceeds its variance, so their guesses are at least the largest
-  // mean of the products.
+  // The two terms of the input keep their brackets, and their guesses are at
+  // least what the products show.
   void allow_for_ripple(size_t term, const arma::mat& products) {
-    const double seen = arma::abs(arma::mean(products)).max() / out_.variance;
+    const double seen =
+        largest_mean(in_bins(products, plan_.sorted[term].by_gap)) /
+        out_.variance;
     for (size_t t = 0; t < terms_; ++t) {
       if (plan_.input[t] != plan_.input[term]) continue;
       out_.guess[t] = within(out_.guess[t], seen, out_.high[t]);
@@ -192,14 +203,16 @@ arma::mat neighbour_products(const arma::mat& errors, const Neighbours& order,
   return products;
 }
 
-bool is_rough(const arma::mat& products) {
-  const arma::rowvec means = arma::mean(products);
-  const double variance = (arma::accu(arma::square(products)) /
-                               static_cast<double>(products.n_elem) -
-                           arma::mean(arma::square(means))) /
-                          static_cast<double>(products.n_rows);
-  return arma::accu(arma::square(means - arma::mean(means))) >
-         kRoughLimits.at(products.n_cols - 2) * variance;
+double missed_ripple(const arma::mat& products, const arma::uvec& by_gap) {
+  const arma::mat bins = in_bins(products, by_gap);
+  const arma::rowvec means = arma::mean(bins);
+  const double variance =
+      (arma::accu(arma::square(bins)) / static_cast<double>(bins.n_elem) -
+       arma::mean(arma::square(means))) /
+      static_cast<double>(bins.n_rows);
+  const bool rough = arma::accu(arma::square(means - arma::mean(means))) >
+                     kRoughLimits.at(bins.n_cols - 2) * variance;
+  return rough ? largest_mean(bins) : 0;
 }
 
 Bracket bracket_terms(const BracketPlan& plan, const TermSums& sums) {

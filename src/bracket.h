@@ -13,11 +13,12 @@
 namespace ws {
 
 // Some runs in an order, with the factor on each one's error that allows for
-// their weights.
+// their weights. `by_gap` is as for missed_ripple().
 // NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate
 struct Neighbours {
   arma::uvec runs;
   arma::vec factors;
+  arma::uvec by_gap;
 };
 
 // The inner product of each run's `errors`, which have a row per run, with
@@ -25,9 +26,10 @@ struct Neighbours {
 arma::mat neighbour_products(const arma::mat& errors, const Neighbours& order,
                              size_t lags);
 
-// Whether the means of such `products` differ between lags. They do if the
-// emulator has missed a fast ripple in the input.
-bool is_rough(const arma::mat& products);
+// The least variance of a fast ripple that the emulator has missed, or 0. Such
+// `products` show one if their mean changes with the distance between the two
+// runs. `by_gap` lists them from the nearest pair to the farthest.
+double missed_ripple(const arma::mat& products, const arma::uvec& by_gap);
 
 // What the brackets of all outputs share.
 // NOLINTNEXTLINE(bugprone-exception-escape): moving a matrix may allocate

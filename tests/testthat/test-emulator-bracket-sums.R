@@ -2,9 +2,12 @@
 two_terms <- function(x, lags = 4) {
   count <- length(x)
   taken <- function(runs) list(runs = runs, factors = rep(1, length(runs)))
+  first <- seq_len(count - lags)
+  gaps <- sort(x)[outer(first, seq_len(lags), `+`)] - sort(x)[first]
+  sorted <- c(taken(order(x)), list(by_gap = order(gaps)))
   list(
     weight = rep(1, count), cluster = seq_len(count), total = c(FALSE, TRUE),
-    input = c(1, 1), sorted = list(taken(order(x)), taken(integer())),
+    input = c(1, 1), sorted = list(sorted, taken(integer())),
     shuffled = taken(seq_len(count)), lags = lags, fits = fold_count
   )
 }

@@ -20,6 +20,19 @@ test_that("a ripple too fast for neighbours keeps its bracket", {
   expect_gte(fit$T$original[2], fit$S$original[2] - 1e-12)
 })
 
+test_that("a ripple shows in uneven runs that are a quarter of a wave apart", {
+  withr::local_seed(6)
+  guesses <- replicate(8, {
+    X <- unit_sample(300)
+    y <- X$x1 + 0.13 * sin(500 * X$x2)
+    emulate_units(X, y, learner = plane_in("x1"))$S$original[2]
+  })
+  # The nearest eighth of the pairs have a correlation of about 0.6, and the
+  # next runs in order one of only 0.26.
+  ripple <- 0.13^2 / 2 / (1 / 12 + 0.13^2 / 2)
+  expect_gt(mean(guesses), 0.45 * ripple)
+})
+
 test_that("the emulator's error goes to the totals of the inputs behind it", {
   withr::local_seed(3)
   X <- unit_sample(200, 4)
