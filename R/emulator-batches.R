@@ -60,7 +60,28 @@ cheap_row_count <- function(emulator, question, law, blocks, wanted,
 redrawn_rows <- 512
 most_checked <- 2048
 
-# A paired `plan`, ready for its batches. It gains:
+# Where the law is estimated, cheap rows err as random ones do. A fold's runs
+# then err under a tenth as much, if they give so many `times` its cheap rows
+# times the share of the variance that is missed; and at `least` so many rows.
+checks_needed <- c(times = 400, least = 128)
+
+# The most rows of a batch of a `plan` that are worth starting from real runs,
+# for the lists of the `views` and the `indices` of its outputs.
+most_checking_rows <- function(plan, views, indices) {
+  if (length(estimated_blocks(plan$law, plan$input)) == 0) {
+    return(most_checked)
+  }
+  missed <- mapply(function(view, index) {
+    sums <- weighted_means(cbind(view$error, view$spread), view$weight)
+    # An error moves indicators by its size, and not by its square.
+    (sums[1] / sums[2])^if (index$quadratic) 1 else 0.5
+  }, views, indices)
+  rows <- checks_needed[["times"]] * batch_size(plan) * max(missed)
+  min(max(ceiling(rows), checks_needed[["least"]]), most_checked, na.rm = TRUE)
+}
+
+# A paired `plan`, ready for its batches, with about the `most` rows from the
+# runs of each fold. It gains:
 # * checked, redraws: by fold, its runs, and how often each is redrawn. Runs of
 #   no weight are left out, unless a fold would then have fewer than two.
 # * base: the columns of the cheap rows, and then of the runs.
@@ -68,15 +89,15 @@ most_checked <- 2048
 #   the redraws give to inputs that depend on no other.
 # * encoded: for inputs that mix freely, `base` and `second` for the learner.
 # Its `points` go on with those of the runs' redraws.
-with_checks <- function(plan) {
+with_checks <- function(plan, most = most_checked) {
   emulator <- plan$emulator
   plan$checked <- lapply(unname(split(plan$runs, emulator$fold)), function(x) {
     counted <- emulator$weight[x] > 0
-    utils::head(x[order(!counted)], clamp(sum(counted), 2, most_checked))
+    utils::head(x[order(!counted)], clamp(sum(counted), 2, most))
   })
   plan$runs <- unlist(plan$checked)
   sizes <- lengths(plan$checked)
-  plan$redraws <- ceiling(min(batch_size(plan), redrawn_rows) / sizes)
+  plan$redraws <- ceiling(min(batch_size(plan), redrawn_rows, most) / sizes)
   plan$points <- Map(rbind, plan$points, plan_points(
     plan, sum(plan$redraws * sizes), 1, length(plan$points)
   ))

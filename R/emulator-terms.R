@@ -23,7 +23,8 @@ emulated_terms <- function(emulator, question, views, indices, mixings,
       # A view may say how many rows its noise makes worthwhile.
       unlist(lapply(views, `[[`, "most_rows"))
     )
-    plan <- with_checks(plan_rows(emulator, question, count, law, TRUE))
+    plan <- plan_rows(emulator, question, count, law, TRUE)
+    plan <- with_checks(plan, most_checking_rows(plan, views, indices))
     map_steps("Estimating", mixings, function(mixing) {
       batches <- emulate_batches(plan, mixing)
       Map(bracket_terms, list(plan), list(batches), views, indices)

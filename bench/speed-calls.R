@@ -39,8 +39,8 @@ calls <- list(
   `value_of_information(), voi's 10,000 rows of chemotherapy` = function() {
     sample <- new.env()
     utils::data("chemo_pars", "chemo_nb", package = "voi", envir = sample)
-    benefits <- as.matrix(sample$chemo_nb)
-    value_of_information(gsa_rank(NULL, sample$chemo_pars, y = benefits))
+    table <- cbind(sample$chemo_pars, sample$chemo_nb)
+    value_of_information(gsa(cbind(SoC, Novel) ~ ., table))
   }
 )
 chosen <- grepl(Sys.getenv("CALLS"), names(calls))
