@@ -285,6 +285,10 @@ cpp_sum_by_cell <- function(x, cell, count) {
     .Call(`_wassersens_cpp_sum_by_cell`, x, cell, count)
 }
 
+cpp_scale_columns <- function(x, factor, shift, low, high) {
+    .Call(`_wassersens_cpp_scale_columns`, x, factor, shift, low, high)
+}
+
 cpp_add_effects <- function(effects, cells) {
     .Call(`_wassersens_cpp_add_effects`, effects, cells)
 }

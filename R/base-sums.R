@@ -12,7 +12,13 @@ zero_if_undefined <- function(x) replace(x, !is.finite(x), 0)
 # As rep(x, each = ), which is several times slower.
 repeat_each <- function(x, each) rep.int(x, rep.int(each, length(x)))
 
-less_row <- function(x, row) x - repeat_each(row, nrow(x))
+# The matrix `x`, with each column times its `factor`, plus its `shift`, and
+# kept from its `low` to its `high`.
+scale_columns <- function(x, factor = 1, shift = 0, low = -Inf, high = Inf) {
+  cpp_scale_columns(x, factor, shift, low, high)
+}
+
+less_row <- function(x, row) scale_columns(x, shift = -row)
 
 # x %*% y, by the vector kernels. The reference BLAS is several times slower.
 product <- function(x, y) cpp_tcrossprod(x, t(y), engine())

@@ -8,7 +8,7 @@
 design_points <- function(layout, columns, kept) {
   point <- dense_ranks(layout$point[kept])
   first <- kept[first_rows(point)]
-  codes <- unname(lapply(take_codes(columns, first), input_ranks))
+  codes <- unname(lapply(take_columns(columns, first), input_ranks))
   layout$draws <- lapply(layout$draws, take_clusters, layout$point[first])
   layout$curve <- layout$curve[layout$point[first]]
   layout$point <- point
@@ -52,7 +52,7 @@ cells_on_curve <- function(points, set, curve) {
   on <- which(points$curve == curve)
   own <- points
   own$count <- length(on)
-  own$codes <- take_codes(points$codes, on)
+  own$codes <- take_columns(points$codes, on)
   own$ranks <- points$ranks[on, , drop = FALSE]
   split <- divide_points(rep(1L, length(on)), own, set, list())
   with_others <- function(cell) {

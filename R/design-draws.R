@@ -18,9 +18,6 @@ few_levels <- 10
 # How many different values each column has.
 level_counts <- function(codes) vapply(codes, max, integer(1))
 
-# The same `rows`, by position or as a logical vector, of every column.
-take_codes <- function(codes, rows) lapply(codes, `[`, rows)
-
 # Inputs that agree to this many digits are equal. A level that was reached by
 # adding steps may be off in the last few of a double's 16 digits.
 input_digits <- 12
@@ -37,7 +34,7 @@ first_rows <- function(ids) match(seq_len(max(ids)), ids)
 
 # `codes` with each distinct row once.
 distinct_codes <- function(codes) {
-  take_codes(codes, vctrs::vec_unique_loc(list2DF(unname(codes))))
+  take_columns(codes, vctrs::vec_unique_loc(list2DF(unname(codes))))
 }
 
 # As row_ranks(), but quicker: rows are numbered as they first appear.
@@ -181,7 +178,7 @@ cluster_rule <- list(share = 0.6, near = 1 / 4, chance = 2, largest = 1 / 4)
 # that, all values.
 draw_clusters <- function(codes) {
   whole <- cell_ids(codes)
-  distinct <- take_codes(codes, !duplicated(whole))
+  distinct <- take_columns(codes, !duplicated(whole))
   keys <- list(
     function(j) distinct[[j]], function(j) cell_ids(distinct[-j])
   )

@@ -20,7 +20,7 @@ factorial_layout <- function(codes, points, point, tables) {
   if (any(drawn) || !isTRUE(prod(sort(sizes, TRUE)[1:2]) < 2 * count)) {
     return(NULL)
   }
-  runs <- take_codes(factors, point)
+  runs <- take_columns(factors, point)
   tables <- tables[apart, , drop = FALSE]
   whole <- prod(sizes) < 2 * count
   if (is_balanced(runs, tables, whole) ||
@@ -44,9 +44,9 @@ grid_with_strays <- function(codes, points, point) {
     return(NULL)
   }
   kept <- which(!stray[point])
-  codes <- lapply(take_codes(codes, kept), dense_ranks)
+  codes <- lapply(take_columns(codes, kept), dense_ranks)
   own <- dense_ranks(point[kept])
-  points <- take_codes(codes, first_rows(own))
+  points <- take_columns(codes, first_rows(own))
   layout <- factorial_layout(codes, points, own, pair_tables(codes))
   if (identical(layout$kind, "grid")) {
     layout$point <- own[match(seq_along(point), kept)]
@@ -99,7 +99,8 @@ count_dispersion <- function(runs) {
   count <- length(runs[[1]])
   shares <- lapply(runs, function(x) tabulate(x) / count)
   cell <- cell_ids(runs)
-  chances <- Reduce(`*`, Map(`[`, shares, take_codes(runs, !duplicated(cell))))
+  distinct <- take_columns(runs, !duplicated(cell))
+  chances <- Reduce(`*`, Map(`[`, shares, distinct))
   pearson <- sum(tabulate(cell)^2 / (count * chances)) - count
   df <- prod(lengths(shares)) - 1 - sum(lengths(shares) - 1)
   list(

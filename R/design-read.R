@@ -20,7 +20,7 @@ read_layout <- function(columns, replicated = FALSE) {
   if (replicated) {
     row <- cell_ids(lapply(columns, input_ranks))
     row <- cell_ids(list(row, switched_off_turns(columns, row)))
-    distinct <- take_codes(columns, first_rows(row))
+    distinct <- take_columns(columns, first_rows(row))
     varying <- unname(which(!vapply(distinct, is_constant, NA)))
     layout <- if (length(varying) == 1) {
       new_layout("grid", even = varying)
@@ -94,7 +94,7 @@ thinned_rows <- function(columns) {
   if (count <= 2 * screened_rows) {
     return(columns)
   }
-  take_codes(columns, sort(unique(spread_rows(count, screened_rows))))
+  take_columns(columns, sort(unique(spread_rows(count, screened_rows))))
 }
 
 # Whether a part of a large sample looks like independent random draws. FAST's
@@ -102,13 +102,14 @@ thinned_rows <- function(columns) {
 # design shows in slice_rows(). With two inputs on a few levels that slice may
 # still be long, so only its contingency table is tested, in both tails.
 seems_plain <- function(columns) {
-  first <- lapply(take_codes(columns, seq_len(screened_rows / 2)), input_ranks)
+  first <- take_columns(columns, seq_len(screened_rows / 2))
+  first <- lapply(first, input_ranks)
   first <- first[level_counts(first) > 1]
   ordered <- length(first) > 1 && !is.null(find_walks(first))
   if (ordered || follows_curves(first)) {
     return(FALSE)
   }
-  slice <- take_codes(columns, slice_rows(columns))
+  slice <- take_columns(columns, slice_rows(columns))
   slice <- Filter(Negate(is_constant), slice)
   some <- lapply(slice, function(x) unique(probe_column(x)))
   if (length(slice) != 2 || any(lengths(some) > few_levels)) {
@@ -172,7 +173,7 @@ layout_of <- function(columns) {
 varying_layout <- function(columns) {
   codes <- lapply(columns, input_ranks)
   row <- dense_ranks(codes)
-  rows <- take_codes(codes, first_rows(row))
+  rows <- take_columns(codes, first_rows(row))
   # A column that only restates another, as in other units, moves with it.
   own <- !duplicated(lapply(rows, function(x) match(x, x)))
   if (sum(own) < 2) own[] <- TRUE
@@ -180,7 +181,7 @@ varying_layout <- function(columns) {
     return(new_layout("one at a time", row))
   }
   row <- dense_ranks(list(row, switched_off_turns(columns, row)))
-  rows <- take_codes(codes, first_rows(row))
+  rows <- take_columns(codes, first_rows(row))
   tables <- pair_tables(codes)
   factorial <- factorial_layout(codes, rows, row, tables) %||%
     grid_with_strays(codes, rows, row)
@@ -199,7 +200,7 @@ varying_layout <- function(columns) {
     # Rows that repeat by chance are points of their own.
     sorted <- order(row)
     draws <- lapply(shared_draws(rows), take_clusters, row[sorted])
-    points <- take_codes(codes, sorted)
+    points <- take_columns(codes, sorted)
     sampled_layout(points, columns, order(sorted), draws, tables)
   }
 }
@@ -246,7 +247,9 @@ walks_layout <- function(codes, row, walk) {
     ))[walk]
     point <- dense_ranks(list(walk, row))
     first <- first_rows(point)
-    block <- draw_block(take_codes(codes, first), seq_along(codes), walk[first])
+    block <- draw_block(
+      take_columns(codes, first), seq_along(codes), walk[first]
+    )
     new_layout("shared", point, list(block))
   }
 }
@@ -269,7 +272,7 @@ sampled_layout <- function(points, columns, point, draws = shared_draws(points),
   if (length(draws) > 0) {
     kind <- if (length(draws) == 1 && draws[[1]]$differ) "shared" else "crossed"
     even <- even_among_draws(points, draws, even)
-    points <- lapply(take_codes(points, lone_points(draws)), dense_ranks)
+    points <- lapply(take_columns(points, lone_points(draws)), dense_ranks)
     tables <- pair_tables(points)
   }
   pairs <- tables[are_dependent_pairs(points, tables, even), 1:2, drop = FALSE]

@@ -216,11 +216,16 @@ blend_members <- function(ensemble, predict, rows) {
 # The list of the `own` scores of some `members`, added up by their shares.
 sum_members <- function(members, own) {
   count <- max(unlist(lapply(members, `[[`, "columns")))
-  scores <- matrix(0, nrow(own[[1]]), count)
+  scores <- NULL
   for (m in seq_along(members)) {
     columns <- members[[m]]$columns
-    scores[, columns] <- scores[, columns] +
-      with_gain(members[[m]][["share"]], own[[m]])
+    part <- with_gain(members[[m]][["share"]], own[[m]])
+    if (identical(columns, seq_len(count))) {
+      scores <- if (is.null(scores)) part else scores + part
+    } else {
+      scores <- scores %||% matrix(0, nrow(part), count)
+      scores[, columns] <- scores[, columns] + part
+    }
   }
   scores
 }

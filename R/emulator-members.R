@@ -121,8 +121,8 @@ run_member <- function(member, points) {
 # The scores for `values` on the scale that the member was fitted on.
 member_scores <- function(member, values) {
   limits <- member[["limits"]]
-  for (k in seq_len(length(limits) / 2)) {
-    values[, k] <- clamp(values[, k], limits[1, k], limits[2, k])
+  if (!is.null(limits)) {
+    values <- scale_columns(values, low = limits[1, ], high = limits[2, ])
   }
   transform <- member[["transform"]]
   if (is_logged(transform)) {

@@ -59,8 +59,9 @@ fit_ridge <- function(points, scores, category, starts = NULL, tuned = NULL,
 # The matrix of the inputs that a `fit` uses. `positions` has a vector for each
 # input.
 used_points <- function(fit, positions) {
-  columns <- unlist(positions[fit$used], use.names = FALSE)
-  matrix(as.double(columns), length(positions[[1]]))
+  points <- as.double(unlist(positions[fit$used], use.names = FALSE))
+  dim(points) <- c(length(positions[[1]]), length(fit$used))
+  points
 }
 
 # Here and below, `points` has only the inputs that are used.
@@ -92,5 +93,5 @@ ridge_variance <- function(ridge, points) {
 }
 
 with_gain <- function(gain, scores) {
-  if (all(gain == 1)) scores else scores * repeat_each(gain, nrow(scores))
+  if (all(gain == 1)) scores else scale_columns(scores, gain)
 }

@@ -14,14 +14,17 @@ with_scaling <- function(view, emulator, outputs) {
     return(view)
   }
   runs <- utils::head(seq_along(emulator$order), basis_runs)
-  scores <- qr(cbind(1, view$scores[runs, , drop = FALSE]))
+  scores <- view$scores[runs, , drop = FALSE]
+  scores <- qr(less_row(scores, colMeans(scores)))
+  basis <- qr.Q(scores)
+  slopes <- product(zero_if_undefined(qr.coef(scores, basis)), t(basis))
   nudge <- outputs$nudge %||% rep(1, length(scales$weights))
   turns <- lapply(seq_along(scales$weights), function(k) {
     outputs$nudge <- replace(nudge, k, nudge[k] * scale_nudge)
-    values <- coordinate_values(outputs)[emulator$order[runs], ]
-    map <- zero_if_undefined(qr.coef(scores, values))[-1, , drop = FALSE]
-    parts <- svd(map, nv = 0)
-    parts$u * rep(parts$d, each = nrow(map))
+    values <- coordinate_values(outputs)[emulator$order[runs], , drop = FALSE]
+    map <- product(slopes, less_row(values, colMeans(values)))
+    parts <- eigen(cpp_tcrossprod(map, map, engine()), symmetric = TRUE)
+    with_gain(sqrt(pmax(parts$values, 0)), parts$vectors)
   })
   influence <- scales$influence[emulator$order, , drop = FALSE] *
     rep(nudge^2, each = length(emulator$order))

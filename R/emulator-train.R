@@ -139,7 +139,7 @@ predict_unseen <- function(learner, partial, fold, inputs, scores) {
   for (k in unique(fold)) {
     fitted <- partial[[fold_parts(k, length(partial))]]
     scores[fold == k, ] <- predict_scores(
-      learner, fitted, take_codes(inputs, fold == k)
+      learner, fitted, take_columns(inputs, fold == k)
     )
   }
   scores

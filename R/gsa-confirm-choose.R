@@ -60,7 +60,7 @@ trial_setup <- function(fit, most = most_candidates) {
     setup$plan <- plan_rows(emulator, fit$question, fold_count, setup$law)
   }
   c(setup, list(
-    emulator = emulator, columns = take_codes(design_columns(X), kept),
+    emulator = emulator, columns = take_columns(design_columns(X), kept),
     candidates = main_ids(setup$runs$design)[sampled[kept]],
     weights = main$design$weights[sampled[kept]]
   ))

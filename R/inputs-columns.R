@@ -93,4 +93,5 @@ put_values <- function(x, rows, values) {
   x
 }
 
+# The same `rows`, by position or as a logical vector, of every column.
 take_columns <- function(columns, rows) lapply(columns, `[`, rows)

@@ -201,14 +201,14 @@ redraw_inputs <- function(law, columns, redrawn, points, strict = TRUE,
   coordinates <- block_coordinates(law)
   for (k in seq_along(law$blocks)) {
     own <- law$blocks[[k]]$columns
-    count <- rowSums(redrawn[, own, drop = FALSE])
+    count <- Reduce(`+`, lapply(own, function(name) redrawn[, name]))
     whole <- which(count == length(own))
     at <- function(rows) points[rows, coordinates[[k]], drop = FALSE]
     if (length(whole) > 0) {
       fresh <- sample_block(law$blocks[[k]], at(whole))
       columns[own] <- Map(put_values, columns[own], list(whole), fresh)
     }
-    part <- which(count > 0 & count < length(own))
+    part <- if (length(own) > 1) which(count > 0 & count < length(own))
     if (length(part) > 0) {
       fresh <- redraw_block(
         law$blocks[[k]], take_columns(columns[own], part),

@@ -4,8 +4,7 @@
 # Whole numbers from 1, in the order of `x` and equal where it is equal. `x` is
 # a column, or a list of columns that are ordered one after another.
 dense_ranks <- function(x) {
-  x <- if (is.list(x)) list2DF(unname(x)) else column_codes(x)
-  vctrs::vec_rank(x, ties = "dense")
+  dense_rank(if (is.list(x)) list2DF(unname(x)) else column_codes(x))
 }
 
 # From dense ranks: the share of the runs below each, with ties counting half.

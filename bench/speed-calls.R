@@ -20,6 +20,13 @@ trajectories <- function(x) {
   data.frame(time, level, flow = x$x3 * time + x$x4 * level)
 }
 
+chemotherapy <- function(...) {
+  sample <- new.env()
+  utils::data("chemo_pars", "chemo_nb", package = "voi", envir = sample)
+  table <- cbind(sample$chemo_pars, sample$chemo_nb)
+  value_of_information(gsa(cbind(SoC, Novel) ~ ., table, ...))
+}
+
 set.seed(1)
 plain <- gsa(smooth, unit_inputs(10), runs = 300)
 calls <- list(
@@ -36,12 +43,10 @@ calls <- list(
     by_output(gsa(model, unit_inputs(5), runs = 240))
   },
   `update(), ball index` = function() update(plain, index = "ball"),
-  `value_of_information(), voi's 10,000 rows of chemotherapy` = function() {
-    sample <- new.env()
-    utils::data("chemo_pars", "chemo_nb", package = "voi", envir = sample)
-    table <- cbind(sample$chemo_pars, sample$chemo_nb)
-    value_of_information(gsa(cbind(SoC, Novel) ~ ., table))
-  }
+  `Chemotherapy: every value of information` = function() {
+    chemotherapy(estimator = "rank", total = FALSE)
+  },
+  `Chemotherapy: those, totals and Shapley effects` = chemotherapy
 )
 chosen <- grepl(Sys.getenv("CALLS"), names(calls))
 

@@ -874,6 +874,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_scale_columns
+Rcpp::NumericVector cpp_scale_columns(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& factor, const Rcpp::NumericVector& shift, const Rcpp::NumericVector& low, const Rcpp::NumericVector& high);
+RcppExport SEXP _wassersens_cpp_scale_columns(SEXP xSEXP, SEXP factorSEXP, SEXP shiftSEXP, SEXP lowSEXP, SEXP highSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factor(factorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shift(shiftSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type low(lowSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type high(highSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scale_columns(x, factor, shift, low, high));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_add_effects
 Rcpp::NumericMatrix cpp_add_effects(const Rcpp::List& effects, const Rcpp::List& cells);
 RcppExport SEXP _wassersens_cpp_add_effects(SEXP effectsSEXP, SEXP cellsSEXP) {
@@ -958,6 +972,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_wassersens_cpp_quantile_means", (DL_FUNC) &_wassersens_cpp_quantile_means, 4},
     {"_wassersens_cpp_clustered_error", (DL_FUNC) &_wassersens_cpp_clustered_error, 3},
     {"_wassersens_cpp_sum_by_cell", (DL_FUNC) &_wassersens_cpp_sum_by_cell, 3},
+    {"_wassersens_cpp_scale_columns", (DL_FUNC) &_wassersens_cpp_scale_columns, 5},
     {"_wassersens_cpp_add_effects", (DL_FUNC) &_wassersens_cpp_add_effects, 2},
     {NULL, NULL, 0}
 };

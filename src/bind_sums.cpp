@@ -50,6 +50,31 @@ Rcpp::NumericMatrix cpp_sum_by_cell(const Rcpp::NumericMatrix& x,
   return sums;
 }
 
+// Each column of `x` times its `factor`, plus its `shift`, and kept from its
+// `low` to its `high`. Those four are recycled.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_scale_columns(const Rcpp::NumericMatrix& x,
+                                      const Rcpp::NumericVector& factor,
+                                      const Rcpp::NumericVector& shift,
+                                      const Rcpp::NumericVector& low,
+                                      const Rcpp::NumericVector& high) {
+  Rcpp::NumericVector mapped = ws::new_reals(x.size());
+  SHALLOW_DUPLICATE_ATTRIB(mapped, x);
+  const R_xlen_t rows = x.nrow();
+  for (R_xlen_t k = 0; k < x.ncol() && rows > 0; ++k) {
+    const auto own = [k](const Rcpp::NumericVector& values) {
+      return values.at(k % std::max<R_xlen_t>(values.size(), 1));
+    };
+    const auto map = [times = own(factor), plus = own(shift), least = own(low),
+                      most = own(high)](double value) {
+      return std::min(std::max(value * times + plus, least), most);
+    };
+    const auto* first = x.begin() + k * rows;
+    std::transform(first, first + rows, mapped.begin() + k * rows, map);
+  }
+  return mapped;
+}
+
 // The sum of the inputs' effects, with a row for each of some points. An input
 // has a matrix of `effects` with a row per cell, and the `cells` of the points.
 // [[Rcpp::export(rng = false)]]

@@ -55,6 +55,23 @@ inline arma::mat unpaneled(const Panels& panels, size_t rows, size_t columns) {
   return x;
 }
 
+// Sets the rows of `product` from `first` on, to one panel of `rows` times the
+// transpose of `columns`. Each has `depth` columns.
+inline void multiply_panel(const Panels& rows, const Panels& columns,
+                           size_t depth, Simd simd, size_t first,
+                           arma::mat& product) {
+  const size_t height = std::min<size_t>(kTile, product.n_rows - first);
+  for (size_t j = 0; j < product.n_cols; j += kTile) {
+    const size_t width = std::min<size_t>(kTile, product.n_cols - j);
+    std::array<double, kTileSize> tile{};
+    add_product(simd, {rows.tile(0), columns.tile(j / kTile), depth, 1,
+                       tile.data(), width});
+    for (size_t c = 0; c < width; ++c) {
+      std::copy_n(&tile[c * kTile], height, product.colptr(j + c) + first);
+    }
+  }
+}
+
 // left * right', several times faster than by the reference BLAS.
 inline arma::mat multiply(const arma::mat& left, const arma::mat& right,
                           const Algebra& algebra) {
@@ -68,15 +85,7 @@ inline arma::mat multiply(const arma::mat& left, const arma::mat& right,
       for (size_t c = 0; c < left.n_cols; ++c) {
         std::copy_n(left.colptr(c) + i, height, rows.tile(0) + c * kTile);
       }
-      for (size_t j = 0; j < right.n_rows; j += kTile) {
-        const size_t width = std::min<size_t>(kTile, right.n_rows - j);
-        std::array<double, kTileSize> tile{};
-        add_product(algebra.simd, {rows.tile(0), columns.tile(j / kTile),
-                                   left.n_cols, 1, tile.data(), width});
-        for (size_t c = 0; c < width; ++c) {
-          std::copy_n(&tile[c * kTile], height, product.colptr(j + c) + i);
-        }
-      }
+      multiply_panel(rows, columns, left.n_cols, algebra.simd, i, product);
     }
   };
   // A product of under a million terms is not worth starting the threads for.

@@ -407,23 +407,34 @@ arma::mat predict_polynomial(const Polynomial& polynomial,
   const arma::umat degrees = polynomial.degrees.t();
   const size_t outputs = polynomial.coefficients.n_cols;
   const Panels coefficients = transposed(polynomial.coefficients);
-  arma::mat predicted(points.n_rows, outputs);
+  // By term, the inputs that it has, with their degrees.
+  std::vector<std::vector<std::pair<size_t, size_t>>> factors(degrees.n_cols);
+  for (const arma::uword at : arma::uvec(arma::find(degrees))) {
+    factors[at / degrees.n_rows].emplace_back(at % degrees.n_rows, degrees[at]);
+  }
+  arma::mat predicted(points.n_rows, outputs, arma::fill::none);
   algebra.workers.run_ranges(
       points.n_rows, kRowsInTask, [&](size_t from, size_t to, int) {
-        const arma::span rows(from, to - 1);
         std::vector<arma::mat> tables(points.n_cols);
         for (size_t j = 0; j < points.n_cols; ++j) {
-          tables[j] =
-              expand(polynomial, j, points(rows, j), degrees.row(j).max());
+          arma::vec x = points(arma::span(from, to - 1), j);
+          x.resize(tiles_for(to - from) * kTile);
+          tables[j] = expand(polynomial, j, x, degrees.row(j).max());
         }
-        arma::mat terms(to - from, degrees.n_cols);
-        for (size_t k = 0; k < degrees.n_cols; ++k) {
-          terms.col(k) = term_values(tables, degrees.colptr(k), to - from);
+        Panels terms(kTile, factors.size());
+        for (size_t i = from; i < to; i += kTile) {
+          for (size_t k = 0; k < factors.size(); ++k) {
+            std::array<double, kTile> term{};
+            term.fill(1);
+            for (const auto& [input, degree] : factors[k]) {
+              const double* values = tables[input].colptr(degree) + (i - from);
+              for (size_t r = 0; r < kTile; ++r) term[r] *= values[r];
+            }
+            std::copy_n(term.data(), kTile, terms.tile(0) + k * kTile);
+          }
+          multiply_panel(terms, coefficients, factors.size(), algebra.simd, i,
+                         predicted);
         }
-        Panels sums(to - from, outputs);
-        Algebra{Workers::within_task(), algebra.simd}.accumulate(
-            paneled(terms), coefficients, sums);
-        predicted.rows(rows) = unpaneled(sums, to - from, outputs);
       });
   return predicted;
 }
