@@ -40,13 +40,24 @@ pearson_quantile <- function(prob, mean, variance, third) {
   mean + sqrt(variance / shape) * (stats::qgamma(prob, shape) - shape)
 }
 
+# Those of the `trials` whose evidence counts. A total is narrowed anew as the
+# main runs grow, and then only its largest trial does. The tightest of all
+# their limits would be wrong far more often than any one.
+counted_trials <- function(trials) {
+  trials <- Filter(function(x) !is.na(x$estimate + x$event), trials)
+  narrowing <- which(vapply(trials, function(x) isTRUE(x$narrowing), NA))
+  narrowing <- narrowing[order(-vapply(trials[narrowing], `[[`, 1, "pairs"))]
+  smaller <- narrowing[duplicated(lapply(trials[narrowing], `[[`, "columns"))]
+  trials[!seq_along(trials) %in% smaller]
+}
+
 # What the trials say of the total of each subset. `confirmed` is from
 # with_confirmation(), and `tied` says which subsets depend on other inputs.
 # Returns a data frame with a row per subset: the `low` and `high` limits, the
 # `least` and `most` that its estimate should be, and the estimate of its `own`
 # trial if it had one without noise.
 confirmed_totals <- function(confirmed, conf, tied = FALSE) {
-  trials <- Filter(function(x) !is.na(x$estimate + x$event), confirmed$trials)
+  trials <- counted_trials(confirmed$trials)
   limits <- lapply(trials, joint_limits, conf)
   # Totals grow with the set, so any trial of more columns bounds these.
   bound <- function(columns) {

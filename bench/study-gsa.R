@@ -67,7 +67,7 @@ cases <- grid_of(
   estimator = c("auto", "pickfreeze", "ustat")
 )
 save_table(name = "gsa-precision", over_cases(cases, function(case) {
-  share <- if (case$estimator == "auto") 0.1 else 1
+  share <- if (case$estimator == "auto") 0.3 else 1
   performance(
     case$model, ceiling(share * repeats), by_gsa, 1e6,
     precision = 0.08, estimator = case$estimator

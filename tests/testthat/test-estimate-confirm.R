@@ -84,6 +84,18 @@ test_that("a trial bounds its suspects, and what the rest lack is one's own", {
   expect_identical(confirmed_totals(confirmed, 0.95)$low, rep(-Inf, 3))
 })
 
+test_that("of the trials that narrow one total, only the largest counts", {
+  narrowing <- function(values) c(evidence_of(values, 2), narrowing = TRUE)
+  early <- narrowing(rep(c(0.9, 1), 6))
+  late <- narrowing(rep(c(0, 1), 200))
+  confirmed <- list(
+    subsets = list(1:2), trials = list(early, late), noiseless = TRUE
+  )
+  expect_gt(joint_limits(early, 0.95)$low, joint_limits(late, 0.95)$high)
+  known <- confirmed_totals(confirmed, 0.95)
+  expect_equal(as.list(known[c("low", "high")]), joint_limits(late, 0.95))
+})
+
 test_that("repeats are drawn with the rates that weigh them", {
   withr::local_seed(4)
   rates <- inclusion_rates(c(50, 1, 2, 3, 0), 3)
