@@ -34,7 +34,7 @@ designs <- list(
     crossed_points(random_points(60, 2), random_points(50, 2))
   }),
   `100 scenarios by a grid` = design(levels = c(Inf, Inf, 3, 3), function() {
-    crossed_points(random_points(100, 2), grid_points(3, 2))
+    crossed_points(random_points(100, 2), grid_inputs(3, 2))
   }),
   `Saltelli, 200 rows` = design(total = TRUE, function() {
     saltelli_points(random_points(200, 8))
@@ -42,14 +42,14 @@ designs <- list(
   `Morris, 100 walks` = design(levels = 4, function() morris_points(100)),
   `Grid, 4 replicates` = design(
     levels = 3, noise = 0.3, total = TRUE,
-    function() repeat_rows(grid_points(3), 4)
+    function() repeat_rows(grid_inputs(3), 4)
   ),
   `Grid, 12 of 256 cells failed` = design(levels = 4, total = TRUE, function() {
-    grid_points(4)[-sample(256, 12), ]
+    grid_inputs(4)[-sample(256, 12), ]
   }),
   `Grid in two inputs, rest random` = design(
     levels = c(20, 20, Inf, Inf),
-    function() as_inputs(cbind(grid_points(20, 2), random_points(400, 2)))
+    function() as_inputs(cbind(grid_inputs(20, 2), random_points(400, 2)))
   ),
   `Sobol', 1024 points` = design(function() scrambled_points(1024)),
   `Halton, 1000 points` = design(function() halton_points(1000)),
@@ -59,7 +59,7 @@ designs <- list(
 # By pick-freeze on 2^15 scrambled rows, to about 0.002; or from the whole grid.
 true_indices <- function(design, index) {
   if (all(is.finite(design$levels)) && design$noise == 0) {
-    X <- grid_points(design$levels[1])
+    X <- grid_inputs(design$levels[1])
     y <- outputs(X, index, 0)
     fit <- gsa_rank(X = X, y = y, index = index, total = design$total)
     return(tidy(fit)$estimate)
@@ -106,7 +106,7 @@ pooled <- data.frame(design = "Grid, 10 replicates as laws", index = "frechet")
 by_formula <- over_cases(pooled, function(case) {
   truth <- true_indices(design(NULL, levels = 3, total = TRUE), "frechet")
   summarise(truth = truth, lapply(seq_len(repeats), function(k) {
-    X <- repeat_rows(grid_points(3), 10)
+    X <- repeat_rows(grid_inputs(3), 10)
     X$y <- rnorm(nrow(X), response(X), 0.2 + X$a)
     tidy(suppressMessages(gsa(y ~ ., X)))
   }))
